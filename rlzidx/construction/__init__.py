@@ -1,0 +1,1 @@
+"""Private: the passes that turn input files into the sections of an index."""

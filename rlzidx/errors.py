@@ -1,0 +1,32 @@
+"""The exceptions and the warning category. Each message is one line that names its cause."""
+
+
+class RlzidxError(Exception):
+    """Base of every error about input, a query or an index file.
+
+    >>> try:
+    ...     rlzidx.load("missing.rlz")
+    ... except rlzidx.RlzidxError as error:
+    ...     print(type(error).__name__)
+    IndexFileError
+    """
+
+
+class InputError(RlzidxError, ValueError):
+    """Genomes, patterns or primers could not be read. The message gives the file and place."""
+
+
+class IndexFileError(RlzidxError):
+    """An index file is missing, damaged, foreign or too new, or could not be written."""
+
+
+class QueryError(RlzidxError, ValueError):
+    """A pattern, name, region or option cannot be answered as given."""
+
+
+class MemoryLimitError(RlzidxError, MemoryError):
+    """A build or a result would not fit in memory. The message gives the estimate."""
+
+
+class RlzidxWarning(UserWarning):
+    """The work went ahead, but something about the input deserves a look."""

@@ -1,0 +1,1 @@
+"""Private: sequence, pattern and primer files, names and regions, and the index file."""

@@ -1,0 +1,1 @@
+"""Private: the RLZ parse, phrase ranks, sources, the boundary index and extraction."""

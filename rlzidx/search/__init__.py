@@ -1,0 +1,1 @@
+"""Private: the query pipeline: exact and inexact search, hits and amplicons."""

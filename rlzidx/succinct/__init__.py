@@ -1,0 +1,1 @@
+"""Private: bitvectors, packed arrays, predecessors, wavelet trees, range extrema. No biology."""
