@@ -1,0 +1,34 @@
+"""The wording that all readers share: ``FILE, line N: cause``, on one line."""
+
+import warnings
+
+from rlzidx.errors import InputError, RlzidxWarning
+
+STANDARD_INPUT = "-"
+
+
+def input_error(path: str, cause: str, line: int | None = None) -> InputError:
+    return InputError(_message(path, cause, line))
+
+
+def warn(path: str, cause: str, line: int | None = None) -> None:
+    warnings.warn(_message(path, cause, line), RlzidxWarning, stacklevel=2)
+
+
+def describe(error: Exception) -> str:
+    """Another library's error as one short line."""
+    text = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    return " ".join(text.split())[:160]
+
+
+def excerpt(text: str) -> str:
+    """The start of some input, quoted so that it cannot upset a terminal."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def _message(path: str, cause: str, line: int | None) -> str:
+    if path == STANDARD_INPUT:
+        path = "standard input"
+    elif not path or not path.isprintable():
+        path = repr(path)
+    return f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}"

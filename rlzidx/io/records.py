@@ -1,0 +1,103 @@
+"""The records of a genome file, whose format is told from its content."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
+from typing import Literal, NamedTuple
+
+from rlzidx.io.fasta import parse_fasta
+from rlzidx.io.flatfiles import parse_flat_file
+from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, visible_text
+from rlzidx.io.problems import excerpt, input_error
+from rlzidx.io.streams import read_blocks
+
+Format = Literal["fasta", "fastq", "flat", "text", "empty"]
+
+_FLAT_FILE_START = re.compile(r"LOCUS\s+\S.*\d|ID   \S.*;")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+# Bases, a run of ambiguity codes, or a word too long to be anything but protein.
+_SEQUENCE = re.compile(
+    rf"[-.*]*[ACGTUN][-.*ACGTUN]*|[-.*{NUCLEOTIDES}]{{10,}}", re.IGNORECASE | re.ASCII
+)
+_LONG_WORD = re.compile(r"[A-Za-z][-*A-Za-z]{29,}|[A-Z]{15,}\*?")
+
+
+class Start(NamedTuple):
+    """Where the first record is. "text" and "empty" are files that have none."""
+
+    format: Format
+    line: int
+    blocks: Iterator[bytes]
+
+
+def read_records(path: str) -> Iterator[tuple[str, bytes]]:
+    """(header, letters) of each record of a FASTA, GenBank or EMBL file, one at a time.
+
+    "-" is standard input. Every failure is an `InputError`. docs/input.md has the rules.
+    """
+    with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
+        for _, header, letters in parse_records(path, find_start(path, blocks)):
+            yield header, letters
+            del letters  # Or it would stay alive while the next record is read.
+
+
+def parse_records(path: str, start: Start) -> Iterator[tuple[int, str, bytes]]:
+    """(line number, header, letters) of each record from `start` on."""
+    if start.format == "fasta":
+        return parse_fasta(path, start.blocks, start.line)
+    if start.format == "flat":
+        return parse_flat_file(path, start.blocks, start.line)
+    if start.format == "fastq":
+        cause = "this looks like FASTQ or SAM reads; a genome must be FASTA, GenBank or EMBL"
+        raise input_error(path, cause, start.line)
+    if start.format == "empty":
+        raise input_error(path, "no sequences: the file is empty")
+    cause = "no sequences: there is no FASTA header ('>') and no GenBank or EMBL entry"
+    raise input_error(path, cause, start.line)
+
+
+def format_opened_by(text: str) -> Format | None:
+    """The format whose records start with a line like this one."""
+    if text.startswith(">"):
+        return "fasta"
+    if text.startswith("@"):
+        return "fastq"
+    return "flat" if _FLAT_FILE_START.match(text) else None
+
+
+def find_start(path: str, blocks: Iterator[bytes]) -> Start:
+    """Skip titles and comments above the first record, but nothing that could be sequence."""
+    line = 1
+    first_text_line = 0
+    for block in blocks:
+        start = 0
+        while start < len(block):
+            end = block.find(b"\n", start) + 1 or len(block)
+            text = visible_text(block[start:end])
+            if found := format_opened_by(text):
+                return Start(found, line, chain([block[start:]], blocks))
+            if text:
+                _check_title(path, text, line)
+                first_text_line = first_text_line or line
+            start = end
+            line += 1
+    return Start("text" if first_text_line else "empty", first_text_line, blocks)
+
+
+def refuse_markup_and_binary(path: str, text: str, line: int) -> None:
+    if _CONTROL.search(text):
+        raise input_error(path, "binary data, not text", line)
+    if text.startswith("<"):
+        cause = f"this is an HTML or XML page (a failed download?): {excerpt(text)}"
+        raise input_error(path, cause, line)
+
+
+def _check_title(path: str, text: str, line: int) -> None:
+    refuse_markup_and_binary(path, text, line)
+    if text.startswith(COMMENT_MARKS):
+        return
+    words = [word for word in text.partition(">")[0].split() if not word.isdigit()]
+    if _SEQUENCE.fullmatch("".join(words)) or (len(words) == 1 and _LONG_WORD.fullmatch(words[0])):
+        cause = f"sequence with no header above it: {excerpt(text)}; add a '>name' line"
+        raise input_error(path, cause, line)
