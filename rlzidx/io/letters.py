@@ -17,6 +17,10 @@ _UNUSUAL = re.compile(f"[^{re.escape(_USUAL.decode())}]")
 _OTHER_FORMAT = re.compile(
     r"(?P<FASTQ>@)|(?P<HTML><[!/?A-Za-z])|(?P<GenBank>LOCUS\s.*\d)|(?P<EMBL>ID   .*;)"
 )
+# Apostrophe, prime, their typographic stand-ins, and the Windows-1252 quote read as Latin-1.
+_PRIME = "['`\u2032\u2018\u2019\u02b9\xb4\x92]"
+_DASHES = r"[-\s\u2010-\u2015\u2212\x96\x97]*"
+_END_LABELS = re.compile(f"^5 ?{_PRIME}{_DASHES}|{_DASHES}3 ?{_PRIME}$")
 # Below this length, the cost of calling NumPy outweighs its speed.
 _VECTOR_LENGTH = 8192
 
@@ -26,6 +30,11 @@ def visible_text(line: bytes) -> str:
     if line.isascii():
         return line.decode().strip()
     return _INVISIBLE.sub("", decode(line)).strip()
+
+
+def without_end_labels(text: str) -> str:
+    """5'-ACGT-3' as ACGT. The labels of 3'-ACGT-5' stay, since that is another sequence."""
+    return _END_LABELS.sub("", text)
 
 
 def is_clean(letters: bytes) -> bool:
