@@ -1,0 +1,1 @@
+"""Genomes and patterns to measure on."""

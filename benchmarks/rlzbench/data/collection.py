@@ -1,0 +1,90 @@
+"""A set of FASTA files, and the forms of it that the peers need."""
+
+import json
+import mmap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import xxhash
+from numpy.typing import NDArray
+
+from ..files import kept
+from .fasta import Record, read_fasta, write_fasta
+
+SEPARATOR = b"#"
+
+
+def as_searched(sequence: bytes) -> bytes:
+    """The letters as rlzidx compares them: upper case, with U as T."""
+    return sequence.upper().replace(b"U", b"T")
+
+
+@dataclass
+class Collection:
+    name: str
+    files: list[Path]
+    cache: Path
+
+    @cached_property
+    def fingerprint(self) -> str:
+        digest = xxhash.xxh3_64()
+        for path in self.files:
+            with path.open("rb") as handle:
+                while block := handle.read(1 << 20):
+                    digest.update(block)
+        return digest.hexdigest()
+
+    @property
+    def folder(self) -> Path:
+        """Where derived files are kept. It is named by content, so they are never stale."""
+        return self.cache / f"{self.name}-{self.fingerprint}"
+
+    @cached_property
+    def text_path(self) -> Path:
+        """The sequences joined by a separator, which is what a plain text index takes."""
+        return kept(self.folder / "text", self._write_text) / "text"
+
+    @cached_property
+    def text(self) -> mmap.mmap:
+        with self.text_path.open("rb") as handle:
+            return mmap.mmap(handle.fileno(), 0, access=mmap.ACCESS_READ)
+
+    @cached_property
+    def lengths(self) -> NDArray[np.int64]:
+        return np.array(json.loads(self.text_path.with_name("lengths.json").read_text()))
+
+    @cached_property
+    def starts(self) -> NDArray[np.int64]:
+        """Where each sequence starts in `text`."""
+        return np.cumsum(self.lengths + 1) - (self.lengths + 1)
+
+    @property
+    def bases(self) -> int:
+        return int(self.lengths.sum())
+
+    @cached_property
+    def joined_fasta(self) -> Path:
+        """One plain FASTA file whose records are named by number, since names may repeat."""
+        return kept(self.folder / "joined.fa", lambda path: write_fasta(path, self._numbered()))
+
+    def bases_at(self, sequence: int, start: int, end: int) -> bytes:
+        offset = int(self.starts[sequence])
+        return self.text[offset + start : offset + end]
+
+    def _numbered(self) -> Iterator[Record]:
+        for number, length in enumerate(self.lengths.tolist()):
+            if length:
+                yield str(number), self.bases_at(number, 0, length)
+
+    def _write_text(self, folder: Path) -> None:
+        folder.mkdir()
+        lengths: list[int] = []
+        with (folder / "text").open("wb") as out:
+            for path in self.files:
+                for _, sequence in read_fasta(path):
+                    out.write((SEPARATOR if lengths else b"") + as_searched(sequence))
+                    lengths.append(len(sequence))
+        (folder / "lengths.json").write_text(json.dumps(lengths))

@@ -1,0 +1,29 @@
+"""The tools that rlzidx is compared with, one module each."""
+
+from pathlib import Path
+
+from .agc import Agc
+from .base import Peer
+from .bgzf import Bgzf
+from .bowtie import Bowtie
+from .move_r import MoveR
+from .r_index import RIndex
+from .ropebwt3 import Ropebwt3
+from .scans import Naive, Seqkit
+from .sdsl_fm import SdslFm
+
+
+def all_peers(cache: Path) -> dict[str, Peer]:
+    peers = [
+        RIndex(),
+        MoveR("move-r", "locate_move"),
+        MoveR("move-r-rlzsa", "locate_rlzsa"),
+        SdslFm(cache),
+        Ropebwt3(),
+        Agc(),
+        Bgzf(),
+        Bowtie(),
+        Seqkit(),
+        Naive(),
+    ]
+    return {peer.name: peer for peer in peers}
