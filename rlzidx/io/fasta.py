@@ -2,13 +2,22 @@
 
 Its parser keeps anything that is not a header as sequence, and is slow line by line. Cleaning
 comes first, then, and in bulk: only a stretch with something odd in it is taken apart into lines.
+
+A record that spans blocks goes through the parser in parts, each under an empty header. Given the
+whole of a chromosome, the parser would hold three copies and work on them outside the cache.
 """
 
+import io
 from collections import deque
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from rlzidx.io.letters import LineCleaner, is_clean, visible_text
 from rlzidx.io.streams import decode
+
+# In place of a line number: the header only separates two parts of one record.
+_CONTINUATION = 0
+_FEW_PARTS = 128
 
 
 def parse_fasta(path: str, blocks: Iterable[bytes], line: int) -> Iterator[tuple[int, str, bytes]]:
@@ -16,11 +25,30 @@ def parse_fasta(path: str, blocks: Iterable[bytes], line: int) -> Iterator[tuple
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
     feed = _Feed(path, line)
-    for header, text in SimpleFastaParser(feed.lines(blocks)):
-        letters = text.encode("ascii")
-        del text  # One copy fewer of a chromosome while the caller works on it.
-        yield feed.header_lines.popleft(), header, letters
-        del letters
+    parts = SimpleFastaParser(feed.lines(blocks))
+
+    def later_parts() -> Iterator[str]:
+        while feed.continues():
+            yield next(parts)[1]
+            feed.header_lines.popleft()
+
+    for header, text in parts:
+        header_line = feed.header_lines.popleft()
+        if feed.continues():
+            yield header_line, header, _join(chain([text], later_parts()))
+        else:
+            yield header_line, header, text.encode("ascii")
+
+
+def _join(texts: Iterator[str]) -> bytes:
+    """Join short records at once, which is faster, and long ones without holding them twice."""
+    parts = (text.encode("ascii") for text in texts)
+    first = list(islice(parts, _FEW_PARTS))
+    if len(first) < _FEW_PARTS:
+        return b"".join(first)
+    letters = io.BytesIO()
+    letters.writelines(chain(first, parts))
+    return letters.getvalue()  # hands over the buffer, with no copy
 
 
 class _Feed:
@@ -31,8 +59,15 @@ class _Feed:
         self._line = line
         self._cleaner = LineCleaner(path)
 
+    def continues(self) -> bool:
+        """Whether the part that the parser has just returned is followed by more of its record."""
+        return bool(self.header_lines) and self.header_lines[0] == _CONTINUATION
+
     def lines(self, blocks: Iterable[bytes]) -> Iterator[str]:
-        for block in blocks:
+        for number, block in enumerate(blocks):
+            if number:
+                self.header_lines.append(_CONTINUATION)
+                yield ">"
             start = 0
             while start < len(block):
                 if block.startswith(b">", start):
@@ -43,11 +78,13 @@ class _Feed:
                     end = _next_header(block, start)
                     stretch = block[start:end]
                     letters = stretch.replace(b"\n", b"")
-                    if not is_clean(letters):
+                    line_count = len(stretch) - len(letters)
+                    if is_clean(letters) or is_clean(letters := letters.translate(None, b" \t")):
+                        if letters:
+                            yield letters.decode("ascii")
+                    else:
                         yield from self._untidy_lines(stretch)
-                    elif letters:
-                        yield letters.decode("ascii")
-                    self._line += len(stretch) - len(letters)
+                    self._line += line_count
                 start = end
 
     def _header(self, header: bytes, lines_ahead: int = 0) -> str:

@@ -11,7 +11,8 @@ from rlzidx.io.problems import describe, excerpt, input_error
 from rlzidx.io.streams import decode
 
 _FORMAT_BY_FIRST_WORD = {"LOCUS": "GenBank", "ID": "EMBL"}
-_DECLARED_LENGTH = re.compile(r"\b(\d+) (?:bp|aa)\b", re.IGNORECASE)
+_NO_SEQUENCE = "has no sequence data; download it with its sequence"
+_DECLARED_LENGTH = re.compile(r"\s(\d+) (?:bp|aa)\b", re.IGNORECASE)
 
 
 def parse_flat_file(
@@ -49,8 +50,7 @@ def _parse_entry(
     name = excerpt(record.id)
     letters = bytes(record.seq) if record.seq.defined else b""
     if not letters:
-        cause = f"{kind} entry {name} has no sequence data; download it with its sequence"
-        raise input_error(path, cause, start)
+        raise input_error(path, f"{kind} entry {name} {_NO_SEQUENCE}", start)
     if declared_length not in (None, len(letters)):
         cause = f"{kind} entry {name} declares {declared_length} letters but has {len(letters)}"
         raise input_error(path, cause, start)
@@ -68,20 +68,26 @@ def _without_features(
     should not cost the user a genome.
     """
     entry = io.BytesIO()
-    entry.write(opening.encode() + b"\n")
     declared = _DECLARED_LENGTH.search(opening)
-    in_features = False
+    if kind == "GenBank":
+        # Annotation tools often break the columns of this line, and only the name is needed.
+        opening = "LOCUS       " + "".join(opening.split()[1:2])
+    entry.write(opening.encode() + b"\n")
+    in_features = has_sequence = False
     for _, raw in lines:
         if raw.startswith((b"LOCUS ", b"ID   ", b">")):
             break
         if not raw.strip() or (in_features and raw.startswith(b" ")):
             continue
         in_features = raw.startswith(b"FEATURES")
+        has_sequence = has_sequence or raw.startswith((b"ORIGIN", b"SQ"))
         if not raw.startswith((b"FH", b"FT")):
             entry.write((raw if raw.isascii() else decode(raw).encode()) + b"\n")
         if raw.startswith(b"//"):
             if raw[2:].strip():
                 raise input_error(path, f"text is glued onto the '//' of this {kind} entry", start)
+            if not has_sequence:
+                raise input_error(path, f"this {kind} entry {_NO_SEQUENCE}", start)
             entry.seek(0)
             return io.TextIOWrapper(entry, "utf-8"), int(declared[1]) if declared else None
     raise input_error(path, f"truncated {kind} entry: it has no closing '//'", start)

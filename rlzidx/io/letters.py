@@ -42,8 +42,11 @@ def is_clean(letters: bytes) -> bool:
     if len(letters) >= _VECTOR_LENGTH:
         import numpy as np
 
-        folded = np.frombuffer(letters, np.uint8) | 0x20
-        if folded.min() >= ord("a") and folded.max() <= ord("z"):
+        codes = np.frombuffer(letters, np.uint8)
+        if codes.min() >= ord("A") and codes.max() <= ord("Z"):
+            return True
+        codes = codes | 0x20  # to lower case
+        if codes.min() >= ord("a") and codes.max() <= ord("z"):
             return True
     elif letters.isalpha():
         return True

@@ -115,13 +115,15 @@ def _untidy_pattern(
     # A spreadsheet adds quotes, and separators for its empty columns.
     typed = text.strip(',;" \t')
     sequence = without_end_labels(typed)
-    letters = cleaner.letters(sequence, line)
+    words = [word for word in sequence.split() if not word.isdigit()]
+    several_words = len(words) > 1
+    characters = set("".join(words))
     # Joining the words of "probe_1 ACGT" or "My primers" would search for something never meant.
-    several_words = sum(not word.isdigit() for word in sequence.split()) > 1
-    if "," in letters or ";" in letters or (several_words and set(letters) - _NUCLEOTIDE_LETTERS):
+    if characters & {",", ";"} or (several_words and characters - _NUCLEOTIDE_LETTERS):
         cause = f"{excerpt(text)} is not one pattern; give one per line, or FASTA to name them"
         raise input_error(path, cause, line)
     if several_words and "\t" in sequence:
         cleaner.warn_once("tab", f"read {excerpt(typed)} as one pattern, not as columns", line)
+    letters = cleaner.letters(sequence, line)
     # The name goes into a tab-separated table.
     return (" ".join(typed.split()), letters.encode()) if letters else None

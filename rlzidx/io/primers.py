@@ -10,7 +10,7 @@ from rlzidx.io.problems import describe, excerpt, input_error, warn
 from rlzidx.io.records import refuse_markup_and_binary
 from rlzidx.io.streams import read_lines
 
-_SEPARATORS = "\t,; "
+_SEPARATORS = "\t,;"
 _LAYOUT = "expected the columns name, forward, reverse"
 _NOT_IUPAC = re.compile(f"[^{NUCLEOTIDES}]", re.IGNORECASE | re.ASCII)
 _RUN_OF_BASES = re.compile("[ACGT]{6}", re.IGNORECASE)
@@ -77,13 +77,14 @@ def _split_table(path: str, lines: list[str]) -> list[_Row]:
                 raise input_error(path, f"this is FASTA, not a table; {_LAYOUT}", number)
             break
     # Spaces also occur inside names and primers, so they separate only when nothing else does.
-    tables = [list(_rows(path, lines, separator)) for separator in _SEPARATORS]
-    best = max(tables[:-1], key=_table_score)
-    return best if any(_table_score(best)) else tables[-1]
+    scores = {separator: _score(lines, separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    return list(_rows(path, lines, best if any(scores[best]) else " "))
 
 
-def _table_score(rows: list[_Row]) -> tuple[int, int]:
-    counts = [sum(map(_is_primer, cells)) for _, cells in rows if len(cells) > 1]
+def _score(lines: list[str], separator: str) -> tuple[int, int]:
+    rows = (text.replace('"', "").split(separator) for text in lines if separator in text.strip())
+    counts = [sum(map(_is_primer, cells)) for cells in rows]
     return sum(count > 1 for count in counts), sum(counts)
 
 
@@ -93,12 +94,15 @@ def _rows(path: str, lines: list[str], separator: str) -> Iterator[_Row]:
         "\n"
         if _is_comment(text, separator)
         else (text.strip() if separator == " " else text) + "\n"
-        for text in lines
+        for text in [*lines, ""]
     )
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
+            # Only a quote that is still open at the end of the file swallows the added line.
+            if row and reader.line_num > len(lines):
+                raise input_error(path, "a quote is never closed", line)
             cells = [visible_text(cell.encode()) for cell in row]
             if any(cells):
                 yield line, cells
@@ -122,8 +126,9 @@ def _header_columns(cells: list[str]) -> _Columns | None:
     reverse = _find_title(titles, _REVERSE_WORDS)
     if forward is None or reverse is None or any(map(_RUN_OF_BASES.search, cells)):
         return None
-    others = [column for column, cell in enumerate(cells) if column not in (forward, reverse)]
-    named = [column for word in _NAME_WORDS for column in others if word in titles[column]]
+    others = [column for column in range(len(cells)) if column not in (forward, reverse)]
+    shared = [c for c in others if not titles[c] & (_FORWARD_WORDS | _REVERSE_WORDS)]
+    named = [column for word in _NAME_WORDS for column in shared if word in titles[column]]
     before = [column for column in others if column < min(forward, reverse)]
     titled = [column for column in before if cells[column]]
     # Failing a telling title: the first titled column before the primers, or an untitled one.
@@ -135,15 +140,17 @@ def _spaced(title: str) -> str:
 
 
 def _find_title(titles: list[set[str]], words: set[str]) -> int | None:
-    matches = (c for c, title in enumerate(titles) if title and title - _FILLER_WORDS <= words)
-    return next((column for column in matches if titles[column] & words), None)
+    for column, title in enumerate(titles):
+        if title & words and title <= words | _FILLER_WORDS:
+            return column
+    return None
 
 
 def _is_title(cells: list[str], columns: _Columns | None) -> bool:
     """Whether a row above the first pair is a title or unknown header, not a mistyped pair."""
-    if any(_RUN_OF_BASES.search(_letters(cell)) for cell in cells):
+    if columns is not None or any(_RUN_OF_BASES.search(_letters(cell)) for cell in cells):
         return False
-    return columns is None and sum(map(_is_primer, cells)) < 2
+    return not any(len(cell) > 2 and _is_primer(cell) for cell in cells[1:])
 
 
 def _guess_columns(path: str, cells: list[str], line: int) -> _Columns:

@@ -13,7 +13,7 @@ from rlzidx.io.compression import decompress, peek
 from rlzidx.io.problems import STANDARD_INPUT, describe, input_error
 
 # Small enough that the several passes over a block all hit the cache.
-BLOCK_SIZE = 1 << 18
+BLOCK_SIZE = 1 << 17
 
 _SNIFF_LENGTH = 512
 # Without a byte-order mark, wide text shows itself by the zero bytes of its ASCII characters.
