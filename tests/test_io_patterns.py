@@ -1,0 +1,91 @@
+"""Pattern files: FASTA, FASTQ and one per line."""
+
+import gzip
+import subprocess
+import sys
+
+import pytest
+
+from rlzidx.errors import InputError, RlzidxWarning
+from rlzidx.io import streams
+from rlzidx.io.patterns import read_patterns
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture(params=[5, streams.BLOCK_SIZE])
+def patterns_of(request, tmp_path, monkeypatch):
+    monkeypatch.setattr(streams, "BLOCK_SIZE", request.param)
+
+    def patterns_of(data):
+        (tmp_path / "patterns").write_bytes(data)
+        return list(read_patterns(str(tmp_path / "patterns")))
+
+    return patterns_of
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b">p one\nACGT\n>\nggN\n",
+        b"Probes\n> p\nAC\n;note\nG T\n\n>\nggN",
+        b"@p one\nACGT\n+\n@III\n@\nggN\n+\n>+I\n",
+        b"Reads\n@p\nAC\nGT\n+p\nII\n@I\n\n@\nggN\n+\nIII",
+        gzip.compress(">p\r\nACGT\r\n>\r\nggN\r\n".encode("utf-16")),
+    ],
+)
+def test_named_patterns(patterns_of, data):
+    assert patterns_of(data) == [("p", b"ACGT"), ("ggN", b"ggN")]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"ACGT\nggN\n",
+        b"\xef\xbb\xbf\r\n ACGT\t\r\n\r\nggN",
+        b"# probes, 5'->3'\nACGT\n; more\nggN\n",
+        b'"ACGT",,\n,,\nggN,,\n',
+    ],
+)
+def test_one_per_line(patterns_of, data):
+    assert patterns_of(data) == [("ACGT", b"ACGT"), ("ggN", b"ggN")]
+
+
+def test_the_name_is_the_pattern_as_typed(patterns_of):
+    expected = [("ACG TAC", b"ACGTAC"), ("5'-ACG-3'", b"ACG"), ("MK*-", b"MK*-")]
+    assert patterns_of(b"ACG TAC\n5'-ACG-3'\nMK*-\n") == expected
+    with pytest.warns(RlzidxWarning, match="line 1: .*not as columns"):
+        assert patterns_of(b"ACG\tTAC\n") == [("ACG TAC", b"ACGTAC")]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "no patterns"),
+        (b"\n# none\n", "no patterns"),
+        (b">a\nAC\n\n>b\n>c\nAC\n", "line 4: the pattern 'b' is empty"),
+        (b">a\nAC\n  >b\n", "line 3: the pattern 'b' is empty"),
+        (b"@a\nAC\n+\nII\n@b\n\n+\n\n", "line 5: the pattern 'b' is empty"),
+        (b"@a\nAC\n", "line 1: truncated FASTQ"),
+        (b"@a\nACG\n+\nII\n", "line 1: truncated or damaged FASTQ"),
+        (b"@a\nAC\n+\nII\nAC\n", "line 5: expected a FASTQ header"),
+        (b"ACGT\nprobe\tACGT\n", "line 2: .* is not one pattern"),
+        (b"probe,ACGT\n", "line 1: .* is not one pattern"),
+        (b"ACGT\n>a\nACGT\n", "line 1: sequence with no header"),
+        (b"ACGT\n" * 2000 + b">a\nACGT\n", "line 2001: a header among"),
+        (b"<html>\n", "line 1: this is an HTML"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_refusals(patterns_of, data, message):
+    with pytest.raises(InputError, match=f"patterns.*{message}"):
+        patterns_of(data)
+
+
+def test_a_plain_file_needs_no_slow_import():
+    script = (
+        "import sys; from rlzidx.io.patterns import read_patterns;"
+        "print(list(read_patterns('-')), {'Bio', 'xopen'} & set(sys.modules))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script], input="AC\n", text=True)
+    assert output.strip() == "[('AC', b'AC')] set()"
