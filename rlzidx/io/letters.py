@@ -45,8 +45,8 @@ def is_clean(letters: bytes) -> bool:
         codes = np.frombuffer(letters, np.uint8)
         if codes.min() >= ord("A") and codes.max() <= ord("Z"):
             return True
-        codes = codes | 0x20  # to lower case
-        if codes.min() >= ord("a") and codes.max() <= ord("z"):
+        lower = codes | 0x20
+        if lower.min() >= ord("a") and lower.max() <= ord("z"):
             return True
     elif letters.isalpha():
         return True
