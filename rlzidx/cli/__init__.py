@@ -1,0 +1,121 @@
+"""The `rlzidx` command: pick a subcommand, run it, and turn its outcome into an exit status.
+
+A subcommand's module has `add_arguments(parser)` and `run(options)`, and its docstring is its
+help. Only the module that is asked for is imported, to keep a small query quick.
+"""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from types import FrameType
+
+from rlzidx._version import __version__
+from rlzidx.cli import messages
+from rlzidx.cli.arguments import Parser, UsageError
+from rlzidx.errors import RlzidxError, RlzidxWarning
+
+_COMMANDS = {
+    "build": "make an index from FASTA files",
+    "append": "add genomes to an index",
+    "count": "count the occurrences of patterns",
+    "locate": "list the occurrences of patterns",
+    "pcr": "list the products of primer pairs",
+    "extract": "write regions, samples or everything as FASTA",
+    "list": "list the sequences",
+    "info": "show sizes and statistics",
+    "verify": "check an index, and that it holds given FASTA files",
+}
+_OVERVIEW = """Store similar genomes in one small file and search them without unpacking.
+
+commands:
+{commands}
+
+`rlzidx COMMAND --help` says more.
+
+Example:
+  rlzidx build -o genomes.rlz genomes/*.fa.gz
+  rlzidx locate genomes.rlz -p GTGCCAGCAGCCGCGGTAA
+"""
+_INTERRUPTED, _TERMINATED = 128 + signal.SIGINT, 128 + signal.SIGTERM
+
+
+class _Terminated(KeyboardInterrupt):
+    """Raised for SIGTERM, so that workers and temporary files are cleared up as for Ctrl-C."""
+
+
+def main(args: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status.
+
+    Without `args`, this is the program itself: it reads `sys.argv`, and an interrupt ends the
+    process.
+    """
+    if args is not None:
+        return _status_of(list(args))
+    signal.signal(signal.SIGTERM, _terminate)
+    status = _status_of(sys.argv[1:])
+    if status in (_INTERRUPTED, _TERMINATED):
+        # An orderly exit would wait for, or free memory under, threads still in native code.
+        os._exit(status)
+    return status
+
+
+def _terminate(number: int, frame: FrameType | None) -> None:
+    raise _Terminated
+
+
+def _status_of(args: list[str]) -> int:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", RlzidxWarning)
+            warnings.showwarning = lambda message, *_, **__: messages.warning(str(message))
+            _run(args)
+    except SystemExit as request:  # --help and --version
+        return int(request.code or 0)
+    except KeyboardInterrupt as interrupt:
+        return _TERMINATED if isinstance(interrupt, _Terminated) else _INTERRUPTED
+    except BrokenPipeError:
+        return 0
+    except UsageError as error:
+        command = f" {args[0]}" if args and args[0] in _COMMANDS else ""
+        messages.error(f"{error} (see `rlzidx{command} --help`)")
+        return 2
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        messages.error(_explain(error))
+        return 1
+    return 0
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, RlzidxError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return f"unexpected {type(error).__name__}: {error} (PYTHONDEVMODE=1 shows the traceback)"
+
+
+def _run(args: list[str]) -> None:
+    if not args or args[0] not in _COMMANDS:
+        # Only --help and --version are valid here, and both exit.
+        _overview_parser().parse_args(args[:1])
+        raise UsageError("a command is required")
+    command = import_module(f"rlzidx.cli.commands.{args[0]}")
+    parser = Parser(f"rlzidx {args[0]}", command.__doc__)
+    command.add_arguments(parser)
+    command.run(parser.parse_intermixed_args(args[1:]))
+
+
+def _overview_parser() -> Parser:
+    commands = "\n".join(f"  {name:<9}{summary}" for name, summary in _COMMANDS.items())
+    parser = Parser("rlzidx", _OVERVIEW.format(commands=commands))
+    parser.add_argument("--version", action="version", version=f"rlzidx {__version__}")
+    parser.add_argument(
+        "command", nargs="?", metavar="COMMAND", choices=_COMMANDS, help="one of the above"
+    )
+    return parser

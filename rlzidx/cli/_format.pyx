@@ -1,0 +1,148 @@
+"""Output in bulk: rows of a table from NumPy columns, and letters wrapped into lines."""
+
+cimport cython
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+cdef enum:
+    BLOCK_BYTES = 1 << 18
+    NUMBER_BYTES = 20  # "-9223372036854775808"
+    SHORT_LINE = 64
+
+
+@cython.final
+@cython.internal
+cdef class Column:
+    cdef const int64_t[:, ::1] values
+    cdef list texts
+
+
+@cython.final
+@cython.internal
+cdef class Block:
+    """Text on its way to `write`. Each cell leaves room for the separator that follows it."""
+
+    cdef object write
+    cdef char *data
+    cdef Py_ssize_t used
+
+    def __cinit__(self, write):
+        self.write = write
+        self.data = <char *>PyMem_Malloc(BLOCK_BYTES)
+        if self.data == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        PyMem_Free(self.data)
+
+    cdef int flush(self) except -1:
+        if self.used:
+            self.write(PyBytes_FromStringAndSize(self.data, self.used))
+            self.used = 0
+        return 0
+
+    cdef inline int add_number(self, int64_t value) except -1:
+        cdef char digits[NUMBER_BYTES]
+        cdef int count = 0
+        cdef uint64_t rest = 0 - <uint64_t>value if value < 0 else <uint64_t>value
+        cdef char *out
+        if self.used + NUMBER_BYTES >= BLOCK_BYTES:
+            self.flush()
+        while rest or count == 0:
+            digits[count] = <char>(c"0" + rest % 10)
+            rest //= 10
+            count += 1
+        out = self.data + self.used
+        if value < 0:
+            out[0] = c"-"
+            out += 1
+        while count:
+            count -= 1
+            out[0] = digits[count]
+            out += 1
+        self.used = out - self.data
+        return 0
+
+    cdef inline int add_text(self, bytes text) except -1:
+        cdef Py_ssize_t rest = len(text), count, i
+        cdef const char *source = PyBytes_AS_STRING(text)
+        cdef char *out
+        cdef char letter
+        while True:
+            if self.used + rest >= BLOCK_BYTES:
+                self.flush()
+            count = min(rest, BLOCK_BYTES - 1)
+            out = self.data + self.used
+            for i in range(count):
+                letter = source[i]
+                out[i] = c" " if letter in b"\t\n\r" else letter
+            self.used += count
+            source += count
+            rest -= count
+            if rest == 0:
+                return 0
+
+
+def write_rows(write, columns):
+    """Pass tab-separated lines to `write`, a block at a time.
+
+    Each column is (values, texts). `values` is a C-contiguous int64 matrix with a row per line and
+    one or more cells in a row. A cell is its number, or `texts[number]` with any tab or line break
+    turned into a space.
+    """
+    cdef list parsed = []
+    cdef Column column
+    cdef Block block = Block(write)
+    cdef Py_ssize_t row_count = 0, row, cell
+    cdef int64_t value
+    for values, texts in columns:
+        if values is None:
+            raise TypeError("a column needs values")
+        column = Column()
+        column.values = values
+        column.texts = texts
+        if column.values.shape[1] == 0 or (parsed and column.values.shape[0] != row_count):
+            raise ValueError("columns must be equally long and at least one cell wide")
+        row_count = column.values.shape[0]
+        parsed.append(column)
+
+    for row in range(row_count):
+        for column in parsed:
+            for cell in range(column.values.shape[1]):
+                value = column.values[row, cell]
+                if column.texts is None:
+                    block.add_number(value)
+                elif 0 <= value < len(column.texts):
+                    block.add_text(column.texts[value])
+                else:
+                    raise IndexError(f"no text number {value}")
+                block.data[block.used] = c"\t"
+                block.used += 1
+        block.data[block.used - 1] = c"\n"
+    block.flush()
+
+
+def wrap_lines(bytes letters not None, Py_ssize_t width, Py_ssize_t column=0):
+    """`letters` with a newline after each full line, `column` letters being on the first so far."""
+    if not 0 <= column < width:
+        raise ValueError("the column must be within a line")
+    cdef Py_ssize_t rest = len(letters), line = width - column
+    cdef Py_ssize_t breaks = 0 if rest < line else 1 + (rest - line) // width
+    cdef bytes wrapped = PyBytes_FromStringAndSize(NULL, rest + breaks)
+    cdef const char *source = PyBytes_AS_STRING(letters)
+    cdef char *out = PyBytes_AS_STRING(wrapped)
+    while rest >= line:
+        if line <= SHORT_LINE <= rest:
+            # A copy of constant size is inlined. What it overshoots is overwritten next.
+            memcpy(out, source, SHORT_LINE)
+        else:
+            memcpy(out, source, line)
+        out[line] = c"\n"
+        out += line + 1
+        source += line
+        rest -= line
+        line = width
+    memcpy(out, source, rest)
+    return wrapped

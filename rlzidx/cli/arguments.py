@@ -1,0 +1,128 @@
+"""The argument parser, and the options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NoReturn
+
+import rlzidx
+from rlzidx.io.samples import MODES
+
+if TYPE_CHECKING:
+    from rlzidx.index import Index
+
+Options = argparse.Namespace
+
+
+class UsageError(Exception):
+    """The command line itself is wrong: exit status 2."""
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake as UsageError. The part of `text` from "Example:" on ends the help."""
+
+    def __init__(self, prog: str, text: str | None) -> None:
+        description, title, examples = (text or "").partition("Example:")
+        super().__init__(
+            prog,
+            description=description,
+            epilog=title.lower() + examples,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            # An abbreviation would stop working when a later release adds an option.
+            allow_abbrev=False,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message)
+
+
+def whole_number(least: int, most: int = 2**62) -> Callable[[str], int]:
+    """An argument type for integers within bounds."""
+
+    def parse(text: str) -> int:
+        try:
+            number = int(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number") from None
+        if not least <= number <= most:
+            bound = f"at least {least}" if number < least else f"at most {most}"
+            raise argparse.ArgumentTypeError(f"must be {bound}, not {number}")
+        return number
+
+    return parse
+
+
+def add_index_and_output(parser: Parser) -> argparse.Action:
+    """The arguments of every command that reads an index and writes data. Returns the first."""
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        default="-",
+        help="write here, gzipped if the name ends in .gz (default: standard output)",
+    )
+    parser.add_argument(
+        "--skip-checksums",
+        action="store_true",
+        help="open a very large index sooner, trusting that it is not damaged",
+    )
+    return parser.add_argument("index", metavar="INDEX", help="the index file")
+
+
+def load_index(options: Options) -> "Index":
+    return rlzidx.load(options.index, check_sums=not options.skip_checksums)
+
+
+def add_threads(parser: Parser) -> None:
+    parser.add_argument(
+        "-t",
+        "-j",
+        "--threads",
+        metavar="N",
+        type=whole_number(1, 4096),
+        help="use at most N cores (default: all)",
+    )
+
+
+def add_mismatches(parser: Parser, where: str) -> None:
+    parser.add_argument(
+        "-m",
+        "--max-mismatch",
+        dest="mismatches",
+        metavar="K",
+        type=whole_number(0, 2**31 - 1),
+        default=0,
+        help=f"allow up to K substitutions {where} (default: 0)",
+    )
+
+
+def add_genomes(parser: Parser) -> None:
+    parser.add_argument(
+        "genomes",
+        nargs="*",
+        default=[],
+        metavar="FASTA",
+        help="a FASTA, GenBank or EMBL file, compressed or not; a folder of them; - for stdin",
+    )
+    parser.add_argument("--file-list", metavar="FILE", help="read more paths here, one per line")
+
+
+def genome_paths(options: Options, required: bool = True) -> list[str]:
+    """The files and folders given as arguments, and then those of --file-list."""
+    paths = list(options.genomes)
+    if options.file_list is not None:
+        from rlzidx.io.inputs import read_file_list
+
+        if options.file_list == "-" and "-" in paths:
+            raise UsageError("standard input cannot be both the file list and a genome")
+        paths += read_file_list(options.file_list)
+    if required and not paths:
+        raise UsageError("give at least one FASTA file, or --file-list")
+    return paths
+
+
+def add_samples(parser: Parser, default: str) -> None:
+    parser.add_argument(
+        "--samples",
+        choices=MODES,
+        help=f"one sample per file, per record, or per sample#haplotype (default: {default})",
+    )

@@ -1,0 +1,37 @@
+"""Add genomes to an index, without the files that it was built from.
+
+The index is replaced in one step. A second append to the same index waits for the first.
+
+Example:
+  rlzidx append genomes.rlz new/*.fa.gz
+"""
+
+import time
+
+import rlzidx
+from rlzidx.cli import arguments, messages
+from rlzidx.cli.arguments import Options, Parser
+from rlzidx.io import index_file
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("index", metavar="INDEX", help="the index file to extend")
+    arguments.add_genomes(parser)
+    arguments.add_samples(parser, "as the index was built")
+    arguments.add_threads(parser)
+
+
+def run(options: Options) -> None:
+    started = time.monotonic()
+    paths = arguments.genome_paths(options)
+    with index_file.locked(options.index):
+        old = rlzidx.load(options.index)
+        index_file.check_writable(options.index)
+        new = old.append(
+            paths,
+            samples=options.samples,
+            threads=options.threads,
+            progress=messages.wants_progress(),
+        )
+        new.save(options.index)
+    messages.summarize_saved(options.index, new, started)

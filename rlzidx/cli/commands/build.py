@@ -1,0 +1,46 @@
+"""Make an index from FASTA files. It holds every header and base, so it can replace them.
+
+Example:
+  rlzidx build -o genomes.rlz genomes/*.fa.gz
+"""
+
+import time
+
+import rlzidx
+from rlzidx.cli import arguments, cluster, messages
+from rlzidx.cli.arguments import Options, Parser, UsageError
+from rlzidx.io import index_file
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("-o", "--output", metavar="INDEX", required=True, help="the file to write")
+    arguments.add_genomes(parser)
+    parser.add_argument(
+        "--reference",
+        metavar="SAMPLE_OR_FASTA",
+        help="what to compress against; changes size and speed only (default: the first sample)",
+    )
+    arguments.add_samples(parser, "file for several inputs, else pansn if it fits, else record")
+    arguments.add_threads(parser)
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="read and parse the files on this Dask cluster"
+    )
+
+
+def run(options: Options) -> None:
+    started = time.monotonic()
+    if options.output in ("-", ""):
+        raise UsageError("-o needs a file name: an index cannot go to standard output")
+    paths = arguments.genome_paths(options)
+    index_file.check_writable(options.output)
+    with cluster.connected(options.scheduler) as client:
+        index = rlzidx.build(
+            paths,
+            reference=options.reference,
+            samples=options.samples,
+            threads=options.threads,
+            progress=messages.wants_progress(),
+            executor=client,
+        )
+    index.save(options.output)
+    messages.summarize_saved(options.output, index, started)

@@ -1,0 +1,22 @@
+"""List the sequences, in input order: sample, name and length.
+
+Example:
+  rlzidx list genomes.rlz
+"""
+
+from rlzidx.cli import arguments
+from rlzidx.cli.arguments import Options, Parser
+from rlzidx.cli.output import open_output
+from rlzidx.cli.tables import Table, Words, words
+
+
+def add_arguments(parser: Parser) -> None:
+    arguments.add_index_and_output(parser)
+
+
+def run(options: Options) -> None:
+    catalog = arguments.load_index(options)._catalog
+    samples = Words(catalog.sample_numbers, words(catalog.samples).texts)
+    with open_output(options.output, options.index) as write:
+        table = Table(write, ("sample", "sequence", "length"))
+        table.add(samples, words(catalog.names()), catalog.lengths)

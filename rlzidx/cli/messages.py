@@ -1,0 +1,44 @@
+"""What the commands say on standard error: always one line each."""
+
+import sys
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rlzidx.index import Index
+
+
+def note(text: str) -> None:
+    # A file name may hold line breaks, or codes that a terminal would obey.
+    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+    if sys.stderr is not None:
+        # Nobody listening is no reason to abandon the work.
+        with suppress(OSError):
+            print(f"rlzidx: {line}", file=sys.stderr, flush=True)
+
+
+def warning(text: str) -> None:
+    note(f"warning: {text}")
+
+
+def error(text: str) -> None:
+    note(f"error: {text}")
+
+
+def wants_progress() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def summarize_saved(path: str, index: "Index", started: float) -> None:
+    """The line that ends a build or an append, which began at `time.monotonic()` `started`."""
+    stats = index.stats()
+    note(
+        f"wrote {path}: {counted(stats['samples'], 'sample')}, "
+        f"{counted(stats['sequences'], 'sequence')}, {counted(stats['N'], 'base')} "
+        f"in {counted(stats['bytes'], 'byte')} ({time.monotonic() - started:.1f} s)"
+    )

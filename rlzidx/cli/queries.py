@@ -1,0 +1,134 @@
+"""What `count` and `locate` share: their options, and patterns in batches of bounded size."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from rlzidx.cli import arguments, messages
+from rlzidx.cli.arguments import Options, Parser, UsageError
+from rlzidx.errors import QueryError
+from rlzidx.io.texts import encode
+
+if TYPE_CHECKING:
+    from rlzidx.index import Index
+
+BATCH_PATTERNS = 1 << 15
+_BATCH_LETTERS = 1 << 23
+_AMBIGUOUS_LETTERS = b"RYSWKMBDHVNryswkmbdhvn"
+
+
+class Batch(NamedTuple):
+    names: list[str]
+    patterns: list[bytes]
+
+
+def add_arguments(parser: Parser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument(
+        "-p",
+        "--pattern",
+        dest="pattern_groups",
+        metavar="PATTERN",
+        action="append",
+        nargs="+",
+        help="a pattern; repeat the option, or use spaces or commas, for several",
+    )
+    source.add_argument(
+        "-f",
+        "--pattern-file",
+        metavar="FILE",
+        help="patterns as FASTA, FASTQ or one per line; - for standard input",
+    )
+    parser.add_argument(
+        "-P", "--only-positive-strand", action="store_true", help="search the forward strand only"
+    )
+    arguments.add_mismatches(parser, "in a hit")
+    parser.add_argument(
+        "-d",
+        "--degenerate",
+        action="store_true",
+        help="let IUPAC letters in a pattern match the bases that they stand for",
+    )
+    parser.add_argument(
+        "-i", "--ignore-case", action="store_true", help="no effect: case is always ignored"
+    )
+    arguments.add_threads(parser)
+    # In `-p ACGT x.rlz` the option swallows the index, which `load_index` takes back.
+    arguments.add_index_and_output(parser).required = False
+
+
+def load_index(options: Options) -> "Index":
+    if options.index is None:
+        groups = [group for group in options.pattern_groups or () if len(group) > 1]
+        if not groups:
+            raise UsageError("the following arguments are required: INDEX")
+        options.index = groups[-1].pop()
+    return arguments.load_index(options)
+
+
+def search_options(options: Options) -> dict[str, Any]:
+    """The keyword arguments that every batch search of an index takes."""
+    return {
+        "strand": "+" if options.only_positive_strand else "both",
+        "mismatches": options.mismatches,
+        "degenerate": options.degenerate,
+        "threads": options.threads,
+    }
+
+
+def batches(options: Options, index: "Index", size: int) -> Iterator[Batch]:
+    """The patterns, at most `size` at a time. Points out, once, IUPAC letters without -d."""
+    watching = not options.degenerate
+    for batch in _batched(_named_patterns(options), size):
+        if watching and _is_ambiguous(b"".join(batch.patterns)):
+            watching = False
+            if not index.stats()["protein"]:
+                first = next(n for n, p in zip(*batch, strict=True) if _is_ambiguous(p))
+                messages.warning(
+                    f"pattern {_shortened(first)} holds IUPAC letters, which match only "
+                    "themselves; use -d to match the bases that they stand for"
+                )
+        yield batch
+
+
+@contextmanager
+def naming_culprit(options: Options, batch: Batch) -> Iterator[None]:
+    """Make an error about one pattern of `batch` give its name and file, not its number."""
+    try:
+        yield
+    except QueryError as error:
+        if error.query is None:
+            raise
+        file = "standard input" if options.pattern_file == "-" else options.pattern_file
+        pattern = f"pattern {_shortened(batch.names[error.query])}: {error.reason}"
+        raise QueryError(f"{file}: {pattern}" if file else pattern) from None
+
+
+def _named_patterns(options: Options) -> Iterator[tuple[str, bytes]]:
+    if options.pattern_file is not None:
+        from rlzidx.io.patterns import read_patterns
+
+        return read_patterns(options.pattern_file)
+    typed = ",".join(text for group in options.pattern_groups for text in group).split(",")
+    return ((text, encode(text)) for text in map(str.strip, typed))
+
+
+def _batched(named_patterns: Iterator[tuple[str, bytes]], size: int) -> Iterator[Batch]:
+    batch, letters = Batch([], []), 0
+    for name, pattern in named_patterns:
+        batch.names.append(name)
+        batch.patterns.append(pattern)
+        letters += len(pattern)
+        if len(batch.names) >= size or letters >= _BATCH_LETTERS:
+            yield batch
+            batch, letters = Batch([], []), 0
+    if batch.names:
+        yield batch
+
+
+def _is_ambiguous(letters: bytes) -> bool:
+    return len(letters.translate(None, _AMBIGUOUS_LETTERS)) < len(letters)
+
+
+def _shortened(name: str) -> str:
+    return repr(name if len(name) <= 60 else f"{name[:57]}...")

@@ -1,0 +1,106 @@
+"""Tab-separated tables and BED, from NumPy columns."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from rlzidx.cli._format import write_rows
+from rlzidx.cli.output import Write
+from rlzidx.io.catalog import Catalog
+from rlzidx.io.index_file import Array
+from rlzidx.io.texts import encode
+
+
+class Words(NamedTuple):
+    """A column whose cells are `texts[number]`."""
+
+    numbers: Array
+    texts: list[bytes]
+
+
+class Found(Protocol):
+    """The columns that hits and products have in common."""
+
+    @property
+    def sequence(self) -> Array: ...
+    @property
+    def start(self) -> Array: ...
+    @property
+    def end(self) -> Array: ...
+    @property
+    def strand(self) -> Array: ...
+
+
+class Table:
+    """Writes its header with the first rows, so a command that fails at once prints nothing."""
+
+    def __init__(self, write: Write, header: Sequence[str]) -> None:
+        self._write = write
+        self._header = header
+
+    def add(self, *columns: Array | Words) -> None:
+        """Write rows. A 2-D array makes several columns."""
+        self.finish()
+        pairs = (column if isinstance(column, Words) else (column, None) for column in columns)
+        write_rows(self._write, [(_as_matrix(values), texts) for values, texts in pairs])
+
+    def finish(self) -> None:
+        """Write the header, if no row has."""
+        if self._header:
+            numbers, texts = words(self._header)
+            write_rows(self._write, [(_as_matrix(numbers[np.newaxis]), texts)])
+            self._header = ()
+
+
+class Sites:
+    """Writes hits or products as BED6, or as a 1-based table that ends with extra columns."""
+
+    def __init__(self, write: Write, catalog: Catalog, header: Sequence[str], bed: bool) -> None:
+        self._bed = bed
+        self._table = Table(write, () if bed else header)
+        self._names = _Spellings(len(catalog), catalog.label if bed else catalog.name)
+        self._samples = _Spellings(len(catalog), catalog.sample_of)
+
+    def add(self, query: Words, found: Found, score: Array, extras: Sequence[Array]) -> None:
+        name = self._names.of(found.sequence)
+        strand = Words(found.strand < 0, [b"+", b"-"])
+        if self._bed:
+            self._table.add(name, found.start, found.end, query, score, strand)
+        else:
+            sample = self._samples.of(found.sequence)
+            self._table.add(query, sample, name, strand, found.start + 1, found.end, *extras)
+
+    def finish(self) -> None:
+        self._table.finish()
+
+
+def words(texts: Iterable[str]) -> Words:
+    """A column that lists `texts` in order."""
+    encoded = [encode(text) for text in texts]
+    return Words(np.arange(len(encoded)), encoded)
+
+
+def repeated(text: str, count: int) -> Words:
+    return Words(np.zeros(count, np.int64), [encode(text)])
+
+
+class _Spellings:
+    """A text per sequence, made the first time that sequence is in a row."""
+
+    def __init__(self, count: int, spell: Callable[[int], str]) -> None:
+        self._spell = spell
+        self._texts = [b""] * count
+        self._unspelled = np.ones(count, bool)
+
+    def of(self, numbers: Array) -> Words:
+        new = np.zeros_like(self._unspelled)
+        new[numbers] = True
+        for number in np.flatnonzero(new & self._unspelled).tolist():
+            self._texts[number] = encode(self._spell(number))
+        self._unspelled &= ~new
+        return Words(numbers, self._texts)
+
+
+def _as_matrix(values: Array) -> Array:
+    return np.ascontiguousarray(values if values.ndim == 2 else values[:, np.newaxis], np.int64)
