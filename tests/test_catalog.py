@@ -159,13 +159,14 @@ def test_folders_are_stored_only_as_part_of_a_sample_name():
     assert more.samples == ["a/c", "b/c", "d", "e/c", "e/d"]
 
 
-def test_opening_and_finding_make_no_object_per_record():
+def test_opening_and_finding_make_no_object_per_record(tmp_path):
     count = 30_000
     sections, _ = described({"/all.fa": [f"virus/{number * 7 % count}" for number in range(count)]})
     assert len(sections["names.sample_text"]) == 0
+    index_file.write(tmp_path / "x", sections)
     tracemalloc.start()
     try:
-        catalog = Catalog(sections)
+        catalog = Catalog(index_file.read(tmp_path / "x").sections)
         assert catalog.sequences[catalog.find("virus/700")].sample == "virus/700"
         assert tracemalloc.get_traced_memory()[1] < 16 * count
     finally:

@@ -6,7 +6,7 @@ so opening a catalog costs no Python object per record. docs/format.md lists the
 
 import operator
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, SupportsIndex, overload
 
@@ -193,11 +193,18 @@ class Catalog:
     def _name_bytes(self, number: int) -> bytes:
         return first_word(self._headers[number])
 
-    def _place(self, name: str, bisect: Callable[..., int]) -> int:
-        return bisect(self._order.data, encode(name), key=self._name_bytes)
+    def _sorted_name(self, place: int) -> bytes:
+        return self._name_bytes(self._order.item(place))
+
+    def _place(self, name: bytes) -> int:
+        return bisect_left(range(len(self)), name, key=self._sorted_name)
 
     def _named(self, name: str) -> Array:
-        return self._order[self._place(name, bisect_left) : self._place(name, bisect_right)]
+        wanted = encode(name)
+        first = end = self._place(wanted)
+        if first < len(self) and self._sorted_name(first) == wanted:
+            end = bisect_right(range(len(self)), wanted, first, key=self._sorted_name)
+        return self._order[first:end]
 
     @cached_property
     def _number_of_sample(self) -> dict[str, int]:
@@ -231,7 +238,7 @@ class Catalog:
         if elsewhere:
             hint = f"; did you mean {self._choices(elsewhere)}?"
         else:
-            near = self._order[_around(self._place(text, bisect_left))].tolist()
+            near = self._order[_around(self._place(encode(text)))].tolist()
             hint = _suggestion(text, [self.name(number) for number in near])
         return QueryError(f"no sequence is named {text!r}{where}{hint}")
 

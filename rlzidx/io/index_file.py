@@ -34,8 +34,10 @@ _SUM = struct.Struct("<Q")
 _HEADER_BYTES = _HEADER.size + _SUM.size
 _ENTRY = struct.Struct("<32s8sQQQ")  # name, type, offset, element count, sum
 _TYPES: dict[bytes, np.dtype[Any]] = {
-    name.encode(): np.dtype(name).newbyteorder("<")
-    for name in ("uint8", "uint32", "uint64", "int64")
+    b"uint8": np.dtype("<u1"),
+    b"uint32": np.dtype("<u4"),
+    b"uint64": np.dtype("<u8"),
+    b"int64": np.dtype("<i8"),
 }
 
 
