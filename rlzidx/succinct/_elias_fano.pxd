@@ -1,0 +1,39 @@
+from rlzidx.succinct._bitvector cimport Bits, select_bit
+from rlzidx.succinct._packed cimport Column, cell, first_at_least
+from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport Range, i64, low_bits, lowest_one, u64
+
+ctypedef struct Ascending:
+    i64 count
+    i64 universe
+    i64 shift
+    Column low
+    Bits high
+
+cdef int bind_ascending(Ascending* array, Reader reader) except -1
+
+
+cdef inline i64 value_at(const Ascending* array, i64 index) noexcept nogil:
+    return (select_bit(&array.high, index, 1) - index) << array.shift | cell(&array.low, index)
+
+
+cdef inline Range neighbours_at(const Ascending* array, i64 index) noexcept nogil:
+    """The values at `index` and `index + 1`, usually for the price of one select."""
+    cdef i64 here = select_bit(&array.high, index, 1)
+    cdef u64 rest = array.high.words[here >> 6] >> (here & 63) >> 1
+    cdef i64 after = here + 1 + lowest_one(rest) if rest else select_bit(&array.high, index + 1, 1)
+    return Range(
+        (here - index) << array.shift | cell(&array.low, index),
+        (after - index - 1) << array.shift | cell(&array.low, index + 1),
+    )
+
+
+cdef inline i64 count_below(const Ascending* array, i64 value) noexcept nogil:
+    """How many values are smaller than `value`."""
+    if value >= array.universe:
+        return array.count
+    cdef i64 bucket = value >> array.shift
+    cdef i64 start = select_bit(&array.high, bucket - 1, 0) + 1 if bucket else 0
+    cdef u64 zeros = ~array.high.words[start >> 6] >> (start & 63)
+    cdef i64 end = start + lowest_one(zeros) if zeros else select_bit(&array.high, bucket, 0)
+    return first_at_least(&array.low, start - bucket, end - bucket, value & low_bits(array.shift))

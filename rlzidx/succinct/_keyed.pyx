@@ -1,0 +1,65 @@
+"""Keyed tables: rows sorted by an integer key, with predecessor search in two cache lines.
+
+    words:  shift | packed array: first row of each bucket | table: low bits of key, fields...
+
+This is Elias-Fano with the bucket boundaries written out instead of coded in unary. It costs
+a few more bits a row and needs no select. Two rows of zeros end the table.
+"""
+
+cimport cython
+
+import numpy as np
+
+from rlzidx.succinct._packed cimport bind_table
+
+from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._words import join
+
+
+def encode_keyed(keys, largest_key, keys_per_bucket, *fields):
+    """Encode rows with non-decreasing keys, for queries up to `largest_key`.
+
+    The mean bucket holds between half of `keys_per_bucket` and all of it.
+    """
+    keys = np.asarray(keys, np.int64)
+    width = int((largest_key + 1) * keys_per_bucket / max(len(keys), 1))
+    shift = max(0, width.bit_length() - 1)
+    buckets = np.searchsorted(keys, np.arange((largest_key >> shift) + 2) << shift)
+    columns = [np.append(column, [0, 0]) for column in (keys & ((1 << shift) - 1), *fields)]
+    return join(shift, encode_table(buckets), encode_table(*columns))
+
+
+cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1:
+    cdef Column columns[MOST_FIELDS + 1]
+    cdef int index
+    table.shift = reader.number(56)
+    bind_table(&table.buckets, 1, reader)
+    bind_table(columns, field_count + 1, reader)
+    table.low = columns[0]
+    for index in range(field_count):
+        table.field[index] = columns[index + 1]
+    table.count = table.low.count - 2
+    reader.require(table.buckets.count == (largest_key >> table.shift) + 2)
+    return reader.require(cell(&table.buckets, table.buckets.count - 1) == table.count)
+
+
+@cython.final
+cdef class KeyedTable:
+    """Python access to the keys of a table without fields. The caller keeps keys in range."""
+
+    cdef Reader reader
+    cdef Keyed table
+
+    def __cinit__(self, words, i64 largest_key):
+        self.reader = Reader(words, "keyed")
+        bind_keyed(&self.table, 0, largest_key, self.reader)
+
+    def keys_below(self, i64 key):
+        return keys_below(&self.table, key)
+
+    def rows_with_key(self, i64 key):
+        cdef Range rows = rows_with_key(&self.table, key)
+        return rows.first, rows.last
+
+    def predecessor(self, i64 key):
+        return predecessor(&self.table, key)

@@ -1,0 +1,103 @@
+"""The wavelet tree in matrix form (Claude, Navarro and Ordonez, 2015): 1.13 n log(sigma) bits.
+
+    words:  length | depth | one bitvector per level
+
+Level 0 holds each symbol's highest bit. The next level holds the next bit, with the symbols
+stably reordered so that those with a zero above come first.
+"""
+
+cimport cython
+
+import numpy as np
+
+from rlzidx.succinct._bitvector cimport bind_bits, select_bit
+from rlzidx.succinct.vector cimport drain, push
+
+from rlzidx.succinct._bitvector import RANK_ONLY, encode_bits
+from rlzidx.succinct._words import join
+
+
+def encode_wavelet(symbols):
+    """Encode a NumPy array of integers in [0, 2**48)."""
+    depth = int(symbols.max(initial=0)).bit_length()
+    levels = []
+    for shift in reversed(range(depth)):
+        ones = (symbols >> shift & 1).astype(np.bool_)
+        levels.append(encode_bits(ones, RANK_ONLY))
+        symbols = np.concatenate([symbols[~ones], symbols[ones]])
+    return join(len(symbols), depth, *levels)
+
+
+cdef int bind_wavelet(Wavelet* wavelet, Reader reader) except -1:
+    cdef int level
+    wavelet.length = reader.number()
+    wavelet.depth = reader.number(MOST_LEVELS)
+    for level in range(wavelet.depth):
+        bind_bits(&wavelet.levels[level], reader)
+        reader.require(wavelet.levels[level].length == wavelet.length)
+    return 0
+
+
+cdef void report_symbols(
+    const Wavelet* wavelet, Range positions, Range symbols, Vector* found
+) noexcept nogil:
+    """Append, in order, the distinct symbols that lie in a rectangle."""
+    report_below(wavelet, 0, 0, positions, symbols, found)
+
+
+cdef void report_below(
+    const Wavelet* wavelet, int level, i64 smallest, Range positions, Range symbols, Vector* found
+) noexcept nogil:
+    cdef i64 span = <i64>1 << (wavelet.depth - level)
+    if positions.first >= positions.last:
+        return
+    if smallest >= symbols.last or smallest + span <= symbols.first:
+        return
+    if level == wavelet.depth:
+        push(found, smallest)
+        return
+    cdef const Bits* bits = &wavelet.levels[level]
+    cdef Range ones = Range(rank_ones(bits, positions.first), rank_ones(bits, positions.last))
+    cdef i64 zeros = bits.length - bits.ones
+    report_below(
+        wavelet, level + 1, smallest,
+        Range(positions.first - ones.first, positions.last - ones.last), symbols, found,
+    )
+    report_below(
+        wavelet, level + 1, smallest + span // 2,
+        Range(zeros + ones.first, zeros + ones.last), symbols, found,
+    )
+
+
+@cython.final
+cdef class WaveletMatrix:
+    """Python access. The caller keeps positions and ranks in range."""
+
+    cdef Reader reader
+    cdef Wavelet wavelet
+
+    def __cinit__(self, words):
+        self.reader = Reader(words, "wavelet")
+        bind_wavelet(&self.wavelet, self.reader)
+
+    def get(self, i64 position):
+        return read_symbol(&self.wavelet, &position)
+
+    def rank(self, i64 symbol, i64 position):
+        if symbol >> self.wavelet.depth:
+            return 0
+        return descend(&self.wavelet, symbol, position) - descend(&self.wavelet, symbol, 0)
+
+    def select(self, i64 symbol, i64 rank):
+        cdef i64 position = descend(&self.wavelet, symbol, 0) + rank
+        cdef const Bits* bits
+        cdef int height, bit
+        for height in range(self.wavelet.depth):
+            bits, bit = &self.wavelet.levels[self.wavelet.depth - 1 - height], symbol >> height & 1
+            position = select_bit(bits, position - bit * (bits.length - bits.ones), bit)
+        return position
+
+    def distinct(self, i64 start, i64 end, i64 low, i64 high):
+        cdef Vector found = Vector(NULL, 0, 0, False)
+        report_symbols(&self.wavelet, Range(start, end), Range(low, high), &found)
+        return drain(&found)

@@ -1,0 +1,81 @@
+/* Word operations that Cython cannot spell. Portable to GCC and Clang on little-endian CPUs. */
+#ifndef RLZIDX_BITS_H
+#define RLZIDX_BITS_H
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "rlzidx maps little-endian files and needs a little-endian CPU"
+#endif
+
+#define RLZ_EACH_BYTE 0x0101010101010101ULL
+#define RLZ_BYTE_TOPS 0x8080808080808080ULL
+
+/* Byte j of the result counts the ones in bytes 0..j of the word. */
+static inline uint64_t rlz_byte_sums(uint64_t word) {
+    word -= (word >> 1) & 0x5555555555555555ULL;
+    word = (word & 0x3333333333333333ULL) + ((word >> 2) & 0x3333333333333333ULL);
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * RLZ_EACH_BYTE;
+}
+
+static inline int64_t rlz_popcount_portable(uint64_t word) {
+    return (int64_t)(rlz_byte_sums(word) >> 56);
+}
+
+#if defined(__x86_64__) && !defined(__POPCNT__)
+/* Baseline x86-64 lacks popcnt, so ask the CPU once at load. The branch always predicts. */
+#include <cpuid.h>
+static int rlz_has_popcnt;
+__attribute__((constructor)) static void rlz_detect_popcnt(void) {
+    unsigned a, b, c, d;
+    rlz_has_popcnt = __get_cpuid(1, &a, &b, &c, &d) && (c & bit_POPCNT);
+}
+static inline int64_t rlz_popcount(uint64_t word) {
+    if (__builtin_expect(!rlz_has_popcnt, 0)) return rlz_popcount_portable(word);
+    /* volatile keeps the instruction behind the test. */
+    __asm__ volatile("popcntq %0, %0" : "+r"(word) : : "cc");
+    return (int64_t)word;
+}
+#else
+static inline int64_t rlz_popcount(uint64_t word) { return __builtin_popcountll(word); }
+#endif
+
+/* How many bytes of `sums`, each below 128, are at most `rank`. */
+static inline int64_t rlz_bytes_at_most(uint64_t sums, int64_t rank) {
+    uint64_t flags = (((uint64_t)rank * RLZ_EACH_BYTE | RLZ_BYTE_TOPS) - sums) & RLZ_BYTE_TOPS;
+    return (int64_t)(((flags >> 7) * RLZ_EACH_BYTE) >> 56);
+}
+
+/* Position of the one that has `rank` ones below it: find its byte, then its bit. */
+static inline int64_t rlz_select_in_word(uint64_t word, int64_t rank) {
+    uint64_t sums = rlz_byte_sums(word);
+    int64_t shift = rlz_bytes_at_most(sums, rank) * 8;
+    uint64_t spread = ((word >> shift) & 0xFF) * RLZ_EACH_BYTE & 0x8040201008040201ULL;
+    spread = ((spread + 0x7F7F7F7F7F7F7F7FULL) >> 7) & RLZ_EACH_BYTE;
+    rank -= (int64_t)(((sums << 8) >> shift) & 0xFF);
+    return shift + rlz_bytes_at_most(spread * RLZ_EACH_BYTE, rank);
+}
+
+static inline uint64_t rlz_load_word(const void *address) {
+    uint64_t word;
+    memcpy(&word, address, sizeof word);
+    return word;
+}
+
+/* The bounds check of raw pointers; compiled in by RLZIDX_CHECKED=1. */
+static inline void rlz_check_index(int64_t index, int64_t count) {
+#if RLZIDX_CHECKED
+    if (index < 0 || index >= count) {
+        fprintf(stderr, "rlzidx: index %lld outside [0, %lld)\n", (long long)index,
+                (long long)count);
+        abort();
+    }
+#else
+    (void)index, (void)count;
+#endif
+}
+
+#endif

@@ -1,0 +1,40 @@
+"""Integer types and word operations shared by every compiled module."""
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+ctypedef int64_t i64
+ctypedef uint64_t u64
+ctypedef uint8_t u8
+
+cdef extern from "bits.h" nogil:
+    bint CHECKED "RLZIDX_CHECKED"
+    i64 popcount "rlz_popcount"(u64 word)
+    i64 popcount_portable "rlz_popcount_portable"(u64 word)
+    i64 select_in_word "rlz_select_in_word"(u64 word, i64 rank)
+    i64 lowest_one "__builtin_ctzll"(u64 word)
+    u64 load_word "rlz_load_word"(const void* address)
+    void prefetch "__builtin_prefetch"(const void* address)
+    void check_index "rlz_check_index"(i64 index, i64 count)
+
+ctypedef struct Range:  # half-open; empty when first >= last
+    i64 first
+    i64 last
+
+
+cdef inline u64 low_bits(i64 count) noexcept nogil:
+    """A mask of the lowest `count` bits, for count below 64."""
+    return (<u64>1 << count) - 1
+
+
+cdef inline i64 common_prefix(const u8* left, const u8* right, i64 limit) noexcept nogil:
+    """How many leading bytes agree, up to `limit`, compared a word at a time."""
+    cdef i64 done = 0
+    cdef u64 difference
+    while done + 8 <= limit:
+        difference = load_word(left + done) ^ load_word(right + done)
+        if difference:
+            return done + (lowest_one(difference) >> 3)
+        done += 8
+    while done < limit and left[done] == right[done]:
+        done += 1
+    return done

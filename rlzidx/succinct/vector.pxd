@@ -1,0 +1,72 @@
+"""A growable array of 64-bit integers for code that runs without the GIL.
+
+A zeroed Vector is empty. When memory runs out it drops further values and sets `failed`,
+which the owner turns into MemoryError once it holds the GIL again.
+"""
+
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
+
+from rlzidx.succinct.bits cimport check_index, i64
+
+ctypedef struct Vector:
+    i64* values
+    i64 size
+    i64 capacity
+    bint failed
+
+
+cdef inline bint reserve(Vector* vector, i64 extra) noexcept nogil:
+    """Make room for `extra` more values; false if there is none."""
+    if vector.size + extra <= vector.capacity:
+        return True
+    cdef i64 capacity = max(2 * vector.capacity, vector.size + extra, 64)
+    cdef i64* values = <i64*>realloc(vector.values, capacity * sizeof(i64))
+    if values == NULL:
+        vector.failed = True
+        return False
+    vector.values = values
+    vector.capacity = capacity
+    return True
+
+
+cdef inline void push(Vector* vector, i64 value) noexcept nogil:
+    if reserve(vector, 1):
+        vector.values[vector.size] = value
+        vector.size += 1
+
+
+cdef inline void push_pair(Vector* vector, i64 first, i64 second) noexcept nogil:
+    if reserve(vector, 2):
+        vector.values[vector.size] = first
+        vector.values[vector.size + 1] = second
+        vector.size += 2
+
+
+cdef inline void push_struct(Vector* vector, const void* item, size_t size) noexcept nogil:
+    """Append a struct made of 64-bit fields."""
+    if reserve(vector, size // 8):
+        memcpy(vector.values + vector.size, item, size)
+        vector.size += size // 8
+
+
+cdef inline void pop_struct(Vector* vector, void* item, size_t size) noexcept nogil:
+    vector.size -= size // 8
+    check_index(vector.size, vector.capacity)
+    memcpy(item, vector.values + vector.size, size)
+
+
+cdef inline void release(Vector* vector) noexcept nogil:
+    free(vector.values)
+    vector[0] = Vector(NULL, 0, 0, False)
+
+
+cdef inline object drain(Vector* vector):
+    """Move the values into a NumPy array and release the vector."""
+    import numpy
+    try:
+        if vector.failed:
+            raise MemoryError
+        return numpy.frombuffer((<char*>vector.values)[:8 * vector.size], numpy.int64)
+    finally:
+        release(vector)
