@@ -1,0 +1,86 @@
+"""The frozen dictionary H with its indexes, bound to the sections that hold them."""
+
+cimport cython
+
+import numpy as np
+
+from rlzidx.reference._fm cimport bind_fm, extend_left, position_of
+from rlzidx.reference._kmers cimport bind_kmers
+from rlzidx.reference._lcp cimport Statistic, bind_lcp, lcp_at, matching_statistics
+from rlzidx.reference._text cimport bind_text, unpack_codes
+from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport Range, i64, u8
+
+from rlzidx.reference._fm import encode_fm
+from rlzidx.reference._kmers import encode_kmers
+from rlzidx.reference._lcp import encode_lcp
+from rlzidx.reference._text import encode_text
+
+SAMPLE_SHIFT = 4
+
+
+def lcp_window(length):
+    """How many LCP values are held at once: all for a small text, half for a large one."""
+    return max(1 << 25, (length + 1) // 2)
+
+
+def encode_dictionary(text, suffix_array):
+    """The sections for `text`, both strands of a dictionary, given its suffix array."""
+    lcp = encode_lcp(text, suffix_array, lcp_window(len(text)))
+    blocks, rest = encode_fm(text, suffix_array, SAMPLE_SHIFT)
+    return {
+        "dictionary.text": encode_text(text[len(text) // 2:]),
+        "fm.blocks": blocks,
+        "fm.samples": rest,
+        "fm.kmers": encode_kmers(blocks, rest),
+        "lcp.values": lcp,
+    }
+
+
+@cython.final
+cdef class Dictionary:
+    """The methods give Python access. The caller passes valid codes, rows and positions."""
+
+    def __cinit__(self, sections):
+        self.sections = dict(sections)
+        cdef Reader samples = Reader.of(sections, "fm.samples")
+        bind_text(&self.parts.text, Reader.of(sections, "dictionary.text"))
+        bind_fm(&self.parts.fm, Reader.of(sections, "fm.blocks"), samples)
+        samples.require(self.parts.fm.rows == self.parts.text.length + 1)
+        bind_kmers(&self.parts.kmers, Reader.of(sections, "fm.kmers"))
+        bind_lcp(&self.parts.lcp, &self.parts.fm, Reader.of(sections, "lcp.values"))
+
+    def __len__(self):
+        return self.parts.text.length
+
+    def codes(self, i64 start, i64 end):
+        cdef u8[::1] result = np.empty(end - start, np.uint8)
+        if start < end:
+            unpack_codes(&self.parts.text, start, end - start, &result[0])
+        return np.asarray(result)
+
+    def rows(self, const u8[::1] codes):
+        """Backward search."""
+        cdef Range rows = Range(0, self.parts.fm.rows)
+        cdef i64 position
+        for position in reversed(range(codes.shape[0])):
+            rows = extend_left(&self.parts.fm, rows, codes[position])
+        return rows.first, rows.last
+
+    def positions(self, i64 first, i64 last):
+        cdef i64[::1] result = np.empty(last - first, np.int64)
+        cdef i64 row
+        for row in range(first, last):
+            result[row - first] = position_of(&self.parts.fm, row)
+        return np.asarray(result)
+
+    def lcp(self, i64 row):
+        return lcp_at(&self.parts.lcp, &self.parts.fm, row)
+
+    def matching_statistics(self, const u8[::1] codes):
+        """One row per position of a non-empty pattern: length, first row, last row."""
+        cdef i64[:, ::1] result = np.empty((codes.shape[0], 3), np.int64)
+        matching_statistics(
+            &self.parts.lcp, &self.parts.fm, &codes[0], codes.shape[0], <Statistic*>&result[0, 0]
+        )
+        return np.asarray(result)

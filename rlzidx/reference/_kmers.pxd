@@ -1,0 +1,21 @@
+from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport Range, i64
+
+ctypedef struct Kmers:
+    i64 longest
+    Column first
+    Column gap
+
+cdef int bind_kmers(Kmers* kmers, Reader reader) except -1
+
+
+cdef inline i64 kmer_entry(i64 kmer, i64 length) noexcept nogil:
+    # 0x...555 keeps one bit of each pair: the sum of 4**j over the shorter lengths j.
+    return (0x5555555555555555LL & ((<i64>1 << 2 * length) - 1)) + length + kmer
+
+
+cdef inline Range kmer_rows(const Kmers* kmers, i64 kmer, i64 length) noexcept nogil:
+    """The rows of `length` bases, given as a number in base 4 with the first base highest."""
+    cdef i64 entry = kmer_entry(kmer, length)
+    return Range(cell(&kmers.first, entry), cell(&kmers.first, entry + 1) - cell(&kmers.gap, entry))

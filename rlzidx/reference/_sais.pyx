@@ -1,0 +1,141 @@
+"""Suffix sorting over an integer alphabet by induced sorting (Nong, Zhang and Chan, 2009).
+
+Linear time. A suffix is *rising* (S-type) if it is smaller than the next one, and a *valley*
+(LMS) if it is rising and the one before is not. An implicit smallest symbol ends the text.
+"""
+
+import numpy as np
+
+from rlzidx.succinct.bits cimport i64, prefetch, u8
+
+cdef enum:
+    EMPTY = -1
+    LOOKAHEAD = 24
+
+
+def sort_integer_suffixes(const i64[::1] text, i64 alphabet_size):
+    """The suffix array of a text whose symbols lie in [0, alphabet_size)."""
+    order = np.empty(text.shape[0], np.int64)
+    if text.shape[0]:
+        sort_into(text, alphabet_size, order)
+    return order
+
+
+cdef inline bint is_valley(const u8[::1] rising, i64 position) noexcept nogil:
+    return position > 0 and rising[position] and not rising[position - 1]
+
+
+cdef int sort_into(const i64[::1] text, i64 alphabet_size, i64[::1] order) except -1:
+    cdef i64 length = text.shape[0], position, index, valleys, names
+    cdef u8[::1] rising = np.zeros(length, np.uint8)
+    cdef i64[::1] edges = np.zeros(alphabet_size + 1, np.int64)
+    cdef i64[::1] cursors = np.empty(alphabet_size, np.int64)
+    with nogil:
+        for position in reversed(range(length - 1)):
+            rising[position] = text[position] < text[position + 1] + rising[position + 1]
+        for position in range(length):
+            edges[text[position] + 1] += 1
+        for index in range(alphabet_size):
+            edges[index + 1] += edges[index]
+            cursors[index] = edges[index + 1]
+        order[:] = EMPTY
+        for position in range(length):
+            if is_valley(rising, position):
+                cursors[text[position]] -= 1
+                order[cursors[text[position]]] = position
+        induce(text, rising, edges, cursors, order)
+        valleys = gather_valleys(rising, order)
+        names = name_valleys(text, rising, order, valleys)
+
+    # The valleys' names, in text order, now end `order`; their suffix array goes in its front.
+    cdef i64[::1] reduced = order[length - valleys:]
+    if names < valleys:
+        sort_into(reduced, names, order[:valleys])
+    else:
+        for index in range(valleys):
+            order[reduced[index]] = index
+
+    with nogil:
+        index = 0
+        for position in range(length):
+            if is_valley(rising, position):
+                reduced[index] = position
+                index += 1
+        for index in range(valleys):
+            order[index] = reduced[order[index]]
+        for index in range(valleys, length):
+            order[index] = EMPTY
+        for index in range(alphabet_size):
+            cursors[index] = edges[index + 1]
+        for index in reversed(range(valleys)):
+            position, order[index] = order[index], EMPTY
+            cursors[text[position]] -= 1
+            order[cursors[text[position]]] = position
+        induce(text, rising, edges, cursors, order)
+    return 0
+
+
+cdef void induce(
+    const i64[::1] text, const u8[::1] rising, const i64[::1] edges, i64[::1] cursors,
+    i64[::1] order,
+) noexcept nogil:
+    """From the placed valleys, place the falling suffixes and then the rising ones."""
+    cdef i64 length = text.shape[0], index, position
+    for index in range(cursors.shape[0]):
+        cursors[index] = edges[index]
+    for index in range(-1, length):
+        if index + LOOKAHEAD < length:
+            prefetch(&text[0] + max(0, order[index + LOOKAHEAD]))
+        position = length - 1 if index < 0 else order[index] - 1
+        if position >= 0 and not rising[position]:
+            order[cursors[text[position]]] = position
+            cursors[text[position]] += 1
+    for index in range(cursors.shape[0]):
+        cursors[index] = edges[index + 1]
+    for index in reversed(range(length)):
+        if index >= LOOKAHEAD:
+            prefetch(&text[0] + max(0, order[index - LOOKAHEAD]))
+        position = order[index] - 1
+        if position >= 0 and rising[position]:
+            cursors[text[position]] -= 1
+            order[cursors[text[position]]] = position
+
+
+cdef i64 gather_valleys(const u8[::1] rising, i64[::1] order) noexcept nogil:
+    """Move the valleys to the front of `order`, clear the rest, and return their number."""
+    cdef i64 valleys = 0, index, position
+    for index in range(order.shape[0]):
+        position, order[index] = order[index], EMPTY
+        if is_valley(rising, position):
+            order[valleys] = position
+            valleys += 1
+    return valleys
+
+
+cdef bint same_stretch(
+    const i64[::1] text, const u8[::1] rising, i64 left, i64 right
+) noexcept nogil:
+    """Whether two valleys spell the same up to and including the valley after each."""
+    cdef i64 step
+    for step in range(text.shape[0] - max(left, right)):
+        if text[left + step] != text[right + step] or rising[left + step] != rising[right + step]:
+            return False
+        if step and is_valley(rising, left + step):
+            return True
+    return False
+
+
+cdef i64 name_valleys(
+    const i64[::1] text, const u8[::1] rising, i64[::1] order, i64 valleys
+) noexcept nogil:
+    """Rank the sorted valleys' stretches, pack the ranks at the end of `order`, count them."""
+    cdef i64 names = 0, index, end = order.shape[0]
+    for index in range(valleys):
+        if index == 0 or not same_stretch(text, rising, order[index - 1], order[index]):
+            names += 1
+        order[valleys + (order[index] >> 1)] = names - 1  # valleys are never adjacent
+    for index in reversed(range(valleys, order.shape[0])):
+        if order[index] != EMPTY:
+            end -= 1
+            order[end] = order[index]
+    return names
