@@ -1,0 +1,34 @@
+cimport cython
+
+from rlzidx.phrases._boundaries cimport Boundaries
+from rlzidx.phrases.positions cimport Positions
+from rlzidx.phrases.ranks cimport Ranks
+from rlzidx.phrases.sources cimport Sources
+from rlzidx.reference._dictionary cimport Dictionary, Reference
+from rlzidx.succinct._elias_fano cimport Ascending
+from rlzidx.succinct.bits cimport Range, i64, u8
+
+cdef enum:
+    MARKERS = 2  # ranks below this end the collection or a sequence, and spell nothing
+
+ctypedef struct Parts:
+    const Reference* reference
+    Ranks ranks
+    Sources sources
+    Positions positions
+    Boundaries boundaries
+
+
+@cython.final
+cdef class Store:
+    cdef Parts parts
+    cdef Ascending case_edges
+    cdef Ascending uracil_edges
+    cdef readonly Dictionary dictionary
+    cdef readonly dict sections
+    cdef readonly bytes alphabet
+    cdef readonly bint is_protein
+    cdef readonly i64 sequence_count
+
+    cdef Range span_of(self, i64 sequence) except *
+    cdef void spell(self, i64 start, i64 end, u8* letters) noexcept nogil

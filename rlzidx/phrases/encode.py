@@ -1,0 +1,86 @@
+"""Derive the sections about phrases from a parse. Each structure's .pxd explains its own."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rlzidx.phrases._greedy import scan_runs
+from rlzidx.phrases._store import SOURCE_BLOCK
+from rlzidx.phrases.parse import MARKER_COUNT, Integers, Parse, invert
+from rlzidx.reference._sais import sort_integer_suffixes
+from rlzidx.succinct._bitvector import RANK_ONLY, encode_bits
+from rlzidx.succinct._elias_fano import encode_ascending
+from rlzidx.succinct._extrema import block_maxima, encode_maxima
+from rlzidx.succinct._keyed import encode_keyed
+from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._wavelet import encode_wavelet
+from rlzidx.succinct._words import join
+
+Words = NDArray[np.uint64]
+
+_SAMPLE_SHIFT = 6  # extraction starts from every 64th phrase
+
+
+def encode_phrases(parse: Parse, dictionary_length: int) -> dict[str, Words]:
+    """`dictionary_length` counts both strands."""
+    ranks, lengths = parse.ranks, parse.lengths
+    order = sort_integer_suffixes(ranks, len(lengths))
+    positions = np.zeros(len(ranks) + 1, np.int64)
+    np.take(lengths, ranks, out=positions[1:], mode="clip")
+    np.cumsum(positions, out=positions)
+    total = int(positions[-1])
+    runs, sample_rows = scan_runs(ranks, order, positions, _SAMPLE_SHIFT)
+    sample_positions = positions[: -1 : 1 << _SAMPLE_SHIFT].copy()
+    sequence_starts = np.append(0, positions[1:][ranks == MARKER_COUNT - 1])
+    del order, positions
+
+    run_starts, heads, first_positions, positions_above = runs.T
+    run_edges = np.append(run_starts, len(ranks))
+    by_phrase = np.argsort(heads, kind="stable")
+    image_edges = np.append(0, np.cumsum(np.diff(run_edges)[by_phrase]))
+    toeholds = ((np.roll(positions_above, -1) - lengths[heads]) % total)[by_phrase]
+    first_runs = np.searchsorted(heads[by_phrase], np.arange(len(lengths) + 1))
+    opens_phrase = np.zeros(len(heads), np.bool_)
+    opens_phrase[first_runs[:-1]] = True
+
+    by_ending = np.lexsort((lengths, parse.reverse_rows))
+    head_endings = invert(by_ending)[heads]
+    by_position = np.argsort(first_positions)
+    jumps = (positions_above - first_positions + total)[by_position]
+    rows = dictionary_length + 1
+    return {
+        "phrases.forward": encode_keyed(
+            np.append(parse.rows, rows),
+            rows,
+            4,
+            np.append(lengths, 0),
+            np.append(parse.sources, 0),
+            first_runs,
+        ),
+        "phrases.reverse": encode_keyed(parse.reverse_rows[by_ending], rows, 4, by_ending),
+        "order.runs": join(
+            encode_ascending(image_edges), encode_table(run_starts[by_phrase], toeholds)
+        ),
+        "order.phrases": encode_bits(opens_phrase, RANK_ONLY),
+        "grid.runs": join(encode_ascending(run_edges), encode_table(head_endings)),
+        "grid.wavelet": encode_wavelet(head_endings),
+        "sources.table": _encode_sources(
+            parse, np.diff(image_edges[first_runs]), toeholds[first_runs[1:] - 1], dictionary_length
+        ),
+        "positions.phi": join(total, encode_keyed(first_positions[by_position], total, 2, jumps)),
+        "positions.sequences": encode_keyed(sequence_starts, total, 1, sequence_starts),
+        "positions.samples": join(encode_ascending(sample_positions), encode_table(sample_rows)),
+    }
+
+
+def _encode_sources(
+    parse: Parse, counts: Integers, toeholds: Integers, dictionary_length: int
+) -> Words:
+    real = slice(MARKER_COUNT, None)
+    phrases = MARKER_COUNT + np.lexsort((parse.lengths[real], parse.sources[real]))
+    starts = parse.sources[phrases]
+    ends = starts + parse.lengths[phrases]
+    shifts = toeholds[phrases] - starts + dictionary_length
+    return join(
+        encode_keyed(starts, dictionary_length, 4, ends, shifts, counts[phrases], phrases),
+        encode_maxima(block_maxima(ends, SOURCE_BLOCK)),
+    )

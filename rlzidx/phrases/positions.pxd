@@ -1,0 +1,66 @@
+"""Text positions: the sequences end to end, each followed by one unused position.
+
+    phi:        key = position of a run's first row    field: jump + total
+    sequences:  key = where a sequence starts          field: the same, whole
+    samples:    position and row of every 64th phrase
+
+Phi maps a row's position to that of the row above. Between two keys it adds a constant, also
+for a position inside a phrase, so one hit and a count describe a whole range of hits.
+"""
+
+from rlzidx.phrases._boundaries cimport Boundaries, image_at, phrase_of_image
+from rlzidx.phrases.ranks cimport length_of
+from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
+from rlzidx.succinct._keyed cimport Keyed, predecessor
+from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct.bits cimport i64
+
+ctypedef struct Positions:
+    i64 total
+    Keyed phi
+    Keyed sequences
+    Ascending sample_positions
+    Column sample_rows
+
+ctypedef struct Cursor:  # one use of a phrase, which covers [start, end) of the text
+    i64 row
+    i64 image
+    i64 phrase
+    i64 start
+    i64 end
+
+
+cdef inline i64 phi_jump(const Positions* positions, i64 position) noexcept nogil:
+    return cell(&positions.phi.field[0], predecessor(&positions.phi, position)) - positions.total
+
+
+cdef inline i64 sequence_at(const Positions* positions, i64 position) noexcept nogil:
+    return predecessor(&positions.sequences, position)
+
+
+cdef inline i64 sequence_start(const Positions* positions, i64 sequence) noexcept nogil:
+    return cell(&positions.sequences.field[0], sequence)
+
+
+cdef inline Cursor cursor_at(const Boundaries* index, i64 row, i64 start) noexcept nogil:
+    cdef i64 image = image_at(index, row), phrase = phrase_of_image(index, image)
+    return Cursor(row, image, phrase, start, start + length_of(index.ranks, phrase))
+
+
+cdef inline Cursor next_phrase(const Boundaries* index, Cursor cursor) noexcept nogil:
+    """The inverse of the LF mapping."""
+    cdef i64 offset = cursor.row - value_at(&index.image_edges, cursor.image)
+    return cursor_at(index, cell(&index.run_starts, cursor.image) + offset, cursor.end)
+
+
+cdef inline Cursor seek(
+    const Boundaries* index, const Positions* positions, i64 position
+) noexcept nogil:
+    """The phrase that covers a position, at most one sampling interval of steps away."""
+    cdef i64 sample = count_below(&positions.sample_positions, position + 1) - 1
+    cdef Cursor cursor = cursor_at(
+        index, cell(&positions.sample_rows, sample), value_at(&positions.sample_positions, sample)
+    )
+    while cursor.end <= position:
+        cursor = next_phrase(index, cursor)
+    return cursor
