@@ -21,7 +21,20 @@ class IndexFileError(RlzidxError):
 
 
 class QueryError(RlzidxError, ValueError):
-    """A pattern, name, region or option cannot be answered as given."""
+    """A pattern, name, region or option cannot be answered as given.
+
+    When a pattern is at fault, `reason` says why, and `query` is its number in the batch.
+    """
+
+    query: int | None = None
+    reason: str | None = None
+
+    @classmethod
+    def about_pattern(cls, query: int | None, fault: str) -> "QueryError":
+        reason = f"the pattern {fault}"
+        error = cls(reason if query is None else f"query {query}: {reason}")
+        error.query, error.reason = query, reason
+        return error
 
 
 class MemoryLimitError(RlzidxError, MemoryError):

@@ -1,10 +1,15 @@
 """The wording that all readers share: ``FILE, line N: cause``, on one line."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from rlzidx.errors import InputError, RlzidxWarning
 
 STANDARD_INPUT = "-"
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 
 
 def input_error(path: str, cause: str, line: int | None = None) -> InputError:
@@ -12,7 +17,21 @@ def input_error(path: str, cause: str, line: int | None = None) -> InputError:
 
 
 def warn(path: str, cause: str, line: int | None = None) -> None:
-    warnings.warn(_message(path, cause, line), RlzidxWarning, stacklevel=2)
+    if (messages := _collected.get()) is not None:
+        messages.append(_message(path, cause, line))
+    else:
+        warnings.warn(_message(path, cause, line), RlzidxWarning, stacklevel=2)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Keep this thread's warnings about input, for a worker to send to the user's process."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 def describe(error: Exception) -> str:

@@ -1,0 +1,167 @@
+"""Read the input files once, in any number of places, with one result.
+
+The first file is drafted here and starts the dictionary. Each later file is drafted against a
+snapshot of the dictionary, and then gives up its new stretches here, in input order. Which
+snapshot a file gets depends only on its place in the input, so no timing, thread count or
+executor can change the index:
+
+    files 1-7 use the dictionary as it was after 1 file, 8-31 after 4, 32-127 after 16, ...
+"""
+
+import multiprocessing
+import os
+import warnings
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing
+from typing import NamedTuple
+
+import xxhash
+
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.drafts import DraftedRecord, draft_file
+from rlzidx.construction.progress import Progress
+from rlzidx.construction.workers import (
+    Executor,
+    Pending,
+    Snapshot,
+    Workers,
+    process_pool,
+    shared_dictionary,
+)
+from rlzidx.errors import RlzidxWarning
+
+_POOL_PAYS_FROM = 100_000_000  # bytes of input; starting a pool costs about a second
+_TASK_BYTES = 4_000_000
+_TASK_FILES = 256
+_COST_OF_OPENING = 20_000  # in bytes read
+_OWN_DESCRIPTORS = ("/dev/fd/", "/dev/stdin", "/proc/")
+
+
+class _Task(NamedTuple):
+    numbers: range
+    pending: Pending | None  # None for files that are read here
+
+
+def read_files(
+    collection: Collection,
+    paths: list[str],
+    threads: int,
+    executor: Executor | None,
+    progress: Progress,
+) -> None:
+    """Add every file to the collection."""
+    costs = [_cost(path) for path in paths]
+    progress.begin("reading", len(paths), "files")
+    with ExitStack() as stack:
+        stack.callback(shared_dictionary.cache_clear)
+        workers = None if executor is None else Workers(executor, threads)
+        if workers is None and _pool_pays(costs, threads):
+            workers = stack.enter_context(process_pool(min(threads, len(paths) - 1)))
+        schedule = _Schedule(collection, paths, costs, workers)
+        for path, records in stack.enter_context(closing(schedule.files())):
+            collection.add_input(path, progress.counting(records))
+            progress.advance(1)
+
+
+def _cost(path: str) -> int | None:
+    """About how many bytes reading a file is worth, or None if only this process can read it."""
+    if path == "-" or not os.path.isfile(path) or path.startswith(_OWN_DESCRIPTORS):
+        return None
+    is_compressed = path.endswith((".gz", ".bgz", ".bz2", ".xz", ".zst"))
+    return _COST_OF_OPENING + os.path.getsize(path) * (5 if is_compressed else 1)
+
+
+def _pool_pays(costs: list[int | None], threads: int) -> bool:
+    may_fork = not multiprocessing.current_process().daemon
+    enough = len(costs) > 2 and sum(filter(None, costs[1:])) >= _POOL_PAYS_FROM
+    return threads > 1 and enough and may_fork
+
+
+def _epoch(number: int) -> int:
+    """After how many files the snapshot for this file is taken."""
+    return 1 << 2 * (max(number.bit_length() - 2, 0) // 2) if number else 0
+
+
+class _Schedule:
+    def __init__(
+        self,
+        collection: Collection,
+        paths: list[str],
+        costs: list[int | None],
+        workers: Workers | None,
+    ) -> None:
+        self._collection, self._paths, self._costs = collection, paths, costs
+        self._workers = workers
+        self._snapshots: dict[int, Snapshot] = {}
+        self._tasks: deque[_Task] = deque()
+        self._planned = 0
+
+    def files(self) -> Generator[tuple[str, Iterator[DraftedRecord]], None, None]:
+        """Each file's records, which the caller adds to the collection before it asks for more."""
+        try:
+            self._plan()
+            while self._tasks:
+                numbers, pending = self._tasks[0]
+                drafted = None if pending is None else iter(pending.result())
+                self._tasks.popleft()
+                self._plan()
+                for number in numbers:
+                    if drafted is None:
+                        yield self._paths[number], self._read_here(number)
+                    else:
+                        records, messages = next(drafted)
+                        for message in messages:
+                            warnings.warn(message, RlzidxWarning, stacklevel=2)
+                        yield self._paths[number], iter(records)
+                    self._take_snapshot(number + 1)
+                self._plan()
+        finally:
+            for task in self._tasks:
+                if task.pending is not None:
+                    task.pending.cancel()
+
+    def _read_here(self, number: int) -> Iterator[DraftedRecord]:
+        shared = shared_dictionary(self._snapshots[_epoch(number)]) if number else None
+        return draft_file(self._paths[number], shared)
+
+    def _take_snapshot(self, done: int) -> None:
+        first_user = 1 if done == 1 else 2 * done
+        if first_user >= len(self._paths) or _epoch(first_user) != done:
+            return
+        dictionary = self._collection.dictionary
+        snapshot = self._snapshots.get(done // 4)
+        if snapshot is None or len(dictionary) > 1.125 * len(snapshot.codes):
+            codes = dictionary.codes().tobytes()
+            snapshot = Snapshot(xxhash.xxh3_128_intdigest(codes), codes)
+        self._snapshots.pop(done // 16, None)
+        self._snapshots[done] = snapshot
+
+    def _plan(self) -> None:
+        """Queue tasks as far ahead as keeps the workers busy and the snapshots allow."""
+        ahead = 3 * self._workers.count if self._workers else 1
+        while self._planned < len(self._paths) and len(self._tasks) < ahead:
+            first = self._planned
+            if first and _epoch(first) not in self._snapshots:
+                return
+            if self._workers is None or first == 0 or self._costs[first] is None:
+                task = _Task(range(first, first + 1), None)
+            else:
+                snapshot = self._snapshots[_epoch(first)]
+                last = self._end_of_task(first, self._workers.count, len(snapshot.codes))
+                pending = self._workers.submit(self._paths[first:last], snapshot)
+                task = _Task(range(first, last), pending)
+            self._tasks.append(task)
+            self._planned = task.numbers.stop
+
+    def _end_of_task(self, first: int, worker_count: int, snapshot_size: int) -> int:
+        """Take enough files to be worth sending the snapshot, yet leave some for each worker."""
+        share = min(first, len(self._paths) - first) // (2 * worker_count)
+        total = 0
+        for number in range(first, first + max(1, min(share, _TASK_FILES))):
+            cost = self._costs[number]
+            enough = total >= max(_TASK_BYTES, 16 * snapshot_size)
+            if cost is None or enough or _epoch(number) != _epoch(first):
+                return number
+            total += cost
+        return number + 1

@@ -1,0 +1,134 @@
+"""The three ways to make an index's sections: from files, from records, and by appending."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from contextlib import closing
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.drafts import Record, draft_file, draft_records, header_and_letters
+from rlzidx.construction.first_pass import read_files
+from rlzidx.construction.progress import Progress
+from rlzidx.construction.second_pass import freeze
+from rlzidx.construction.workers import Executor
+from rlzidx.errors import InputError, RlzidxWarning
+from rlzidx.io import samples
+from rlzidx.io.catalog import Catalog, describe
+from rlzidx.io.index_file import FilePath, Sections
+from rlzidx.io.inputs import expand_inputs
+from rlzidx.phrases._store import Store
+from rlzidx.resources import thread_count
+
+_RUN_IN_LETTERS = 16  # a run of the phrase sequence costs as much as this much dictionary
+_WORTH_A_WARNING = 5000  # letters
+
+
+class Options(NamedTuple):
+    samples: str | None
+    threads: int
+    progress: bool
+    executor: Executor | None = None
+
+    @classmethod
+    def checked(
+        cls, mode: str | None, threads: int | None, progress: bool, executor: Executor | None = None
+    ) -> "Options":
+        samples.check_mode(mode)
+        return cls(mode, thread_count(threads), progress, executor)
+
+
+def from_files(
+    paths: FilePath | Iterable[FilePath], reference: FilePath | None, options: Options
+) -> Sections:
+    files = expand_inputs(paths)
+    collection = Collection()
+    sample = None if reference is None else _start_from(collection, reference, files, options)
+    with closing(Progress(options.progress)) as progress:
+        read_files(collection, files, options.threads, options.executor, progress)
+        return _finish(collection, sample, None, options, progress)
+
+
+def from_records(records: Iterable[Record], reference: str | None, options: Options) -> Sections:
+    collection = Collection()
+    with closing(Progress(options.progress)) as progress:
+        progress.begin("reading")
+        drafted = draft_records(map(header_and_letters, records), None)
+        collection.add_input(None, progress.counting(drafted))
+        if not collection.headers:
+            raise InputError("no sequences: no records were given")
+        return _finish(collection, reference, None, options, progress)
+
+
+def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:
+    files = expand_inputs(paths)
+    collection = Collection.restore(store)
+    with closing(Progress(options.progress)) as progress:
+        read_files(collection, files, options.threads, options.executor, progress)
+        return _finish(collection, None, Catalog(store.sections), options, progress)
+
+
+def _start_from(
+    collection: Collection, reference: FilePath, files: list[str], options: Options
+) -> str | None:
+    """Start the dictionary from a reference that is a file; else return the sample it names."""
+    name = os.fsdecode(reference)
+    sources = [samples.source_of(path, 1) for path in files]
+    by_file = samples.groups_by_file(sources, options.samples)
+    known = samples.group([""] * len(files), sources, "file").samples if by_file else []
+    if name in known:
+        return name
+    if os.path.exists(name) or not isinstance(reference, str):
+        for path in expand_inputs(name):
+            for record in draft_file(path, None):
+                collection.learn(record.draft)
+        return None
+    if by_file:
+        raise _unknown_reference(name, known)
+    return name
+
+
+def _unknown_reference(name: str, known: list[str]) -> InputError:
+    close = get_close_matches(name, known[:10_000])
+    hint = f"; did you mean {', '.join(close)}?" if close else ""
+    return InputError(f"the reference {name!r} is neither a sample nor a file{hint}")
+
+
+def _finish(
+    collection: Collection,
+    reference: str | None,
+    previous: Catalog | None,
+    options: Options,
+    progress: Progress,
+) -> Sections:
+    lengths = np.array(collection.lengths, np.int64)
+    sections = describe(collection.headers, lengths, collection.inputs, options.samples, previous)
+    if reference is not None:
+        catalog = Catalog(sections)
+        if reference not in catalog.samples:
+            raise _unknown_reference(reference, list(catalog.samples))
+        if reference != catalog.samples[0]:
+            progress.begin("changing the reference")
+            collection.regrow_from(catalog.numbers_of(reference).tolist())
+    sections |= freeze(collection, options.threads, progress)
+    progress.close()
+    _remark_on(Store(sections))
+    return sections
+
+
+def _remark_on(store: Store) -> None:
+    sizes = store.sizes()
+    remarks = []
+    if store.is_protein:
+        remarks.append("the sequences look like protein: only the forward strand makes sense")
+    cost = sizes["n"] + _RUN_IN_LETTERS * sizes["runs"]
+    if store.sequence_count > 1 and sizes["N"] >= _WORTH_A_WARNING and cost > 0.8 * sizes["N"]:
+        remarks.append(
+            "the sequences are too dissimilar to compress: the index works, but is no smaller "
+            f"than they are ({sizes['N']:,} letters needed a dictionary of {sizes['n']:,})"
+        )
+    for remark in remarks:
+        warnings.warn(remark, RlzidxWarning, stacklevel=5)

@@ -1,0 +1,125 @@
+"""Freeze the dictionary, parse every draft greedily against it, and derive the structures."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.drafts import Draft
+from rlzidx.construction.progress import Progress
+from rlzidx.io.index_file import Sections
+from rlzidx.phrases._greedy import GreedyParser
+from rlzidx.phrases.encode import encode_phrases
+from rlzidx.phrases.parse import Integers, Parse
+from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, both_strands, letter_counts
+from rlzidx.reference._dictionary import encode_dictionary, lcp_window
+from rlzidx.reference._growth import GrowingDictionary, spell_draft
+from rlzidx.reference.suffix_array import needs_wide, sort_suffixes
+from rlzidx.resources import Background, require_memory, run_all
+from rlzidx.succinct._elias_fano import encode_ascending
+from rlzidx.succinct._words import join
+
+_FILLERS = b"NX-"  # letters that come in long runs
+_FILLER_RUN = 1024
+_ONLY_IN_PROTEIN = list(b"EFILPQ")
+_LETTERS_PER_TASK = 4_000_000
+_TASKS_PER_THREAD = 8  # in one round; the parse of a round is held at once
+_BYTES_PER_PIECE = 80  # a piece becomes about two phrases, each with five 8-byte numbers
+
+
+def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
+    """All sections but the catalog's. Empties the collection, to free its memory."""
+    counts = _complete_alphabet(collection)
+    _check_memory(collection)
+    text = both_strands(collection.dictionary.codes())
+    collection.dictionary = GrowingDictionary(b"")
+
+    progress.begin("sorting the dictionary")
+    suffix_array = Background(partial(sort_suffixes, text, threads)).result()
+    parser = Background(partial(GreedyParser, text, suffix_array)).result()
+    progress.begin("parsing", len(collection.drafts), "sequences")
+    phrases = _parse_drafts(collection.drafts, text, parser, threads, progress)
+    parse = Parse.collect(parser, suffix_array, phrases)
+    del parser, phrases
+
+    progress.begin("indexing")
+    of_dictionary = Background(partial(encode_dictionary, text, suffix_array))
+    if threads == 1:
+        of_dictionary.result()
+    length = len(text)
+    del text, suffix_array
+    of_phrases = Background(partial(encode_phrases, parse, length))
+    alphabet = np.flatnonzero(counts + counts[list(COMPLEMENT_OF_CODE)])
+    is_protein = counts[_ONLY_IN_PROTEIN].sum() > counts.sum() / 10
+    return {
+        **of_dictionary.result(),
+        **of_phrases.result(),
+        "letters.alphabet": join(len(alphabet), alphabet, is_protein),
+        "letters.case": encode_ascending(np.concatenate(collection.case_edges)),
+        "letters.uracil": encode_ascending(np.concatenate(collection.uracil_edges)),
+    }
+
+
+def peak_memory(dictionary_length: int, piece_count: int) -> int:
+    """Bytes that the second pass needs, for a dictionary of this length on one strand."""
+    length = 2 * dictionary_length
+    entry = 8 if needs_wide(length) else 4
+    # The text, its suffix array, LCP values under way, and the compact structures.
+    return length * (1 + entry + 2) + entry * min(length, lcp_window(length)) + (
+        _BYTES_PER_PIECE * piece_count
+    )
+
+
+def _check_memory(collection: Collection) -> None:
+    length = len(collection.dictionary)
+    require_memory(
+        peak_memory(length, sum(len(draft.pieces) for draft in collection.drafts)),
+        f"indexing a dictionary of {length:,} bases",
+        "index fewer or more similar sequences at a time, such as one chromosome",
+    )
+
+
+def _complete_alphabet(collection: Collection) -> Integers:
+    """Add each letter that the dictionary lacks, and long runs. Returns counts of the letters."""
+    dictionary = collection.dictionary
+    held = letter_counts(dictionary.codes())
+    counts = held + letter_counts(b"".join(draft.literals for draft in collection.drafts))
+    dictionary.add(np.flatnonzero((counts > 0) & (held == 0)).astype(np.uint8))
+    for filler in _FILLERS:
+        run = bytes([filler]) * _FILLER_RUN
+        if counts[filler] and (held[filler] < _FILLER_RUN or run not in bytes(dictionary.codes())):
+            dictionary.add(run)
+    if len(dictionary) == 0:  # Only empty records; the structures need one letter.
+        dictionary.add(b"\0")
+    return counts
+
+
+def _parse_drafts(
+    drafts: list[Draft],
+    text: NDArray[np.uint8],
+    parser: GreedyParser,
+    threads: int,
+    progress: Progress,
+) -> Iterator[Integers]:
+    """The phrases of each draft, in order. Drafts are dropped as they are used."""
+
+    def parse(task: list[Draft]) -> list[Integers]:
+        return [parser.parse(spell_draft(text, *draft)) for draft in task]
+
+    drafts.reverse()
+    while drafts:
+        tasks = [_take_task(drafts) for _ in range(_TASKS_PER_THREAD * threads) if drafts]
+        for parsed in Background(partial(run_all, parse, tasks, threads)).result():
+            yield from parsed
+            progress.advance(len(parsed))
+
+
+def _take_task(drafts: list[Draft]) -> list[Draft]:
+    task: list[Draft] = []
+    letters = 0
+    while drafts and letters < _LETTERS_PER_TASK:
+        task.append(drafts.pop())
+        letters += 1000 + len(task[-1].literals) + int(task[-1].pieces[:, 2].sum())
+    return task

@@ -1,0 +1,109 @@
+"""From groups to columns of hits: follow phi, sort, and find each hit's sequence."""
+
+from libc.string cimport memcpy, memset
+
+from rlzidx.phrases.positions cimport phi_jump, sequence_at, sequence_start
+from rlzidx.search.keys cimport TAG_BITS
+from rlzidx.succinct.bits cimport low_bits
+
+cdef enum:
+    LANES = 8
+    FEW_KEYS = 24
+    MOST_BUCKETS = 2048
+
+ctypedef struct Lane:  # a group that is being written
+    i64* last_written
+    i64 left
+
+
+cdef inline int advance(const Positions* positions, Lane* lanes, int busy) noexcept nogil:
+    """Step all lanes until one ends, and return how many are still busy.
+
+    Each step of phi waits for the one before, so stepping in turn hides the waits.
+    """
+    cdef i64 steps = lanes[0].left, step, key
+    cdef int lane, kept = 0
+    for lane in range(1, busy):
+        steps = min(steps, lanes[lane].left)
+    for step in range(steps):
+        for lane in range(busy):
+            key = lanes[lane].last_written[step]
+            key += phi_jump(positions, key >> TAG_BITS) * (1 << TAG_BITS)
+            lanes[lane].last_written[step + 1] = key
+    for lane in range(busy):
+        lanes[kept] = Lane(lanes[lane].last_written + steps, lanes[lane].left - steps)
+        kept += lanes[kept].left > 0
+    return kept
+
+
+cdef void expand_groups(
+    const Positions* positions, const Group* groups, i64 count, i64* keys
+) noexcept nogil:
+    cdef Positions local = positions[0]  # a copy that the writes below cannot alias
+    cdef Lane lanes[LANES]
+    cdef int busy = 0
+    cdef i64 index
+    for index in range(count):
+        keys[0] = groups[index].key
+        lanes[busy] = Lane(keys, groups[index].count - 1)
+        busy += groups[index].count > 1
+        keys += groups[index].count
+        if busy == LANES:
+            busy = advance(&local, lanes, busy)
+    while busy:
+        busy = advance(&local, lanes, busy)
+
+
+cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
+    """Order keys up to stretches of FEW_KEYS, by buckets of equal width over their range."""
+    cdef i64 ends[MOST_BUCKETS + 1]
+    cdef i64 lowest = keys[0], highest = keys[0], index, bucket, start = 0
+    cdef int shift = 0
+    for index in range(count):
+        lowest, highest = min(lowest, keys[index]), max(highest, keys[index])
+    if lowest == highest:
+        return
+    while (highest - lowest) >> shift >= min(2 * count, MOST_BUCKETS):
+        shift += 1
+    cdef i64 buckets = ((highest - lowest) >> shift) + 1
+    memset(ends, 0, (buckets + 1) * sizeof(i64))
+    for index in range(count):
+        ends[((keys[index] - lowest) >> shift) + 1] += 1
+    for bucket in range(buckets):
+        ends[bucket + 1] += ends[bucket]
+    for index in range(count):
+        bucket = (keys[index] - lowest) >> shift
+        spare[ends[bucket]] = keys[index]
+        ends[bucket] += 1
+    memcpy(keys, spare, count * sizeof(i64))
+    for bucket in range(buckets):
+        if ends[bucket] - start > FEW_KEYS:
+            scatter(keys + start, ends[bucket] - start, spare)
+        start = ends[bucket]
+
+
+cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil:
+    """Hits tend to be spread evenly, about one a genome, which makes this linear."""
+    cdef i64 index, place, key
+    if count > FEW_KEYS:
+        scatter(keys, count, spare)
+    for index in range(1, count):
+        key, place = keys[index], index
+        while place and keys[place - 1] > key:
+            keys[place] = keys[place - 1]
+            place -= 1
+        keys[place] = key
+
+
+cdef void split_keys(
+    const Positions* positions, i64* keys, i64 count, i64* sequences, int32_t* tags
+) noexcept nogil:
+    """Fill in sequences and tags, and leave in `keys` the starts within the sequences."""
+    cdef Positions local = positions[0]
+    cdef i64 index, key, sequence
+    for index in range(count):
+        key = keys[index]
+        sequence = sequence_at(&local, key >> TAG_BITS)
+        sequences[index] = sequence
+        tags[index] = key & low_bits(TAG_BITS)
+        keys[index] = (key >> TAG_BITS) - sequence_start(&local, sequence)

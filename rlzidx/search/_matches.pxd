@@ -1,0 +1,38 @@
+from rlzidx.phrases._store cimport Parts
+from rlzidx.reference._lcp cimport Statistic
+from rlzidx.succinct.bits cimport Range, i64, u8
+from rlzidx.succinct.vector cimport Vector
+
+ctypedef struct Match:  # pattern[start:end] occurs in H, and no longer string from `start` does
+    i64 start
+    i64 end
+    i64 position  # in H if the match is unique and was located, else -1
+    Range mirror_rows  # of its reverse complement; valid if `position` is -1
+
+ctypedef struct Matcher:
+    const Parts* parts
+    const u8* codes
+    i64 length
+    i64 work  # steps taken for this pattern
+    Match head  # from the start of the pattern
+    Vector prefixes  # rows of the reverse complements of prefixes, by length
+    i64 prefix_count
+    i64 prefix_kmer
+    i64 prefix_tabled
+    Vector suffixes  # rows of suffixes, by length
+    i64 suffix_count
+    i64 suffix_kmer
+    i64 suffix_tabled
+    Match anchor  # the last unique match from a split
+    i64 anchor_unique_until  # -1 until needed
+    Vector statistics
+    bint has_statistics
+
+ctypedef struct Phrases:  # what must start at a boundary for the rest of the pattern to follow
+    Range ranks
+    i64 end  # where the phrase ends in the pattern; the pattern's length for a range of phrases
+
+cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept nogil
+cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil
+cdef Phrases phrases_at(Matcher* matcher, i64 start, bint is_split) noexcept nogil
+cdef void release_matcher(Matcher* matcher) noexcept nogil

@@ -1,0 +1,249 @@
+"""A pattern against the dictionary: the rows of its prefixes, and the paper's l(i) on demand.
+
+The paper computes l(i) for every i. Only a few are ever used, so each is found when asked for,
+by extending a match rightwards (leftwards on the other strand) and comparing packed text once
+it is unique. In a tandem repeat that could be quadratic, so the work is metered: past a linear
+budget, all of l comes from the LCP array, as in the paper.
+"""
+
+from rlzidx.phrases.ranks cimport (
+    ending_with,
+    length_of,
+    phrase_of_ending,
+    starting_with,
+)
+from rlzidx.phrases.sources cimport copied_from
+from rlzidx.reference._alphabet cimport BASES, complement_table
+from rlzidx.reference._fm cimport FmIndex, extend_left, is_sampled, position_of, step_back
+from rlzidx.reference._kmers cimport Kmers, kmer_rows
+from rlzidx.reference._lcp cimport matching_statistics
+from rlzidx.reference._text cimport match_length
+from rlzidx.succinct.bits cimport check_index, low_bits
+from rlzidx.succinct.vector cimport release, reserve
+
+cdef enum:
+    STEPS_PER_LETTER = 4
+    FREE_STEPS = 256
+    LETTERS_PER_STEP = 32  # compared in the time of one LF step
+
+cdef const u8* COMPLEMENT = complement_table()
+
+ctypedef struct Walk:  # a backward search, and the k-mer that its first steps were looked up by
+    Range rows
+    i64 length
+    i64 kmer
+    i64 tabled
+
+
+cdef inline Walk walk(
+    Matcher* matcher, const u8* codes, i64 limit, bint rightwards, Range* trail
+) noexcept nogil:
+    """Read up to `limit` codes from `codes` until the string is unique or cannot go on.
+
+    Reading rightwards searches for the reverse complement. `trail`, if given, receives the rows
+    for each length beyond the k-mer table.
+    """
+    cdef const FmIndex* fm = &matcher.parts.reference.fm
+    cdef const Kmers* kmers = &matcher.parts.reference.kmers
+    cdef i64 length = 0, kmer = 0, tabled = min(limit, kmers.longest), code
+    cdef Range rows, longer
+    while length < tabled:
+        code = codes[length] if rightwards else codes[-length]
+        if code >= BASES:
+            break
+        kmer |= (3 - code if rightwards else code) << 2 * length
+        length += 1
+    rows = kmer_rows(kmers, kmer, length)
+    while rows.first == rows.last:
+        length -= 1
+        rows = kmer_rows(kmers, kmer & low_bits(2 * length), length)
+    tabled = length
+    while length < limit and rows.last - rows.first > 1:
+        longer = extend_left(fm, rows, COMPLEMENT[codes[length]] if rightwards else codes[-length])
+        if longer.first == longer.last:
+            break
+        rows = longer
+        length += 1
+        if trail:
+            trail[length] = rows
+    matcher.work += 1 + length - tabled
+    return Walk(rows, length, kmer, tabled)
+
+
+cdef Match finish_match(Matcher* matcher, i64 start, Walk begun) noexcept nogil:
+    """Extend a rightward walk that became unique. Steps towards a sample also check letters."""
+    cdef const FmIndex* fm = &matcher.parts.reference.fm
+    cdef i64 end = start + begun.length, row = begun.rows.first, next_row, position, equal
+    if begun.rows.last - row > 1:
+        return Match(start, end, -1, begun.rows)
+    while end < matcher.length and not is_sampled(fm, row):
+        next_row = row
+        matcher.work += 1
+        if step_back(fm, &next_row) != COMPLEMENT[matcher.codes[end]]:
+            return Match(start, end, -1, Range(row, row + 1))
+        row = next_row
+        end += 1
+    position = fm.rows - 1 - position_of(fm, row)  # mirrored: where the match has got to
+    equal = match_length(
+        &matcher.parts.reference.text, position, matcher.codes + end, matcher.length - end
+    )
+    matcher.work += equal // LETTERS_PER_STEP
+    return Match(start, end + equal, position - (end - start), Range(0, 0))
+
+
+cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept nogil:
+    """Match the start of a pattern; false if out of memory."""
+    if not reserve(&matcher.prefixes, 2 * length + 2):
+        return False
+    if not reserve(&matcher.suffixes, 2 * length + 2):
+        return False
+    matcher.codes, matcher.length, matcher.work = codes, length, 0
+    matcher.suffix_count, matcher.has_statistics = -1, False
+    cdef Walk begun = walk(matcher, codes, length, True, <Range*>matcher.prefixes.values)
+    matcher.prefix_count, matcher.prefix_kmer = begun.length, begun.kmer
+    matcher.prefix_tabled = begun.tabled
+    matcher.head = matcher.anchor = finish_match(matcher, 0, begun)
+    matcher.anchor_unique_until = -1
+    return True
+
+
+cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil:
+    """The rows of the reverse complement of a prefix: up to `prefix_count` long, or the head."""
+    cdef i64 reach = matcher.prefix_count + 4, start
+    cdef Walk last
+    if length <= matcher.prefix_tabled:
+        return kmer_rows(
+            &matcher.parts.reference.kmers, matcher.prefix_kmer & low_bits(2 * length), length
+        )
+    if length <= matcher.prefix_count:
+        return (<Range*>matcher.prefixes.values)[length]
+    if matcher.head.position < 0:
+        return matcher.head.mirror_rows
+    # The head is unique, so any unique ending of it has the same row.
+    while True:
+        start = max(0, length - reach)
+        last = walk(matcher, matcher.codes + start, length - start, True, NULL)
+        if last.rows.last - last.rows.first == 1:
+            break
+        reach *= 2
+    for start in range(start + last.length, length):
+        step_back(&matcher.parts.reference.fm, &last.rows.first)
+    return Range(last.rows.first, last.rows.first + 1)
+
+
+cdef inline bint is_short_suffix(Matcher* matcher, i64 length) noexcept nogil:
+    """Whether `suffix_rows` knows this length. Longer suffixes are unique in H or absent."""
+    cdef Walk last
+    if matcher.suffix_count < 0:
+        last = walk(
+            matcher, matcher.codes + matcher.length - 1, matcher.length, False,
+            <Range*>matcher.suffixes.values,
+        )
+        matcher.suffix_count, matcher.suffix_kmer = last.length, last.kmer
+        matcher.suffix_tabled = last.tabled
+    return length <= matcher.suffix_count
+
+
+cdef inline Range suffix_rows(const Matcher* matcher, i64 length) noexcept nogil:
+    if length <= matcher.suffix_tabled:
+        return kmer_rows(
+            &matcher.parts.reference.kmers, matcher.suffix_kmer & low_bits(2 * length), length
+        )
+    return (<Range*>matcher.suffixes.values)[length]
+
+
+cdef inline bint follows_anchor(Matcher* matcher, i64 start) noexcept nogil:
+    """Whether the anchor is still unique from `start` on, and so is the longest match there."""
+    cdef const Match* anchor = &matcher.anchor
+    if anchor.position < 0 or not anchor.start <= start < anchor.end:
+        return False
+    if anchor.end == matcher.length:
+        return True  # the caller has ruled out short suffixes
+    if matcher.anchor_unique_until < 0:
+        matcher.anchor_unique_until = anchor.end - walk(
+            matcher, matcher.codes + anchor.end - 1, anchor.end - anchor.start, False, NULL
+        ).length
+    return start <= matcher.anchor_unique_until
+
+
+cdef inline bint no_phrase_starts(const Matcher* matcher, i64 start) noexcept nogil:
+    """A cheap test: if the next k-mer is in H, the greedy phrase here begins with it."""
+    cdef const Kmers* kmers = &matcher.parts.reference.kmers
+    cdef i64 kmer = 0, seen = 0, position
+    if start + kmers.longest > matcher.length or kmers.longest == 0:
+        return False
+    for position in range(start, start + kmers.longest):
+        kmer = kmer << 2 | matcher.codes[position] & 3
+        seen |= matcher.codes[position]
+    if seen >= BASES:
+        return False
+    cdef Range rows = kmer_rows(kmers, kmer, kmers.longest)
+    if rows.first == rows.last:
+        return False
+    rows = starting_with(&matcher.parts.ranks, rows, kmers.longest)
+    return rows.first == rows.last
+
+
+cdef inline Phrases settle(
+    const Matcher* matcher, Range ranks, i64 start, i64 end
+) noexcept nogil:
+    """Of the phrases that start with a longest match, keep those that can be there."""
+    if ranks.first < ranks.last and end < matcher.length:
+        ranks.last = ranks.first + (length_of(&matcher.parts.ranks, ranks.first) == end - start)
+    return Phrases(ranks, end)
+
+
+cdef Phrases phrases_from_statistics(Matcher* matcher, i64 start) noexcept nogil:
+    cdef Phrases none = Phrases(Range(0, 0), start)
+    if not matcher.has_statistics:
+        if not reserve(&matcher.statistics, 3 * matcher.length):
+            return none
+        matching_statistics(
+            &matcher.parts.reference.lcp, &matcher.parts.reference.fm, matcher.codes,
+            matcher.length, <Statistic*>matcher.statistics.values,
+        )
+        matcher.has_statistics = True
+    cdef Statistic found = (<Statistic*>matcher.statistics.values)[start]
+    if found.length == 0:
+        return none
+    cdef Range ranks = starting_with(&matcher.parts.ranks, found.rows, found.length)
+    return settle(matcher, ranks, start, start + found.length)
+
+
+cdef Phrases phrases_at(Matcher* matcher, i64 start, bint is_split) noexcept nogil:
+    """The one phrase that the greedy parse takes at `start`, or all that the pattern ends in."""
+    cdef const Parts* parts = matcher.parts
+    cdef i64 rest = matcher.length - start, position, phrase
+    cdef Match match
+    cdef Range ranks
+    check_index(start, matcher.length)
+    if is_short_suffix(matcher, rest):
+        ranks = starting_with(&parts.ranks, suffix_rows(matcher, rest), rest)
+        return Phrases(ranks, matcher.length)
+    if matcher.work > STEPS_PER_LETTER * matcher.length + FREE_STEPS:
+        return phrases_from_statistics(matcher, start)
+    if follows_anchor(matcher, start):
+        match = matcher.anchor
+    elif no_phrase_starts(matcher, start):
+        return Phrases(Range(0, 0), start)
+    else:
+        match = finish_match(matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL))
+        if is_split and match.position >= 0:
+            matcher.anchor, matcher.anchor_unique_until = match, -1
+    if match.position >= 0:
+        position = match.position - match.start
+        ranks = copied_from(&parts.sources, position + start, position + match.end)
+    elif match.end == start:
+        ranks = Range(0, 0)
+    else:
+        ranks = ending_with(&parts.ranks, match.mirror_rows, match.end - start)
+        if ranks.first < ranks.last:
+            phrase = phrase_of_ending(&parts.ranks, ranks.first)
+            ranks = Range(phrase, phrase + 1)
+    return settle(matcher, ranks, start, match.end)
+
+
+cdef void release_matcher(Matcher* matcher) noexcept nogil:
+    release(&matcher.prefixes)
+    release(&matcher.suffixes)
+    release(&matcher.statistics)

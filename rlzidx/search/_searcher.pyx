@@ -1,0 +1,251 @@
+"""One thread's search loop over a batch of patterns: both strands, exact or not, without the GIL."""
+
+cimport cython
+
+import numpy as np
+
+from libc.stdint cimport int32_t
+
+from rlzidx.errors import QueryError
+from rlzidx.phrases._store cimport Store
+from rlzidx.phrases.positions cimport Positions
+from rlzidx.reference._alphabet cimport BASES, fold_letters, reverse_complement
+from rlzidx.search._collector cimport (
+    COUNT,
+    GROUPS,
+    SITES,
+    TALLY,
+    Collector,
+    Mode,
+    collector_failed,
+    prepare_collector,
+    release_collector,
+)
+from rlzidx.search._exact cimport Exact, exact_failed, release_exact, search_exact
+from rlzidx.search._inexact cimport (
+    Inexact,
+    inexact_failed,
+    prepare_inexact,
+    release_inexact,
+    search_inexact,
+)
+from rlzidx.search._listing cimport expand_groups, sort_keys, split_keys
+from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
+from rlzidx.search._seeds cimport Wanted, describe_pattern, match_chance
+from rlzidx.search.keys cimport MINUS_STRAND, MOST_MISMATCHES, PRIMARY, Group
+from rlzidx.succinct.bits cimport i64, u8
+from rlzidx.succinct.vector cimport Vector, drain, release, reserve
+
+NO_LIMIT = 1 << 62
+MISMATCH_LIMIT = MOST_MISMATCHES
+MINUS_TAG = MINUS_STRAND
+PRIMARY_TAG = PRIMARY
+
+cdef enum:
+    HITS_AT_ONCE = 4096  # expanded, sorted and split while they are in cache
+    SMALL_COLLECTION = 1000000  # letters; a request that matches everywhere is still answered
+
+cdef enum Outcome:
+    SEARCHED
+    EMPTY
+    NOT_LETTERS
+    MATCHES_EVERYWHERE
+
+REASONS = {
+    EMPTY: "is empty",
+    NOT_LETTERS: "holds white space, a control character or a letter that is not ASCII",
+    MATCHES_EVERYWHERE:
+        "would match nearly everywhere; allow fewer mismatches or give more definite letters",
+}
+
+
+@cython.final
+cdef class Searcher:
+    """Holds scratch space, so each thread needs its own. The caller checks the options."""
+
+    cdef Store store
+    cdef bint plus, minus, degenerate
+    cdef i64 mismatches
+    cdef Vector codes
+    cdef Exact exact
+    cdef Inexact inexact
+    cdef Collector collector
+
+    def __cinit__(
+        self, Store store not None, bint plus, bint minus, i64 mismatches, bint degenerate
+    ):
+        self.store, self.plus, self.minus = store, plus, minus
+        self.mismatches, self.degenerate = mismatches, degenerate
+        self.exact.matcher.parts = &store.parts
+        prepare_inexact(&self.inexact, &self.exact, store.alphabet, len(store.alphabet), mismatches)
+
+    def __dealloc__(self):
+        release(&self.codes)
+        release_exact(&self.exact)
+        release_inexact(&self.inexact)
+        release_collector(&self.collector)
+
+    cdef Outcome search(self, Letters letters, i64 limit) noexcept nogil:
+        cdef i64 length = letters.length, place
+        cdef Collector* collector = &self.collector
+        collector.length, collector.total, collector.limit = length, 0, limit
+        collector.sink.full, collector.sink.mismatches = limit == 0, 0
+        if length == 0:
+            return EMPTY
+        if not reserve(&self.codes, length // 2 + 1):
+            return SEARCHED
+        cdef u8* codes = <u8*>self.codes.values
+        cdef Wanted* wanted = <Wanted*>(codes + 2 * length)
+        if fold_letters(letters.data, length, codes) >= 0:
+            return NOT_LETTERS
+        cdef bint inexact = self.mismatches > 0
+        if self.degenerate:
+            for place in range(length):
+                inexact |= codes[place] >= BASES
+        if inexact and self.store.parts.positions.total > SMALL_COLLECTION:
+            describe_pattern(codes, length, self.degenerate, wanted)
+            if match_chance(wanted, length, self.mismatches) > 0.5:
+                return MATCHES_EVERYWHERE
+        if self.plus:
+            self.search_strand(codes, length, 0, wanted if inexact else NULL)
+        if self.minus:
+            reverse_complement(codes, length, codes + length)
+            self.search_strand(codes + length, length, MINUS_STRAND, wanted if inexact else NULL)
+        return SEARCHED
+
+    cdef inline void search_strand(
+        self, const u8* codes, i64 length, i64 tag, Wanted* wanted
+    ) noexcept nogil:
+        self.collector.strand_tag = tag
+        if self.collector.sink.full:
+            return
+        if wanted:
+            describe_pattern(codes, length, self.degenerate, wanted)
+            search_inexact(&self.inexact, wanted, length, &self.collector.sink)
+        else:
+            search_exact(&self.exact, codes, length, &self.collector.sink)
+
+    cdef int conclude(self, Outcome outcome, query) except -1:
+        if outcome != SEARCHED:
+            raise QueryError.about_pattern(query, REASONS[outcome])
+        if (
+            self.codes.failed or exact_failed(&self.exact) or inexact_failed(&self.inexact)
+            or collector_failed(&self.collector)
+        ):
+            raise MemoryError
+        return 0
+
+    cdef i64 run(
+        self, Patterns patterns, i64 first, i64 last, i64 limit, i64 budget, i64[::1] counts,
+        i64[:, ::1] table,
+    ) except -1:
+        """Search until `budget` hits are exceeded; returns the first pattern not completed."""
+        cdef Outcome outcome = SEARCHED
+        cdef i64 kept
+        if not 0 <= first <= last <= patterns.count <= counts.shape[0]:
+            raise IndexError("patterns out of range")
+        with nogil:
+            while first < last:
+                kept = self.collector.groups.size
+                if self.collector.mode == TALLY:
+                    self.collector.tally = &table[first, 0]
+                outcome = self.search(patterns.letters[first], min(limit, budget + 1))
+                if outcome != SEARCHED or self.collector.total > budget:
+                    self.collector.groups.size = kept
+                    break
+                counts[first] = self.collector.total
+                if self.collector.mode == GROUPS:
+                    budget -= self.collector.total
+                first += 1
+        self.conclude(outcome, patterns.first + first)
+        return first
+
+    cdef void begin(self, Mode mode) noexcept:
+        prepare_collector(&self.collector, &self.store.parts, mode)
+
+    def count_one(self, pattern, i64 limit):
+        text = as_text(pattern)
+        cdef Letters letters = letters_of(text)
+        cdef Outcome outcome
+        self.begin(COUNT)
+        with nogil:
+            outcome = self.search(letters, limit)
+        self.conclude(outcome, None)
+        return self.collector.total
+
+    def count(self, Patterns patterns not None, i64 first, i64 last, i64[::1] counts):
+        self.begin(COUNT)
+        self.run(patterns, first, last, NO_LIMIT, NO_LIMIT, counts, None)
+
+    def tally(
+        self, Patterns patterns not None, i64 first, i64 last, i64[::1] counts,
+        const i64[::1] sample_of_sequence, i64[:, ::1] table,
+    ):
+        """Add each hit to the table, of patterns by samples."""
+        self.begin(TALLY)
+        self.collector.sample_of_sequence = &sample_of_sequence[0]
+        self.run(patterns, first, last, NO_LIMIT, NO_LIMIT, counts, table)
+
+    def find(
+        self, Patterns patterns not None, i64 first, i64 last, i64[::1] counts, i64 limit,
+        i64 budget,
+    ):
+        """Count, and keep the groups. Returns where the budget of hits ran out, and the groups."""
+        cdef Groups groups = Groups(self.store)
+        self.begin(GROUPS)
+        last = self.run(patterns, first, last, limit, budget, counts, None)
+        groups.groups, self.collector.groups = self.collector.groups, groups.groups
+        return last, groups
+
+    def find_sites(self, Patterns patterns not None, i64 query):
+        """One pattern's sites and groups of primary hits, as a Sweep takes them."""
+        self.begin(SITES)
+        counts = np.empty(patterns.count, np.int64)
+        self.run(patterns, query, query + 1, NO_LIMIT, NO_LIMIT, counts, None)
+        return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 2)
+
+    @property
+    def used_lcp(self):
+        """Whether the last exact search fell back on full matching statistics."""
+        return self.exact.matcher.has_statistics
+
+
+@cython.final
+cdef class Groups:
+    """The hits of some patterns, counted but not yet listed."""
+
+    cdef Store store
+    cdef Vector groups
+
+    def __cinit__(self, Store store not None):
+        self.store = store
+
+    def __dealloc__(self):
+        release(&self.groups)
+
+    def write(
+        self, const i64[::1] counts, bint sort, i64[::1] sequences, i64[::1] starts,
+        int32_t[::1] tags,
+    ):
+        """Fill columns that are exactly as long as the patterns' `counts` add up to."""
+        cdef const Positions* positions = &self.store.parts.positions
+        cdef const Group* groups = <const Group*>self.groups.values
+        cdef i64 query = 0, done = 0, first, size, taken, listed, offset
+        with nogil:
+            while done < starts.shape[0]:
+                first, size, taken, listed, offset = query, 0, 0, 0, done
+                while query < counts.shape[0] and size < HITS_AT_ONCE:
+                    size += counts[query]
+                    query += 1
+                while listed < size:
+                    listed += groups[taken].count
+                    taken += 1
+                expand_groups(positions, groups, taken, &starts[done])
+                groups += taken
+                while sort and offset < done + size:
+                    sort_keys(&starts[offset], counts[first], &sequences[offset])
+                    offset += counts[first]
+                    first += 1
+                split_keys(positions, &starts[done], size, &sequences[done], &tags[done])
+                done += size
+        release(&self.groups)

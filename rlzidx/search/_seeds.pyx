@@ -1,0 +1,152 @@
+"""Choosing seeds for inexact search.
+
+Take disjoint windows of the pattern with budgets e1, e2, ... such that the sum of (e + 1) exceeds
+k. Every site with at most k mismatches keeps within the budget of at least one window. Each
+spelling of a seed costs an exact search and each occurrence a check, so the plan weighs the two.
+A degenerate letter multiplies the spellings, which steers the windows away from it.
+"""
+
+from libc.math cimport INFINITY
+
+from rlzidx.reference._alphabet cimport BASES, NO_LETTER
+from rlzidx.succinct.bits cimport popcount
+from rlzidx.succinct.vector cimport push_struct
+
+cdef enum:
+    LARGEST_BUDGET = 3
+    WEIGHED_MISMATCHES = 64
+
+cdef double SEARCH_COST = 1.0, CHECK_COST = 1.0
+cdef double GOOD_ENOUGH = 1.01 * SEARCH_COST
+
+cdef u8 BASES_OF[256]
+for _letter, _bases in {
+    "R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC",
+    "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT",
+}.items():
+    BASES_OF[ord(_letter)] = sum([1 << "ACGT".index(base) for base in _bases])
+
+
+cdef void describe_pattern(
+    const u8* codes, i64 length, bint degenerate, Wanted* wanted
+) noexcept nogil:
+    cdef i64 place
+    cdef u8 code
+    for place in range(length):
+        code = codes[place]
+        if code < BASES:
+            wanted[place] = Wanted(1 << code, NO_LETTER)
+        elif degenerate and BASES_OF[code]:
+            wanted[place] = Wanted(BASES_OF[code], NO_LETTER)
+        else:
+            wanted[place] = Wanted(0, code)
+
+
+cdef inline int choices(Wanted wanted) noexcept nogil:
+    return max(1, popcount(wanted.bases))
+
+
+cdef inline double multiply(double* terms, i64 degree, double match, double miss) noexcept nogil:
+    """Multiply a polynomial in mismatches by (match + miss x), cut at `degree`; sum its terms."""
+    cdef i64 power
+    cdef double total = 0
+    for power in reversed(range(degree + 1)):
+        terms[power] = terms[power] * match + (terms[power - 1] * miss if power else 0)
+        total += terms[power]
+    return total
+
+
+cdef double match_chance(const Wanted* wanted, i64 length, i64 mismatches) noexcept nogil:
+    """The chance that random DNA matches; judged by the mean when k is very large."""
+    cdef double terms[WEIGHED_MISMATCHES + 1]
+    cdef double chance = 1, expected = 0, match
+    cdef i64 place
+    for place in range(WEIGHED_MISMATCHES + 1):
+        terms[place] = place == 0
+    for place in range(length):
+        match = choices(wanted[place]) / 4.0
+        expected += 1 - match
+        if mismatches <= WEIGHED_MISMATCHES:
+            chance = multiply(terms, mismatches, match, 1 - match)
+    return chance if mismatches <= WEIGHED_MISMATCHES else mismatches >= expected
+
+
+cdef double best_window(const Wanted* wanted, const Haystack* haystack, Seed* seed) noexcept nogil:
+    """Narrow a seed to its cheapest window, and return the cost."""
+    cdef double spellings[LARGEST_BUDGET + 1]
+    cdef double chances[LARGEST_BUDGET + 1]
+    cdef double best = INFINITY, cost, match
+    cdef Seed part = seed[0]
+    cdef i64 start, end, power
+    cdef int allowed
+    for start in range(part.start, part.end):
+        for power in range(LARGEST_BUDGET + 1):
+            spellings[power] = chances[power] = power == 0
+        for end in range(start + 1, min(part.end, start + LONGEST_SEED) + 1):
+            allowed = choices(wanted[end - 1])
+            match = allowed / 4.0
+            cost = SEARCH_COST * multiply(
+                spellings, part.budget, allowed, max(0, haystack.letter_count - allowed)
+            )
+            cost += CHECK_COST * multiply(chances, part.budget, match, 1 - match) * (
+                haystack.dictionary_length + haystack.boundary_count * (end - start - 1)
+            )
+            if cost <= best:
+                best, seed.start, seed.end = cost, start, end
+        if best < GOOD_ENOUGH:
+            break
+    return best
+
+
+cdef inline i64 information(Wanted wanted) noexcept nogil:
+    """Roughly, in half bits."""
+    return 4 if choices(wanted) == 1 else 4 - choices(wanted)
+
+
+cdef double divide(
+    const Wanted* wanted, i64 length, i64 mismatches, i64 count, const Haystack* haystack,
+    Vector* seeds,
+) noexcept nogil:
+    """Cut the pattern into `count` parts of like information, with a seed in each."""
+    cdef i64 spare = mismatches + 1 - count, index, place, total = 0, taken = 0, shares = 0
+    cdef double cost = 0
+    cdef Seed seed
+    for place in range(length):
+        total += information(wanted[place])
+    seeds.size = place = 0
+    for index in range(count):
+        seed.budget = spare // count + (index < spare % count)
+        shares += 3 + seed.budget  # a seed that may hold mismatches needs more letters
+        seed.start = place
+        while place == seed.start or (
+            place < length - (count - 1 - index)
+            and (2 * taken + information(wanted[place])) * (3 * count + spare) <= 2 * total * shares
+        ):
+            taken += information(wanted[place])
+            place += 1
+        seed.end = place
+        cost += best_window(wanted, haystack, &seed)
+        push_struct(seeds, &seed, sizeof(Seed))
+    return cost
+
+
+cdef void plan_seeds(
+    const Wanted* wanted, i64 length, i64 mismatches, const Haystack* haystack, Vector* seeds
+) noexcept nogil:
+    """Set `seeds` to the cheapest plan, from left to right."""
+    cdef i64 budget, count = 0, best_count = 0
+    cdef double cost, best = INFINITY
+    cdef Seed anywhere = Seed(0, 1, 1)
+    if mismatches >= length:
+        seeds.size = 0
+        push_struct(seeds, &anywhere, sizeof(Seed))
+        return
+    for budget in range(min(mismatches, LARGEST_BUDGET) + 1):
+        count = mismatches // (budget + 1) + 1
+        cost = divide(wanted, length, mismatches, count, haystack, seeds)
+        if cost < best:
+            best, best_count = cost, count
+        if cost < count * GOOD_ENOUGH:
+            break
+    if best_count != count:
+        divide(wanted, length, mismatches, best_count, haystack, seeds)

@@ -1,0 +1,86 @@
+"""The hits of one very frequent pattern, in order, a batch at a time.
+
+Phi lists hits in no useful order, and sorting needs them all at once. A sweep instead follows
+the phrase sequence and looks up each phrase's source among the pattern's sorted sites in H.
+Memory follows the dictionary and the primary hits, not the secondary ones.
+"""
+
+cimport cython
+
+import numpy as np
+
+from libc.stdint cimport int32_t
+
+from rlzidx.phrases._store cimport MARKERS, Parts, Store
+from rlzidx.phrases.positions cimport Cursor, next_phrase, seek
+from rlzidx.phrases.ranks cimport source_of
+from rlzidx.search._listing cimport expand_groups, split_keys
+from rlzidx.search.keys cimport TAG_BITS, Group
+from rlzidx.succinct.bits cimport i64
+
+cdef i64 BEYOND = 0x7FFFFFFFFFFFFFFFLL  # closes both lists of keys
+
+
+@cython.final
+cdef class Sweep:
+    cdef Store store
+    cdef i64 length
+    cdef i64[::1] sites
+    cdef i64[::1] crossings
+    cdef Cursor cursor
+    cdef i64 site
+    cdef i64 crossing
+
+    def __cinit__(self, Store store not None, i64 length, sites, const i64[:, ::1] groups):
+        self.store, self.length = store, length
+        self.sites = np.append(sites, BEYOND)
+        self.crossings = np.full(np.asarray(groups)[:, 1].sum() + 1, BEYOND, np.int64)
+        if groups.shape[0]:
+            with nogil:
+                expand_groups(
+                    &store.parts.positions, <const Group*>&groups[0, 0], groups.shape[0],
+                    &self.crossings[0],
+                )
+        np.asarray(self.sites).sort()
+        np.asarray(self.crossings).sort()
+        self.enter(seek(&store.parts.boundaries, &store.parts.positions, 0))
+
+    cdef void enter(self, Cursor cursor) noexcept nogil:
+        """Move to a phrase, and to the first site from its source on."""
+        cdef i64 least = source_of(&self.store.parts.ranks, cursor.phrase) << TAG_BITS
+        cdef i64 high = self.sites.shape[0] - 1, middle
+        self.cursor, self.site = cursor, high if cursor.phrase < MARKERS else 0
+        while self.site < high:
+            middle = (self.site + high) >> 1
+            if self.sites[middle] < least:
+                self.site = middle + 1
+            else:
+                high = middle
+
+    cdef i64 fill(self, i64* keys, i64 size) noexcept nogil:
+        """Within a phrase, every secondary hit starts before every primary one."""
+        cdef const Parts* parts = &self.store.parts
+        cdef i64 count = 0, shift, limit
+        while count < size and self.cursor.end < parts.positions.total:
+            shift = self.cursor.start - source_of(&parts.ranks, self.cursor.phrase)
+            limit = self.cursor.end - shift - self.length
+            while count < size and self.sites[self.site] >> TAG_BITS <= limit:
+                keys[count] = self.sites[self.site] + shift * (1 << TAG_BITS)
+                count += 1
+                self.site += 1
+            while count < size and self.crossings[self.crossing] >> TAG_BITS < self.cursor.end:
+                keys[count] = self.crossings[self.crossing]
+                count += 1
+                self.crossing += 1
+            if count < size:
+                self.enter(next_phrase(&parts.boundaries, self.cursor))
+        return count
+
+    def take(self, i64 size):
+        """The sequences, starts and tags of the next hits: `size` of them, until they run out."""
+        cdef i64[::1] sequences = np.empty(size + 1, np.int64), starts = np.empty(size + 1, np.int64)
+        cdef int32_t[::1] tags = np.empty(size + 1, np.int32)
+        with nogil:
+            size = self.fill(&starts[0], size)
+            split_keys(&self.store.parts.positions, &starts[0], size, &sequences[0], &tags[0])
+        return np.asarray(sequences)[:size], np.asarray(starts)[:size], np.asarray(tags)[:size]

@@ -1,0 +1,198 @@
+"""The query pipeline: check a request, spread its patterns over threads, and gather the columns.
+
+Locating takes two steps. The first finds groups of hits and so their exact number; the second
+writes them straight into columns of that length.
+"""
+
+import operator
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple, Union
+
+import numpy as np
+
+from rlzidx.errors import MemoryLimitError, QueryError
+from rlzidx.io.catalog import Catalog
+from rlzidx.phrases._store import Store
+from rlzidx.resources import available_memory, require_memory, run_all, thread_count
+from rlzidx.search._patterns import Patterns
+from rlzidx.search._searcher import MISMATCH_LIMIT, NO_LIMIT, Groups, Searcher
+from rlzidx.search.hits import Hits, Integers
+
+if TYPE_CHECKING:
+    from Bio.Seq import Seq
+
+Pattern = Union[str, bytes, "Seq"]
+
+_STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
+_BYTES_PER_HIT = 56  # its group at worst, and every column
+_FEW_HITS = 1 << 22  # no need to ask how much memory there is
+# A task is long enough to be worth a thread, and short enough for Ctrl-C. In exact searches:
+_SHORTEST_TASK, _LONGEST_TASK = 128, 1 << 16
+
+
+class Request(NamedTuple):
+    """The options of a search, checked."""
+
+    plus: bool
+    minus: bool
+    mismatches: int
+    degenerate: bool
+
+    @classmethod
+    def checked(cls, strand: str, mismatches: int, degenerate: bool) -> "Request":
+        if strand not in _STRANDS:
+            raise QueryError(f"strand must be 'both', '+' or '-', not {strand!r}")
+        if not 0 <= operator.index(mismatches) <= MISMATCH_LIMIT:
+            raise QueryError(f"mismatches must be from 0 to {MISMATCH_LIMIT}, not {mismatches}")
+        return cls(*_STRANDS[strand], operator.index(mismatches), bool(degenerate))
+
+
+class Found(NamedTuple):
+    queries: range  # the patterns that were completed
+    groups: Groups
+
+
+class Pipeline:
+    """Any number of threads may share one."""
+
+    def __init__(self, store: Store, catalog: Catalog) -> None:
+        self.store, self.catalog = store, catalog
+        # Single exact searches reuse scratch space; popping from a list is atomic.
+        self._idle: dict[str, list[Searcher]] = {strand: [] for strand in _STRANDS}
+
+    def searcher(self, request: Request) -> Searcher:
+        return Searcher(self.store, *request)
+
+    def count_exact(self, pattern: Pattern, strand: str, limit: int) -> int:
+        try:
+            searcher = self._idle[strand].pop()
+        except (KeyError, IndexError):
+            searcher = self.searcher(Request.checked(strand, 0, False))
+        count = searcher.count_one(pattern, limit)
+        self._idle[strand].append(searcher)
+        return count
+
+    def count(self, patterns: Iterable[Pattern], request: Request, threads: int | None) -> Integers:
+        batch, threads = Patterns(patterns), thread_count(threads)
+        counts = np.empty(batch.count, np.int64)
+
+        def count(task: range) -> None:
+            self.searcher(request).count(batch, task.start, task.stop, counts)
+
+        run_all(count, _tasks(batch, request, threads), threads)
+        return counts
+
+    def count_by_sample(
+        self, patterns: Iterable[Pattern], request: Request, threads: int | None
+    ) -> Integers:
+        batch, threads = Patterns(patterns), thread_count(threads)
+        cells = batch.count * self.catalog.sample_count
+        if cells > _FEW_HITS:
+            require_memory(8 * cells, f"a table of {cells:,} counts", "give fewer patterns at once")
+        counts = np.empty(batch.count, np.int64)
+        table = np.zeros((batch.count, self.catalog.sample_count), np.int64)
+        samples = self.catalog.sample_numbers
+
+        def tally(task: range) -> None:
+            self.searcher(request).tally(batch, task.start, task.stop, counts, samples, table)
+
+        run_all(tally, _tasks(batch, request, threads), threads)
+        return table
+
+    def locate(
+        self,
+        patterns: Iterable[Pattern],
+        request: Request,
+        limit: int | None,
+        sort: bool,
+        threads: int | None,
+    ) -> Hits:
+        batch, threads, most = Patterns(patterns), thread_count(threads), checked_limit(limit)
+        counts = np.zeros(batch.count, np.int64)
+        allowance = _Allowance()
+
+        def find(task: range) -> list[Found]:
+            searcher, found = self.searcher(request), []
+            while True:
+                budget, is_final = allowance.left()
+                stop, groups = searcher.find(batch, task.start, task.stop, counts, most, budget)
+                allowance.spend(int(counts[task.start : stop].sum()))
+                found.append(Found(range(task.start, stop), groups))
+                if stop == task.stop:
+                    return found
+                allowance.widen(is_final)
+                task = range(stop, task.stop)
+
+        parts = run_all(find, _tasks(batch, request, threads), threads)
+        found = [item for part in parts for item in part]
+        return self.list_hits(found, batch, counts, sort, threads)
+
+    def list_hits(
+        self,
+        found: list[Found],
+        batch: Patterns,
+        counts: Integers,
+        sort: bool,
+        threads: int,
+    ) -> Hits:
+        """The hits of consecutive patterns."""
+        first, last = (found[0].queries.start, found[-1].queries.stop) if found else (0, 0)
+        offsets = np.zeros(last - first + 1, np.int64)
+        np.cumsum(counts[first:last], out=offsets[1:])
+        total = offsets[-1]
+        columns = np.empty(total, np.int64), np.empty(total, np.int64), np.empty(total, np.int32)
+
+        def write(item: Found) -> None:
+            start, stop = item.queries.start, item.queries.stop
+            rows = slice(offsets[start - first], offsets[stop - first])
+            sequences, starts, tags = columns
+            item.groups.write(counts[start:stop], sort, sequences[rows], starts[rows], tags[rows])
+
+        run_all(write, found, threads)
+        queries = batch.first + np.arange(first, last)
+        return Hits(self.catalog, columns, queries, batch.lengths[first:last], counts[first:last])
+
+
+class _Allowance:
+    """How many more hits may be held. Memory is looked up only when a result grows large."""
+
+    def __init__(self) -> None:
+        self._total = _FEW_HITS
+        self._spent: list[int] = []  # appended to by several threads
+
+    def left(self) -> tuple[int, bool]:
+        """The number, and whether it is as large as it can be."""
+        total = self._total
+        return max(0, total - sum(self._spent)), total > _FEW_HITS
+
+    def spend(self, hits: int) -> None:
+        self._spent.append(hits)
+
+    def widen(self, was_final: bool) -> None:
+        """Called when a task needed more than was left."""
+        if was_final:
+            raise MemoryLimitError(
+                f"more than {self._total:,} hits do not fit in memory; "
+                "use iter_locate, count or a limit"
+            )
+        self._total = max(_FEW_HITS + 1, available_memory() // _BYTES_PER_HIT)
+
+
+def checked_limit(limit: int | None) -> int:
+    if limit is None:
+        return NO_LIMIT
+    if operator.index(limit) < 0:
+        raise QueryError(f"limit must be 0 or more, not {limit}")
+    return min(operator.index(limit), NO_LIMIT)
+
+
+def task_length(batch: Patterns, request: Request, threads: int) -> int:
+    """How many patterns go in one call. Several calls a thread even out their luck."""
+    cost = (1 + int(batch.lengths.sum()) // (256 * batch.count)) * 8 ** min(request.mismatches, 3)
+    share = batch.count if threads == 1 else batch.count // (8 * threads)
+    return max(1, min(max(share, _SHORTEST_TASK // cost), _LONGEST_TASK // cost))
+
+
+def _tasks(batch: Patterns, request: Request, threads: int) -> list[range]:
+    step = task_length(batch, request, threads) if batch.count > 1 else 1
+    return [range(first, min(first + step, batch.count)) for first in range(0, batch.count, step)]

@@ -1,0 +1,67 @@
+"""What hits and amplicons share: columns that can be read as rows or as a DataFrame."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas
+
+    from rlzidx.io.catalog import Catalog
+
+Row = TypeVar("Row")
+Subtype = TypeVar("Subtype", bound="Table[Any]")
+
+_ROWS_AT_ONCE = 4096
+
+
+class Table(ABC, Generic[Row]):
+    """Has a column for each field of its rows, but `sequence` in place of `sample` and `name`."""
+
+    _row_type: ClassVar[Any]
+    _catalog: "Catalog"
+    sequence: NDArray[np.int64]
+
+    @abstractmethod
+    def _select(self: Subtype, which: Any) -> Subtype: ...
+
+    def __len__(self) -> int:
+        return len(self.sequence)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self):,} rows>"
+
+    def __iter__(self) -> Iterator[Row]:
+        for first in range(0, len(self), _ROWS_AT_ONCE):
+            columns = self._select(slice(first, first + _ROWS_AT_ONCE))._fields()
+            yield from map(self._row_type, *(column.tolist() for column in columns.values()))
+
+    @overload
+    def __getitem__(self, which: int) -> Row: ...
+    @overload
+    def __getitem__(self: Subtype, which: slice | NDArray[Any]) -> Subtype: ...
+    def __getitem__(self, which: Any) -> Any:
+        if isinstance(which, int | np.integer):
+            return next(iter(self._select([which])))
+        return self._select(which)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The rows as a DataFrame, with a column for each field. Needs pandas."""
+        import pandas
+
+        return pandas.DataFrame(self._fields())
+
+    def _fields(self) -> dict[str, NDArray[Any]]:
+        numbers, places = np.unique(self.sequence, return_inverse=True)
+        names = {"sample": self._catalog.sample_of, "name": self._catalog.name}
+        columns = {
+            field: np.array(list(map(names[field], numbers.tolist())), object)[places]
+            if field in names
+            else getattr(self, field)
+            for field in self._row_type._fields
+        }
+        columns["strand"] = np.where(columns["strand"] > 0, "+", "-")
+        return columns

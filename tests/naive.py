@@ -1,0 +1,116 @@
+"""Slow and plain versions of the searches, and seeded collections to try them on."""
+
+import random
+import warnings
+
+import rlzidx
+
+COMPLEMENT = str.maketrans("ACGTRYKMBVDH", "TGCAYRMKVBHD")
+IUPAC = {
+    **{base: base for base in "ACGT"},
+    **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
+    **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
+}
+
+
+def fold(text):
+    return text.upper().replace("U", "T")
+
+
+def reverse_complement(text):
+    return fold(text).translate(COMPLEMENT)[::-1]
+
+
+def sites(text, pattern, mismatches, degenerate):
+    """(start, mismatches) of each match on one strand."""
+    if not mismatches and not degenerate:
+        start = text.find(pattern)
+        while start >= 0:
+            yield start, 0
+            start = text.find(pattern, start + 1)
+        return
+    allowed = [IUPAC.get(letter, letter) if degenerate else letter for letter in pattern]
+    for start in range(len(text) - len(pattern) + 1):
+        wrong = 0
+        for place, letters in enumerate(allowed, start):
+            wrong += text[place] not in letters
+            if wrong > mismatches:
+                break
+        else:
+            yield start, wrong
+
+
+def scan(sequences, pattern, strand="both", mismatches=0, degenerate=False):
+    """(sequence, start, strand, mismatches) of each hit, in the public order."""
+    spellings = {1: fold(pattern), -1: reverse_complement(pattern)}
+    signs = {"both": (1, -1), "+": (1,), "-": (-1,)}[strand]
+    hits = [
+        (number, start, sign, wrong)
+        for number, text in enumerate(sequences)
+        for sign in signs
+        for start, wrong in sites(fold(text), spellings[sign], mismatches, degenerate)
+    ]
+    return sorted(hits, key=lambda hit: (hit[0], hit[1], -hit[2]))
+
+
+def rows(hits):
+    """A Hits object in the form that `scan` returns."""
+    columns = hits.sequence, hits.start, hits.strand, hits.mismatches
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def random_text(rng, length, alphabet="ACGT"):
+    return "".join(rng.choices(alphabet, k=length))
+
+
+def mutated(rng, text, edits, alphabet="ACGT"):
+    for _ in range(edits):
+        place = rng.randint(0, len(text))
+        removed, added = rng.choice([(1, 1), (1, 1), (1, 1), (0, 3), (4, 0), (0, 30)])
+        text = text[:place] + random_text(rng, added, alphabet) + text[place + removed :]
+    return text
+
+
+def collection(seed, scale=400):
+    """Related sequences with repeats, rare letters, reversed, empty and identical members."""
+    rng = random.Random(seed)
+    alphabet = ["ACGT", "AC", "A", "ACGT", "AT", "ACGTACGTNRY", "ACDEFGHIKLMNPQRSTVWY*"][seed % 7]
+    parts = []
+    for _ in range(rng.randint(1, 5)):
+        unit = random_text(rng, rng.choice([1, 2, 3, 7, 20]), alphabet)
+        tandem = unit * rng.randint(2, scale // 2 // len(unit) + 2)
+        fresh = random_text(rng, rng.randint(1, scale), alphabet)
+        parts.append(rng.choice([tandem, fresh, fresh, *parts[-1:]]))
+    sequences = ["".join(parts)]
+    for _ in range(rng.randint(0, 12)):
+        text = rng.choice(sequences[:1] * 3 + sequences)
+        text = mutated(rng, text, rng.choice([0, 1, 3, 15]), rng.choice([alphabet] * 4 + ["NK-"]))
+        cut = rng.randint(0, len(text))
+        forms = [reverse_complement(text), text[cut:], text[:cut] * 3, text[cut:] + text[:cut]]
+        forms += [text[:cut] + "N" * 40 + text[cut:], text[cut : cut + 2]]
+        sequences.append(rng.choice([text] * 6 + forms + [""]))
+    if seed % 3 == 0:
+        rng.shuffle(sequences)
+    return sequences
+
+
+def patterns(seed, sequences, count, lengths=(1, 2, 3, 5, 8, 12, 20, 33, 70, 200, 2000)):
+    """Pieces of the sequences, of their ends and of two records joined; some altered."""
+    rng = random.Random(seed)
+    joined = "".join(sequences)
+    found = []
+    while len(found) < count:
+        text, length = rng.choice([*sequences, joined]), rng.choice(lengths)
+        start = rng.choice([0, max(0, len(text) - length), *[rng.randint(0, len(text))] * 4])
+        piece = text[start : start + length] or "ACGT"
+        place = rng.randrange(len(piece))
+        altered = piece[:place] + rng.choice("ACGTNZ") + piece[place + 1 :]
+        found.append(rng.choice([piece, piece, piece, reverse_complement(piece), altered]))
+    return found
+
+
+def index_of(sequences, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rlzidx.RlzidxWarning)
+        records = [(f"s{number}", text) for number, text in enumerate(sequences)]
+        return rlzidx.build_from_records(records, **options)
