@@ -16,7 +16,9 @@ class Bowtie(Peer):
     max_collection_bases = 200_000_000
 
     def build(self, collection: Collection, folder: Path) -> Run:
-        return run(["bowtie-build", "-q", collection.joined_fasta, "index"], folder)
+        # The index is the same, but the default --dcv 1024 takes minutes on ten similar genomes.
+        options = ["-q", "--noauto", "--dcv", "16", "--bmaxdivn", "1"]
+        return run(["bowtie-build", *options, collection.joined_fasta, "index"], folder)
 
     def align(self, folder: Path, patterns: Sequence[bytes], mismatches: int, work: Path) -> Answer:
         command = ["bowtie", "-p", "1", "-v", str(mismatches), "-a", "-f", "--quiet"]

@@ -1,0 +1,94 @@
+"""How much each mode measures."""
+
+from dataclasses import dataclass
+
+from .data.synthetic import Spec
+
+
+@dataclass(frozen=True)
+class Mode:
+    name: str
+    tools: tuple[str, ...]
+    collections: tuple[str, ...]
+    # Parts that have collections of their own.
+    part_collections: dict[str, tuple[str, ...]]
+    growth: tuple[str, ...]
+    scale: tuple[Spec, ...]
+    repeats: int
+    # Pattern length -> patterns in a batch.
+    exact_batches: dict[int, int]
+    large_batch: int
+    inexact_batch: int
+    mismatches: tuple[int, ...]
+    regions: int
+
+
+FULL = Mode(
+    name="full",
+    tools=(
+        *("r-index", "move-r", "move-r-rlzsa", "sdsl-fm", "ropebwt3"),
+        *("agc", "pysam", "bowtie", "seqkit"),
+    ),
+    collections=("saureus", "hpylori", "sars418", "pop-100", "pop-1000"),
+    part_collections={
+        "inexact": ("saureus", "pop-100"),
+        "robustness": ("saureus", "hpylori", "sars418", "human_LPA_14"),
+        "parallel": ("pop-1000",),
+    },
+    growth=("pop-10", "pop-30", "pop-100", "pop-300", "pop-1000"),
+    scale=(
+        Spec("haplotypes", 1_000, 1_000_000),
+        Spec("haplotypes", 10_000, 1_000_000),
+        Spec("chromosomes", 20, 100_000_000),
+        Spec("viruses", 100_000, 30_000),
+        Spec("bacteria", 125, 2_000_000),
+        Spec("bacteria", 500, 2_000_000),
+    ),
+    repeats=3,
+    exact_batches={12: 2_000, 32: 2_000, 150: 2_000, 1_000: 400, 10_000: 50},
+    large_batch=20_000,
+    inexact_batch=1_000,
+    mismatches=(1, 2, 3),
+    regions=2_000,
+)
+
+QUICK = Mode(
+    name="quick",
+    tools=("r-index", "move-r", "agc", "pysam", "seqkit"),
+    collections=("pop-10",),
+    part_collections={},
+    growth=("pop-3", "pop-10"),
+    scale=(
+        Spec("haplotypes", 100, 100_000),
+        Spec("haplotypes", 1_000, 100_000),
+        Spec("chromosomes", 5, 2_000_000),
+        Spec("viruses", 1_000, 30_000),
+        Spec("bacteria", 20, 200_000),
+        Spec("bacteria", 80, 200_000),
+    ),
+    repeats=2,
+    exact_batches={32: 2_000, 150: 1_000, 1_000: 100},
+    large_batch=10_000,
+    inexact_batch=1_000,
+    mismatches=(2,),
+    regions=1_000,
+)
+
+TINY = Mode(
+    name="tiny",
+    tools=("naive", "r-index", "move-r", "move-r-rlzsa", "ropebwt3", "agc", "pysam", "seqkit"),
+    collections=("toy-6",),
+    part_collections={},
+    growth=("toy-3", "toy-6"),
+    scale=(
+        Spec("chromosomes", 3, 50_000),
+        Spec("viruses", 50, 10_000),
+        Spec("bacteria", 5, 20_000),
+    ),
+    repeats=1,
+    exact_batches={12: 20, 150: 20},
+    large_batch=50,
+    inexact_batch=5,
+    mismatches=(2,),
+    regions=50,
+)

@@ -1,0 +1,1 @@
+"""The measurements, one module each. Each checks the answers that it times."""

@@ -1,0 +1,70 @@
+"""The other ways to call rlzidx: two threads, default options, one pattern at a time, loading."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import rlzidx
+
+from ..data.collection import Collection
+from ..data.patterns import Batch, draw_batches
+from ..errors import check_equal
+from ..process import Command, run
+from ..results import Entry
+from ..suite import RLZIDX, Suite
+from ..timing import forward_call, seconds_per_item, within_hit_limit
+
+LENGTH = 32
+
+
+def measure(suite: Suite, collection: Collection) -> None:
+    path = suite.index_path(collection)
+    (sample,) = draw_batches(collection.text, "present", LENGTH, 200, 1, "sample")
+    with rlzidx.load(path) as index:
+        entry = _time_batches(suite, collection, index, sample)
+        expected = index.count(sample[0])
+    count: Command = [*RLZIDX, "count", path, "-p", sample[0].decode()]
+    check_equal(int(run(count, suite.scratch).output.split()[-1]), expected, "the command's count")
+    entry |= {
+        "command": _time_command(suite, count),
+        "import numpy": _time_command(suite, [sys.executable, "-c", "import numpy"]),
+        "load": time_load(path, check_sums=True),
+        "load unchecked": time_load(path, check_sums=False),
+    }
+    suite.results.put("calls", collection.name, entry=entry)
+
+
+def time_load(path: Path, check_sums: bool) -> float:
+    def load(paths: list[Path]) -> None:
+        with rlzidx.load(paths[0], check_sums=check_sums):
+            pass
+
+    return seconds_per_item(load, [[path]] * 5)
+
+
+def _time_batches(
+    suite: Suite, collection: Collection, index: rlzidx.Index, sample: Batch
+) -> Entry:
+    calls: dict[str, Callable[[Batch], object]] = {
+        "count forward": forward_call(index, "count"),
+        "count two threads": forward_call(index, "count", threads=2),
+        "count defaults": lambda batch: index.count_many(batch, threads=1),
+        "count singly": lambda batch: [index.count(pattern) for pattern in batch],
+        "locate forward": forward_call(index, "locate"),
+        "locate two threads": forward_call(index, "locate", threads=2),
+        "locate defaults": lambda batch: index.locate_many(batch, threads=1),
+    }
+    mode, entry = suite.mode, {}
+    locate_size = min(mode.large_batch, within_hit_limit(index, sample))
+    for name, call in calls.items():
+        size = locate_size if name.startswith("locate") else mode.large_batch
+        batches = draw_batches(collection.text, "present", LENGTH, size, mode.repeats, name)
+        entry[name] = seconds_per_item(call, batches)
+    singly = [index.count(pattern) for pattern in sample]
+    check_equal(index.count_many(sample, threads=2).tolist(), singly, "counts with two threads")
+    check_equal(len(index.locate_many(sample, threads=2)), sum(singly), "hits with two threads")
+    return entry
+
+
+def _time_command(suite: Suite, command: Command) -> float:
+    return min(run(command, suite.scratch).wall_seconds for _ in range(2 * suite.mode.repeats - 1))

@@ -1,0 +1,14 @@
+"""The Markdown report and the plots, made from the results file alone."""
+
+from pathlib import Path
+
+from ..results import Results
+from . import plots, tables, targets
+
+
+def write_report(results: Results) -> Path:
+    path = results.path.with_name("report.md")
+    blocks = ["# Benchmarks", *tables.blocks(results), *targets.blocks(results)]
+    blocks += [f"![{plot.stem}]({plot.name})" for plot in plots.draw(results)]
+    path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+    return path

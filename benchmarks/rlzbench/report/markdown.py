@@ -1,0 +1,32 @@
+"""Formatting of figures and tables."""
+
+from collections.abc import Iterable, Sequence
+
+NOTHING = "-"
+MB = 1e-6
+MS = 1e3
+US = 1e6
+
+
+def figure(value: float | None, scale: float = 1) -> str:
+    """Three significant digits, or a whole number where that is longer."""
+    if value is None:
+        return NOTHING
+    value *= scale
+    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}"
+
+
+def ratio(numerator: float | None, denominator: float | None) -> float | None:
+    return numerator / denominator if numerator is not None and denominator else None
+
+
+def table(
+    title: str, note: str, header: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1
+) -> list[str]:
+    """A titled table whose first `labels` columns are text. Rows with no figure are left out."""
+    kept = [row for row in rows if any(cell.strip(f"{NOTHING} /") for cell in row[labels:])]
+    if not kept:
+        return []
+    rule = ["---"] * labels + ["--:"] * (len(header) - labels)
+    lines = "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *kept])
+    return [f"## {title}", *([note] if note else []), lines]
