@@ -10,7 +10,7 @@ folder = "build/checked" if checked else "build/release"
 c_options = {
     "include_dirs": ["rlzidx/succinct"],
     "define_macros": [("RLZIDX_CHECKED", str(int(checked)))],
-    "extra_compile_args": ["-g0", "-Wno-unused-function", "-O1" if checked else "-O2"] + os.environ.get("CFLAGS", "").split(),
+    "extra_compile_args": ["-g0", "-Wno-unused-function", "-O1" if checked else "-O3"] + os.environ.get("CFLAGS", "").split(),
 }
 modules = cythonize(
     [

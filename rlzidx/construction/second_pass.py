@@ -48,9 +48,8 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
     of_dictionary = Background(partial(encode_dictionary, text, suffix_array))
     if threads == 1:
         of_dictionary.result()
-    length = len(text)
-    del text, suffix_array
-    of_phrases = Background(partial(encode_phrases, parse, length))
+    del suffix_array
+    of_phrases = Background(partial(encode_phrases, parse, text))
     alphabet = np.flatnonzero(counts + counts[list(COMPLEMENT_OF_CODE)])
     is_protein = counts[_ONLY_IN_PROTEIN].sum() > counts.sum() / 10
     return {

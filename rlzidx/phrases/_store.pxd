@@ -1,6 +1,7 @@
 cimport cython
 
 from rlzidx.phrases._boundaries cimport Boundaries
+from rlzidx.phrases._crossings cimport Crossings
 from rlzidx.phrases.positions cimport Positions
 from rlzidx.phrases.ranks cimport Ranks
 from rlzidx.phrases.sources cimport Sources
@@ -15,6 +16,7 @@ ctypedef struct Parts:
     const Reference* reference
     Ranks ranks
     Sources sources
+    Crossings crossings
     Positions positions
     Boundaries boundaries
 

@@ -5,6 +5,7 @@ cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 
 from rlzidx.phrases._boundaries cimport bind_boundaries
+from rlzidx.phrases._crossings cimport bind_crossings
 from rlzidx.phrases.positions cimport Cursor, next_phrase, seek, sequence_start
 from rlzidx.phrases.ranks cimport source_of
 from rlzidx.phrases.sources cimport BLOCK
@@ -14,6 +15,7 @@ from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._extrema cimport bind_maxima
 from rlzidx.succinct._keyed cimport bind_keyed
 from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._steps cimport bind_steps
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
@@ -31,15 +33,21 @@ cdef int bind_phrases(Parts* parts, sections) except -1:
     reader = Reader.of(sections, "sources.table")
     bind_keyed(&parts.sources.table, 4, rows - 1, reader)
     bind_maxima(&parts.sources.ends, reader)
+    bind_table(&parts.sources.reach, 1, reader)
     reader.require(parts.sources.table.count == parts.ranks.count - MARKERS)
-    return reader.require(parts.sources.ends.count == (parts.sources.table.count + BLOCK - 1) // BLOCK)
+    cdef i64 blocks = (parts.sources.table.count + BLOCK - 1) // BLOCK
+    return reader.require(parts.sources.ends.count == blocks == parts.sources.reach.count - 1)
 
 
 cdef int bind_positions(Positions* positions, sections) except -1:
     cdef Reader reader = Reader.of(sections, "positions.phi")
     positions.total = reader.number()
-    bind_keyed(&positions.phi, 1, positions.total, reader)
-    bind_keyed(&positions.sequences, 1, positions.total, Reader.of(sections, "positions.sequences"))
+    bind_steps(&positions.phi, positions.total, reader)
+    reader = Reader.of(sections, "positions.sequences")
+    positions.sequence_count = reader.number()
+    positions.sequence_starts = <const i64*>reader.take(positions.sequence_count + 1)
+    bind_steps(&positions.sequences, positions.total, reader)
+    reader.require(positions.sequence_starts[positions.sequence_count] == positions.total - 1)
     reader = Reader.of(sections, "positions.samples")
     bind_ascending(&positions.sample_positions, reader)
     bind_table(&positions.sample_rows, 1, reader)
@@ -71,8 +79,9 @@ cdef class Store:
         self.parts.reference = &self.dictionary.parts
         bind_phrases(&self.parts, sections)
         bind_boundaries(&self.parts.boundaries, &self.parts.ranks, sections)
+        bind_crossings(&self.parts.crossings, Reader.of(sections, "grid.crossings"))
         bind_positions(&self.parts.positions, sections)
-        self.sequence_count = self.parts.positions.sequences.count - 1
+        self.sequence_count = self.parts.positions.sequence_count
         bind_ascending(&self.case_edges, Reader.of(sections, "letters.case"))
         bind_ascending(&self.uracil_edges, Reader.of(sections, "letters.uracil"))
         cdef Reader reader = Reader.of(sections, "letters.alphabet")

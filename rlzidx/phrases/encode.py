@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from rlzidx.phrases._crossings import encode_crossings
 from rlzidx.phrases._greedy import scan_runs
 from rlzidx.phrases._store import SOURCE_BLOCK
 from rlzidx.phrases.parse import MARKER_COUNT, Integers, Parse, invert
@@ -12,6 +13,7 @@ from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._extrema import block_maxima, encode_maxima
 from rlzidx.succinct._keyed import encode_keyed
 from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._steps import encode_steps
 from rlzidx.succinct._wavelet import encode_wavelet
 from rlzidx.succinct._words import join
 
@@ -20,8 +22,8 @@ Words = NDArray[np.uint64]
 _SAMPLE_SHIFT = 6  # extraction starts from every 64th phrase
 
 
-def encode_phrases(parse: Parse, dictionary_length: int) -> dict[str, Words]:
-    """`dictionary_length` counts both strands."""
+def encode_phrases(parse: Parse, text: NDArray[np.uint8]) -> dict[str, Words]:
+    """`text` is the dictionary, both strands."""
     ranks, lengths = parse.ranks, parse.lengths
     order = sort_integer_suffixes(ranks, len(lengths))
     positions = np.zeros(len(ranks) + 1, np.int64)
@@ -46,28 +48,37 @@ def encode_phrases(parse: Parse, dictionary_length: int) -> dict[str, Words]:
     head_endings = invert(by_ending)[heads]
     by_position = np.argsort(first_positions)
     jumps = (positions_above - first_positions + total)[by_position]
+    # Phi is taken once per repeated use of a phrase, so it gets more room where those abound.
+    phi_buckets = int(np.clip(len(ranks) - len(heads), len(heads) // 4, len(heads)))
+    dictionary_length = len(text)
     rows = dictionary_length + 1
     return {
         "phrases.forward": encode_keyed(
             np.append(parse.rows, rows),
             rows,
-            4,
             np.append(lengths, 0),
             np.append(parse.sources, 0),
             first_runs,
         ),
-        "phrases.reverse": encode_keyed(parse.reverse_rows[by_ending], rows, 4, by_ending),
+        "phrases.reverse": encode_keyed(parse.reverse_rows[by_ending], rows, by_ending),
         "order.runs": join(
             encode_ascending(image_edges), encode_table(run_starts[by_phrase], toeholds)
         ),
         "order.phrases": encode_bits(opens_phrase, RANK_ONLY),
         "grid.runs": join(encode_ascending(run_edges), encode_table(head_endings)),
+        "grid.crossings": encode_crossings(text, parse.sources, lengths, ranks, len(heads)),
         "grid.wavelet": encode_wavelet(head_endings),
         "sources.table": _encode_sources(
             parse, np.diff(image_edges[first_runs]), toeholds[first_runs[1:] - 1], dictionary_length
         ),
-        "positions.phi": join(total, encode_keyed(first_positions[by_position], total, 2, jumps)),
-        "positions.sequences": encode_keyed(sequence_starts, total, 1, sequence_starts),
+        "positions.phi": join(
+            total, encode_steps(first_positions[by_position], jumps, total, phi_buckets)
+        ),
+        "positions.sequences": join(
+            len(sequence_starts) - 1,
+            sequence_starts,
+            encode_steps(sequence_starts, np.arange(len(sequence_starts)), total, len(sequence_starts)),
+        ),
         "positions.samples": join(encode_ascending(sample_positions), encode_table(sample_rows)),
     }
 
@@ -80,7 +91,9 @@ def _encode_sources(
     starts = parse.sources[phrases]
     ends = starts + parse.lengths[phrases]
     shifts = toeholds[phrases] - starts + dictionary_length
+    block_ends = block_maxima(ends, SOURCE_BLOCK)
     return join(
-        encode_keyed(starts, dictionary_length, 4, ends, shifts, counts[phrases], phrases),
-        encode_maxima(block_maxima(ends, SOURCE_BLOCK)),
+        encode_keyed(starts, dictionary_length, ends, shifts, counts[phrases], phrases),
+        encode_maxima(block_ends),
+        encode_table(np.maximum.accumulate(np.append(0, block_ends))),
     )

@@ -1,24 +1,26 @@
 """Text positions: the sequences end to end, each followed by one unused position.
 
-    phi:        key = position of a run's first row    field: jump + total
-    sequences:  key = where a sequence starts          field: the same, whole
+    phi:        a step at the position of each run's first row, of value jump + total
+    sequences:  where each starts, and a step there whose value is its number
     samples:    position and row of every 64th phrase
 
-Phi maps a row's position to that of the row above. Between two keys it adds a constant, also
+Phi maps a row's position to that of the row above. Along a step it adds a constant, also
 for a position inside a phrase, so one hit and a count describe a whole range of hits.
 """
 
 from rlzidx.phrases._boundaries cimport Boundaries, image_at, phrase_of_image
 from rlzidx.phrases.ranks cimport length_of
 from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
-from rlzidx.succinct._keyed cimport Keyed, predecessor
 from rlzidx.succinct._packed cimport Column, cell
-from rlzidx.succinct.bits cimport i64
+from rlzidx.succinct._steps cimport Steps, step_value
+from rlzidx.succinct.bits cimport check_index, i64
 
 ctypedef struct Positions:
     i64 total
-    Keyed phi
-    Keyed sequences
+    Steps phi
+    i64 sequence_count
+    const i64* sequence_starts
+    Steps sequences
     Ascending sample_positions
     Column sample_rows
 
@@ -31,15 +33,16 @@ ctypedef struct Cursor:  # one use of a phrase, which covers [start, end) of the
 
 
 cdef inline i64 phi_jump(const Positions* positions, i64 position) noexcept nogil:
-    return cell(&positions.phi.field[0], predecessor(&positions.phi, position)) - positions.total
+    return step_value(&positions.phi, position) - positions.total
 
 
 cdef inline i64 sequence_at(const Positions* positions, i64 position) noexcept nogil:
-    return predecessor(&positions.sequences, position)
+    return step_value(&positions.sequences, position)
 
 
 cdef inline i64 sequence_start(const Positions* positions, i64 sequence) noexcept nogil:
-    return cell(&positions.sequences.field[0], sequence)
+    check_index(sequence, positions.sequence_count + 1)
+    return positions.sequence_starts[sequence]
 
 
 cdef inline Cursor cursor_at(const Boundaries* index, i64 row, i64 start) noexcept nogil:

@@ -4,7 +4,7 @@
 
 Rows are sorted by start, then end. `count` is how often the phrase is used. In the use with
 the last row, position p of H lies at text position p + shift - |H|. The range maxima are over
-the ends in each block of rows.
+the ends in each block of rows, and `reach` is the largest end before each block.
 """
 
 from rlzidx.succinct._extrema cimport Maxima, previous_at_least
@@ -19,6 +19,7 @@ cdef enum:
 ctypedef struct Sources:
     Keyed table
     Maxima ends
+    Column reach
 
 
 cdef inline i64 source_end(const Sources* sources, i64 source) noexcept nogil:
@@ -41,16 +42,16 @@ cdef inline void covering(const Sources* sources, i64 start, i64 end, Vector* fo
     """Two-sided range reporting: set `found` to the sources that contain H[start:end]."""
     cdef Column ends = sources.table.field[0]
     cdef i64 limit = keys_below(&sources.table, start + 1), source, size = 0
-    cdef i64 block = previous_at_least(&sources.ends, (limit + BLOCK - 1) // BLOCK, end)
+    cdef i64 block = (limit + BLOCK - 1) // BLOCK
     cdef i64* values
     found.size = 0
-    while block >= 0 and reserve(found, BLOCK):
+    while cell(&sources.reach, block) >= end and reserve(found, BLOCK):
+        block = previous_at_least(&sources.ends, block, end)
         values = found.values
         for source in range(block * BLOCK, min(limit, (block + 1) * BLOCK)):
             values[size] = source  # kept only if the next line moves on: no branch to mispredict
             size += cell(&ends, source) >= end
         found.size = size
-        block = previous_at_least(&sources.ends, block, end)
 
 
 cdef inline Range copied_from(const Sources* sources, i64 start, i64 end) noexcept nogil:

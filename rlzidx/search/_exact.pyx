@@ -11,6 +11,7 @@ Hence only a prefix that loses rows to the next letter can be a split: about log
 from libc.string cimport memset
 
 from rlzidx.phrases._boundaries cimport Context, Rows, preceding, prepend, rows_of
+from rlzidx.phrases._crossings cimport Crossings, is_seen
 from rlzidx.phrases._store cimport Parts
 from rlzidx.phrases.ranks cimport ending_with, length_of
 from rlzidx.reference._fm cimport FmIndex, position_of
@@ -45,7 +46,7 @@ cdef Rows rows_from(Exact* search, i64 split) noexcept nogil:
         if memos[start].epoch == search.epoch:
             rows = memos[start].rows
             break
-        phrases = phrases_at(&search.matcher, start, start == split)
+        phrases = phrases_at(&search.matcher, start)
         if phrases.end == search.matcher.length or phrases.ranks.first >= phrases.ranks.last:
             rows = rows_of(&parts.boundaries, phrases.ranks)
             memos[start] = Memo(search.epoch, rows)
@@ -88,6 +89,23 @@ cdef void report_sites(const Matcher* matcher, Sink* sink) noexcept nogil:
         sink.site(sink, fm.rows - 1 - position_of(fm, row) - matcher.length)
 
 
+cdef inline i64 first_split(const Matcher* matcher) noexcept nogil:
+    """One bit decides on all the splits within the first q-gram."""
+    cdef const Crossings* crossings = &matcher.parts.crossings
+    if matcher.length < crossings.length or is_seen(crossings, matcher.codes):
+        return 1
+    return crossings.length
+
+
+cdef inline bint may_cross(const Matcher* matcher, i64 split) noexcept nogil:
+    """Test the last and the first q-gram that span a split."""
+    cdef const Crossings* crossings = &matcher.parts.crossings
+    return matcher.length < crossings.length or (
+        is_seen(crossings, matcher.codes + min(split - 1, matcher.length - crossings.length))
+        and is_seen(crossings, matcher.codes + max(split + 1 - crossings.length, 0))
+    )
+
+
 cdef void search_exact(Exact* search, const u8* codes, i64 length, Sink* sink) noexcept nogil:
     """Report every occurrence of a non-empty pattern once."""
     cdef Matcher* matcher = &search.matcher
@@ -103,15 +121,16 @@ cdef void search_exact(Exact* search, const u8* codes, i64 length, Sink* sink) n
         return
     if matcher.head.end == length:
         report_sites(matcher, sink)
-    longer = prefix_rows(matcher, min(1, matcher.prefix_count))
-    for split in range(1, matcher.prefix_count):
+    cdef i64 first = first_split(matcher)
+    for split in range(first, matcher.prefix_count):
         if sink.full:
             return
-        rows, longer = longer, prefix_rows(matcher, split + 1)
-        if longer.last - longer.first < rows.last - rows.first:
-            report_split(search, split, sink)
+        if may_cross(matcher, split):
+            rows, longer = prefix_rows(matcher, split), prefix_rows(matcher, split + 1)
+            if longer.last - longer.first < rows.last - rows.first:
+                report_split(search, split, sink)
     last_split = matcher.head.end
-    if 0 < last_split < length and not sink.full:
+    if first <= last_split < length and not sink.full and may_cross(matcher, last_split):
         report_split(search, last_split, sink)
 
 

@@ -23,8 +23,6 @@ ctypedef struct Matcher:
     i64 suffix_count
     i64 suffix_kmer
     i64 suffix_tabled
-    Match anchor  # the last unique match from a split
-    i64 anchor_unique_until  # -1 until needed
     Vector statistics
     bint has_statistics
 
@@ -34,5 +32,5 @@ ctypedef struct Phrases:  # what must start at a boundary for the rest of the pa
 
 cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept nogil
 cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil
-cdef Phrases phrases_at(Matcher* matcher, i64 start, bint is_split) noexcept nogil
+cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil
 cdef void release_matcher(Matcher* matcher) noexcept nogil

@@ -10,6 +10,7 @@ from rlzidx.phrases.ranks cimport (
     ending_with,
     length_of,
     phrase_of_ending,
+    source_of,
     starting_with,
 )
 from rlzidx.phrases.sources cimport copied_from
@@ -24,6 +25,7 @@ from rlzidx.succinct.vector cimport release, reserve
 cdef enum:
     STEPS_PER_LETTER = 4
     FREE_STEPS = 256
+    FEW_CANDIDATES = 12
     LETTERS_PER_STEP = 32  # compared in the time of one LF step
 
 cdef const u8* COMPLEMENT = complement_table()
@@ -102,8 +104,7 @@ cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept 
     cdef Walk begun = walk(matcher, codes, length, True, <Range*>matcher.prefixes.values)
     matcher.prefix_count, matcher.prefix_kmer = begun.length, begun.kmer
     matcher.prefix_tabled = begun.tabled
-    matcher.head = matcher.anchor = finish_match(matcher, 0, begun)
-    matcher.anchor_unique_until = -1
+    matcher.head = finish_match(matcher, 0, begun)
     return True
 
 
@@ -152,38 +153,6 @@ cdef inline Range suffix_rows(const Matcher* matcher, i64 length) noexcept nogil
     return (<Range*>matcher.suffixes.values)[length]
 
 
-cdef inline bint follows_anchor(Matcher* matcher, i64 start) noexcept nogil:
-    """Whether the anchor is still unique from `start` on, and so is the longest match there."""
-    cdef const Match* anchor = &matcher.anchor
-    if anchor.position < 0 or not anchor.start <= start < anchor.end:
-        return False
-    if anchor.end == matcher.length:
-        return True  # the caller has ruled out short suffixes
-    if matcher.anchor_unique_until < 0:
-        matcher.anchor_unique_until = anchor.end - walk(
-            matcher, matcher.codes + anchor.end - 1, anchor.end - anchor.start, False, NULL
-        ).length
-    return start <= matcher.anchor_unique_until
-
-
-cdef inline bint no_phrase_starts(const Matcher* matcher, i64 start) noexcept nogil:
-    """A cheap test: if the next k-mer is in H, the greedy phrase here begins with it."""
-    cdef const Kmers* kmers = &matcher.parts.reference.kmers
-    cdef i64 kmer = 0, seen = 0, position
-    if start + kmers.longest > matcher.length or kmers.longest == 0:
-        return False
-    for position in range(start, start + kmers.longest):
-        kmer = kmer << 2 | matcher.codes[position] & 3
-        seen |= matcher.codes[position]
-    if seen >= BASES:
-        return False
-    cdef Range rows = kmer_rows(kmers, kmer, kmers.longest)
-    if rows.first == rows.last:
-        return False
-    rows = starting_with(&matcher.parts.ranks, rows, kmers.longest)
-    return rows.first == rows.last
-
-
 cdef inline Phrases settle(
     const Matcher* matcher, Range ranks, i64 start, i64 end
 ) noexcept nogil:
@@ -210,29 +179,59 @@ cdef Phrases phrases_from_statistics(Matcher* matcher, i64 start) noexcept nogil
     return settle(matcher, ranks, start, start + found.length)
 
 
-cdef Phrases phrases_at(Matcher* matcher, i64 start, bint is_split) noexcept nogil:
+cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Phrases* result) noexcept nogil:
+    """Settle the question by comparing text, if few phrases begin with the next k-mer.
+
+    When that k-mer is in H, a greedy phrase here begins with it, and is the longest that fits.
+    """
+    cdef const Parts* parts = matcher.parts
+    cdef i64 size = parts.reference.kmers.longest, rest = matcher.length - start
+    cdef i64 kmer = 0, seen = 0, place, phrase, source = -1, equal = 0, length
+    if size == 0 or size > rest:
+        return False
+    for place in range(start, start + size):
+        kmer = kmer << 2 | matcher.codes[place] & 3
+        seen |= matcher.codes[place]
+    cdef Range rows = kmer_rows(&parts.reference.kmers, kmer, size)
+    if seen >= BASES or rows.first == rows.last:
+        return False
+    cdef Range candidates = starting_with(&parts.ranks, rows, size)
+    if candidates.last - candidates.first > FEW_CANDIDATES:
+        return False
+    result[0] = Phrases(Range(0, 0), start)
+    for phrase in range(candidates.first, candidates.last):
+        if source != source_of(&parts.ranks, phrase):
+            source = source_of(&parts.ranks, phrase)
+            equal = match_length(&parts.reference.text, source, matcher.codes + start, rest)
+            matcher.work += 1 + equal // LETTERS_PER_STEP
+        length = min(length_of(&parts.ranks, phrase), rest)
+        if length > equal:
+            continue
+        if result.end < matcher.length:
+            result[0] = Phrases(Range(phrase, phrase), start + length)
+        result.ranks.last = phrase + 1
+    return True
+
+
+cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     """The one phrase that the greedy parse takes at `start`, or all that the pattern ends in."""
     cdef const Parts* parts = matcher.parts
-    cdef i64 rest = matcher.length - start, position, phrase
-    cdef Match match
+    cdef i64 rest = matcher.length - start, phrase
+    cdef Phrases found
     cdef Range ranks
     check_index(start, matcher.length)
+    if matcher.work > STEPS_PER_LETTER * matcher.length + FREE_STEPS:
+        return phrases_from_statistics(matcher, start)
+    if phrases_by_text(matcher, start, &found):
+        return found
     if is_short_suffix(matcher, rest):
         ranks = starting_with(&parts.ranks, suffix_rows(matcher, rest), rest)
         return Phrases(ranks, matcher.length)
-    if matcher.work > STEPS_PER_LETTER * matcher.length + FREE_STEPS:
-        return phrases_from_statistics(matcher, start)
-    if follows_anchor(matcher, start):
-        match = matcher.anchor
-    elif no_phrase_starts(matcher, start):
-        return Phrases(Range(0, 0), start)
-    else:
-        match = finish_match(matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL))
-        if is_split and match.position >= 0:
-            matcher.anchor, matcher.anchor_unique_until = match, -1
+    cdef Match match = finish_match(
+        matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL)
+    )
     if match.position >= 0:
-        position = match.position - match.start
-        ranks = copied_from(&parts.sources, position + start, position + match.end)
+        ranks = copied_from(&parts.sources, match.position, match.position + match.end - start)
     elif match.end == start:
         ranks = Range(0, 0)
     else:

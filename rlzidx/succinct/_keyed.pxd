@@ -32,20 +32,3 @@ cdef inline Range rows_with_key(const Keyed* table, i64 key) noexcept nogil:
     rows.first = first_at_least(&table.low, rows.first, rows.last, low)
     rows.last = first_at_least(&table.low, rows.first, rows.last, low + 1)
     return rows
-
-
-cdef inline i64 predecessor(const Keyed* table, i64 key) noexcept nogil:
-    """The last row whose key is at most `key`, or -1.
-
-    For tables of about one key per bucket: up to two keys are settled without a branch,
-    so the CPU can overlap independent calls. The padding rows make both reads safe.
-    """
-    cdef Range rows = bucket_of(table, key)
-    cdef i64 low = key & low_bits(table.shift), size = rows.last - rows.first
-    if size > 2:
-        return first_at_least(&table.low, rows.first, rows.last, low + 1) - 1
-    return (
-        rows.first - 1
-        + (<i64>(size > 0) & <i64>(cell(&table.low, rows.first) <= low))
-        + (<i64>(size > 1) & <i64>(cell(&table.low, rows.first + 1) <= low))
-    )

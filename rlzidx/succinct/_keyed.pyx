@@ -3,7 +3,7 @@
     words:  shift | packed array: first row of each bucket | table: low bits of key, fields...
 
 This is Elias-Fano with the bucket boundaries written out instead of coded in unary. It costs
-a few more bits a row and needs no select. Two rows of zeros end the table.
+a few more bits a row and needs no select.
 """
 
 cimport cython
@@ -15,18 +15,17 @@ from rlzidx.succinct._packed cimport bind_table
 from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._words import join
 
+cdef enum:
+    KEYS_PER_BUCKET = 4  # the mean is between half of this and all of it
 
-def encode_keyed(keys, largest_key, keys_per_bucket, *fields):
-    """Encode rows with non-decreasing keys, for queries up to `largest_key`.
 
-    The mean bucket holds between half of `keys_per_bucket` and all of it.
-    """
+def encode_keyed(keys, largest_key, *fields):
+    """Encode rows with non-decreasing keys, for queries up to `largest_key`."""
     keys = np.asarray(keys, np.int64)
-    width = int((largest_key + 1) * keys_per_bucket / max(len(keys), 1))
+    width = (largest_key + 1) * KEYS_PER_BUCKET // max(len(keys), 1)
     shift = max(0, width.bit_length() - 1)
     buckets = np.searchsorted(keys, np.arange((largest_key >> shift) + 2) << shift)
-    columns = [np.append(column, [0, 0]) for column in (keys & ((1 << shift) - 1), *fields)]
-    return join(shift, encode_table(buckets), encode_table(*columns))
+    return join(shift, encode_table(buckets), encode_table(keys & ((1 << shift) - 1), *fields))
 
 
 cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1:
@@ -38,7 +37,7 @@ cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reade
     table.low = columns[0]
     for index in range(field_count):
         table.field[index] = columns[index + 1]
-    table.count = table.low.count - 2
+    table.count = table.low.count
     reader.require(table.buckets.count == (largest_key >> table.shift) + 2)
     return reader.require(cell(&table.buckets, table.buckets.count - 1) == table.count)
 
@@ -60,6 +59,3 @@ cdef class KeyedTable:
     def rows_with_key(self, i64 key):
         cdef Range rows = rows_with_key(&self.table, key)
         return rows.first, rows.last
-
-    def predecessor(self, i64 key):
-        return predecessor(&self.table, key)
