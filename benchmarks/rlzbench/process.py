@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,10 +79,13 @@ def _watch_memory(launcher: "subprocess.Popen[bytes]") -> int:
 
     The kernel records only the largest single process, which would hide a pool of workers.
     """
+    # `wait` with a timeout sleeps in steps of up to 50 ms, which adds up over a thousand commands.
+    waiter = threading.Thread(target=launcher.wait, daemon=True)
+    waiter.start()
     peak = 0
     while True:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            launcher.wait(POLL_SECONDS)
+        waiter.join(POLL_SECONDS)
+        if not waiter.is_alive():
             return peak
         with contextlib.suppress(psutil.Error):
             family = psutil.Process(launcher.pid).children(recursive=True)

@@ -33,6 +33,7 @@ class Peer:
     operations: tuple[str, ...] = ()  # "count" and "locate" are `search`; "align" is `align`.
     both_strands = False  # Whether `search` covers the reverse strand too.
     skips_ambiguous = False  # Whether `align` leaves out sites with a letter other than ACGT.
+    has_index = True
     runs_once = False  # Too slow for more than one batch of one workload.
     # Limits that keep a slow tool from taking over the run.
     max_collection_bases = 1 << 62
@@ -79,7 +80,7 @@ class IndexCache:
         if self._rebuild and folder not in self._fresh and folder.exists():
             shutil.rmtree(folder)
         if not folder.exists():
-            if self._cached_only:
+            if self._cached_only and peer.has_index:
                 raise Unavailable("skipped: not built yet")
             kept(folder, lambda staging: _build(peer, collection, staging))
             self._fresh.add(folder)

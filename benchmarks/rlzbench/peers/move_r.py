@@ -13,6 +13,7 @@ from .base import Answer, Peer, write_pizza_chili
 class MoveR(Peer):
     programs = ("move-r-build", "move-r-count", "move-r-locate")
     operations = ("count", "locate")
+    max_batch_bases = 300_000
 
     def __init__(self, name: str, support: str) -> None:
         self.name = name

@@ -16,6 +16,8 @@ FASTA = "genomes.fa"
 
 
 class Scan(Peer):
+    has_index = False
+
     def build(self, collection: Collection, folder: Path) -> Run:
         (folder / FASTA).hardlink_to(collection.joined_fasta)
         return Run(0.0, 0.0, 0)

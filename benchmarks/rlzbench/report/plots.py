@@ -37,7 +37,7 @@ def _size_against_time(results: Results) -> Figure | None:
     if not lengths:
         return None
     length = 32 if 32 in lengths else lengths[0]
-    figure = Figure(figsize=(max(5, 2.3 * len(names)), 3.3), layout="constrained")
+    figure = Figure(figsize=(max(7, 2.3 * len(names)), 3.3), layout="constrained")
     for name, axes in zip(names, figure.subplots(1, len(names), squeeze=False)[0], strict=True):
         for tool in STYLES:
             seconds = results.get("exact", name, tool, workload("locate", length), "seconds")

@@ -46,7 +46,8 @@ def blocks(results: Results) -> Iterator[str]:
     rows = [target.row(names) for target in targets]
     yield from table("Targets", note, ["Measure", "Target", *names], rows, labels=2)
     header = ["Measure", "Target", "Measured"]
-    yield from table("Targets at scale", "", header, _at_scale(results), labels=2)
+    note = "The bounds are meant for the sizes of the full run."
+    yield from table("Targets at scale", note, header, _at_scale(results), labels=2)
     worst = [
         [name, figure(max(sizes.values()) / sizes[AS_GIVEN])]
         for name, sizes in results.section("robustness").items()
