@@ -145,6 +145,28 @@ def test_ctrl_c_does_not_wait_for_a_stalled_reader(index):
         assert (process.wait(60), process.stderr.read()) == (130, b"")
 
 
+@pytest.mark.parametrize("clearing_up", ["pass", "threading.Event().wait()"])
+def test_ctrl_c_waits_for_neither_native_code_nor_a_stuck_exit(index, clearing_up):
+    script = (
+        "import hashlib, signal, sys, threading, rlzidx.cli\n"
+        "rlzidx.cli.interrupts.GRACE_SECONDS = 1\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "def endless(*args, **options):\n"
+        "    print(flush=True)\n"
+        "    hashlib.pbkdf2_hmac('sha512', b'', b'', 2**31 - 1)\n"
+        "rlzidx.Index.count_many = endless\n"
+        f"rlzidx.cli.main(); {clearing_up}"
+    )
+    command = [sys.executable, "-c", script, "count", index, "-p", "ACGT"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd="/") as process:
+        try:
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+        finally:
+            process.kill()
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_build_leaves_nothing(tmp_path, number):
     arguments = "build", "-o", tmp_path / "x.rlz", "-"

@@ -92,8 +92,7 @@ def test_protein_patterns_are_not_taken_for_iupac(tmp_path):
 @pytest.mark.parametrize("command", ["count", "locate"])
 def test_a_bad_pattern_is_named(tiny, tmp_path, command):
     assert "empty" in fail(command, tiny, "-p", "")
-    file = write_fasta(tmp_path / "p.fa", [("long", "GATTACAGAT"), ("stub", "AC")])
-    assert f"{file}: pattern 'stub': " in fail(command, tiny, "-f", file, "-m", 2)
+    assert "pattern 'GAT TACA': " in fail(command, tiny, "-p", "ACGT", "GAT TACA")
     assert "absent.fa" in fail(command, tiny, "-f", tmp_path / "absent.fa")
 
 
@@ -148,7 +147,7 @@ def templates(tmp_path_factory):
 
 
 def test_pcr(templates):
-    result = succeed("pcr", templates, "-F", FORWARD, "-R", "CTGANGCTAC", "-m", 1)
+    result = succeed("pcr", templates, "-F", FORWARD, "-R", "5'-CTGAN GCTAC-3'", "-m", 1)
     assert result.text == (
         "pair\tsample\tsequence\tstrand\tstart\tend\tlength\t"
         "forward_mismatches\treverse_mismatches\n"
@@ -177,8 +176,7 @@ def test_pcr_refusals(templates):
     assert "-F and -R" in fail("pcr", templates, "-F", "A", "-R", "C", "--primers", "x", status=2)
     assert "5000" in fail("pcr", templates, "-F", "A", "-R", "C", "--min-length", 6000, status=2)
     assert "empty" in fail("pcr", templates, "-F", "", "-R", REVERSE)
-    table = f"short\t{FORWARD}\t{REVERSE}\n".encode()
-    assert "pair 'short'" in fail("pcr", templates, "--primers", "-", "-m", 10, stdin=table)
+    assert "reverse primer holds 'I'" in fail("pcr", templates, "-F", FORWARD, "-R", "CTGIAG")
 
 
 @pytest.mark.parametrize("mismatches", [0, 2])

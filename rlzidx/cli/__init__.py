@@ -4,16 +4,13 @@ A subcommand's module has `add_arguments(parser)` and `run(options)`, and its do
 help. Only the module that is asked for is imported, to keep a small query quick.
 """
 
-import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from types import FrameType
 
 from rlzidx._version import __version__
-from rlzidx.cli import messages
+from rlzidx.cli import interrupts, messages
 from rlzidx.cli.arguments import Parser, UsageError
 from rlzidx.errors import RlzidxError, RlzidxWarning
 
@@ -39,31 +36,16 @@ Example:
   rlzidx build -o genomes.rlz genomes/*.fa.gz
   rlzidx locate genomes.rlz -p GTGCCAGCAGCCGCGGTAA
 """
-_INTERRUPTED, _TERMINATED = 128 + signal.SIGINT, 128 + signal.SIGTERM
-
-
-class _Terminated(KeyboardInterrupt):
-    """Raised for SIGTERM, so that workers and temporary files are cleared up as for Ctrl-C."""
 
 
 def main(args: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status.
 
-    Without `args`, this is the program itself: it reads `sys.argv`, and an interrupt ends the
-    process.
+    Without `args`, this is the program itself: it reads `sys.argv` and handles signals.
     """
-    if args is not None:
-        return _status_of(list(args))
-    signal.signal(signal.SIGTERM, _terminate)
-    status = _status_of(sys.argv[1:])
-    if status in (_INTERRUPTED, _TERMINATED):
-        # An orderly exit would wait for, or free memory under, threads still in native code.
-        os._exit(status)
-    return status
-
-
-def _terminate(number: int, frame: FrameType | None) -> None:
-    raise _Terminated
+    if args is None:
+        interrupts.install()
+    return _status_of(list(sys.argv[1:] if args is None else args))
 
 
 def _status_of(args: list[str]) -> int:
@@ -74,8 +56,8 @@ def _status_of(args: list[str]) -> int:
             _run(args)
     except SystemExit as request:  # --help and --version
         return int(request.code or 0)
-    except KeyboardInterrupt as interrupt:
-        return _TERMINATED if isinstance(interrupt, _Terminated) else _INTERRUPTED
+    except KeyboardInterrupt:
+        return interrupts.exit_status()
     except BrokenPipeError:
         return 0
     except UsageError as error:

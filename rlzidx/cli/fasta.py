@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from rlzidx.index import Index
 
 DEFAULT_WIDTH = 60
-# Small enough to stay in the cache from decoding to writing.
-PIECE_LETTERS = 1 << 18
+# Small enough to stay in the cache, and for malloc to reuse rather than fault in fresh pages.
+PIECE_LETTERS = 1 << 17
 
 
 class FastaWriter:

@@ -92,16 +92,15 @@ def batches(options: Options, index: "Index", size: int) -> Iterator[Batch]:
 
 
 @contextmanager
-def naming_culprit(options: Options, batch: Batch) -> Iterator[None]:
-    """Make an error about one pattern of `batch` give its name and file, not its number."""
+def naming_culprit(batch: Batch) -> Iterator[None]:
+    """Make an error about one pattern of `batch` give its name, not its number."""
     try:
         yield
     except QueryError as error:
         if error.query is None:
             raise
-        file = "standard input" if options.pattern_file == "-" else options.pattern_file
-        pattern = f"pattern {_shortened(batch.names[error.query])}: {error.reason}"
-        raise QueryError(f"{file}: {pattern}" if file else pattern) from None
+        name = _shortened(batch.names[error.query])
+        raise QueryError(f"pattern {name}: {error.reason}") from None
 
 
 def _named_patterns(options: Options) -> Iterator[tuple[str, bytes]]:

@@ -8,6 +8,7 @@ from rlzidx.cli import queries
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Table, words
+from rlzidx.cli.waiting import wait_for
 
 BATCH_CELLS = 1 << 22
 
@@ -25,6 +26,6 @@ def run(options: Options) -> None:
     with open_output(options.output, options.index, options.pattern_file) as write:
         table = Table(write, ["query", *titles])
         for batch in queries.batches(options, index, size):
-            with queries.naming_culprit(options, batch):
-                counts = count(batch.patterns, **queries.search_options(options))
+            with queries.naming_culprit(batch):
+                counts = wait_for(count, batch.patterns, **queries.search_options(options))
             table.add(words(batch.names), counts)

@@ -10,6 +10,7 @@ from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Sites, Words, words
+from rlzidx.cli.waiting import wait_for_each
 
 _HEADER = ("query", "sample", "sequence", "strand", "start", "end", "mismatches")
 
@@ -32,8 +33,9 @@ def run(options: Options) -> None:
         sites = Sites(write, index._catalog, _HEADER, options.bed)
         for batch in queries.batches(options, index, queries.BATCH_PATTERNS):
             names = words(batch.names).texts
-            with queries.naming_culprit(options, batch):
-                for hits in index.iter_locate(batch.patterns, limit=options.limit, **search):
+            with queries.naming_culprit(batch):
+                found = index.iter_locate(batch.patterns, limit=options.limit, **search)
+                for hits in wait_for_each(found):
                     query = Words(hits.query, names)
                     sites.add(query, hits, score=hits.mismatches, extras=[hits.mismatches])
         sites.finish()

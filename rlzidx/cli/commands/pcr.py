@@ -17,9 +17,11 @@ from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
 from rlzidx.cli.tables import Sites, Table, repeated, words
+from rlzidx.cli.waiting import wait_for
 from rlzidx.errors import QueryError
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
+from rlzidx.io.letters import NUCLEOTIDES, without_end_labels
 from rlzidx.io.primers import PrimerPair, read_primers
 
 if TYPE_CHECKING:
@@ -73,20 +75,24 @@ def _pairs(options: Options) -> list[PrimerPair]:
     if len(typed) != (2 if options.primers is None else 0):
         raise UsageError("give either both -F and -R, or --primers")
     if typed:
-        return [PrimerPair("pair1", typed[0].strip(), typed[1].strip())]
+        return [PrimerPair("pair1", _primer("forward", typed[0]), _primer("reverse", typed[1]))]
     return read_primers(options.primers)
 
 
+def _primer(role: str, typed: str) -> str:
+    """Refuses a mistyped primer, which would otherwise look like one that fails in every sample."""
+    letters = "".join(without_end_labels(typed.strip()).split())
+    if not letters:
+        raise QueryError(f"the {role} primer is empty")
+    if stray := letters.strip(NUCLEOTIDES + NUCLEOTIDES.lower()):
+        raise QueryError(f"the {role} primer holds {stray[0]!r}, which is not an IUPAC nucleotide")
+    return letters
+
+
 def _amplify(index: "Index", pairs: list[PrimerPair], options: Options) -> _Results:
+    bounds = options.mismatches, options.min_length, options.max_length
     for name, forward, reverse in pairs:
-        try:
-            products = index.amplicons(
-                forward, reverse, options.mismatches, options.min_length, options.max_length
-            )
-        except QueryError as error:
-            if options.primers is None:
-                raise
-            raise QueryError(f"{options.primers}: pair {name!r}: {error}") from None
+        products = wait_for(index.amplicons, forward, reverse, *bounds)
         yield name, products
         gave = _samples_with(index._catalog, products)
         messages.note(
