@@ -32,7 +32,7 @@ class Collection:
         """Take an index's phrases as drafts, so that more records can follow them."""
         collection = cls()
         sizes = store.sizes()
-        collection.dictionary.add(store.dictionary.codes(sizes["n"], 2 * sizes["n"]))
+        collection.dictionary = GrowingDictionary(store.dictionary.codes(sizes["n"], 2 * sizes["n"]))
         for number in range(store.sequence_count):
             pieces = np.insert(store.phrases(number), 0, 0, axis=1)
             pieces[:, 1] -= sizes["n"]

@@ -21,8 +21,6 @@ from rlzidx.resources import Background, require_memory, run_all
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join
 
-_FILLERS = b"NX-"  # letters that come in long runs
-_FILLER_RUN = 1024
 _ONLY_IN_PROTEIN = list(b"EFILPQ")
 _LETTERS_PER_TASK = 4_000_000
 _TASKS_PER_THREAD = 8  # in one round; the parse of a round is held at once
@@ -81,15 +79,11 @@ def _check_memory(collection: Collection) -> None:
 
 
 def _complete_alphabet(collection: Collection) -> Integers:
-    """Add each letter that the dictionary lacks, and long runs. Returns counts of the letters."""
+    """Add each letter that the dictionary lacks. Returns counts of the letters."""
     dictionary = collection.dictionary
     held = letter_counts(dictionary.codes())
     counts = held + letter_counts(b"".join(draft.literals for draft in collection.drafts))
     dictionary.add(np.flatnonzero((counts > 0) & (held == 0)).astype(np.uint8))
-    for filler in _FILLERS:
-        run = bytes([filler]) * _FILLER_RUN
-        if counts[filler] and (held[filler] < _FILLER_RUN or run not in bytes(dictionary.codes())):
-            dictionary.add(run)
     if len(dictionary) == 0:  # Only empty records; the structures need one letter.
         dictionary.add(b"\0")
     return counts

@@ -1,16 +1,36 @@
+from rlzidx.reference._alphabet cimport pack_bases
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport i64, u8, u64
+from rlzidx.succinct.bits cimport check_index, i64, low_bits, u8, u64
 
 ctypedef struct Crossings:
     i64 length
-    const u64* seen
+    i64 word_count
+    const u64* words
+
+ctypedef struct Slot:
+    i64 word
+    int turns[2]
 
 cdef int bind_crossings(Crossings* crossings, Reader reader) except -1
 
 
-cdef inline bint is_seen(const Crossings* crossings, const u8* codes) noexcept nogil:
-    cdef u64 gram = 0
-    cdef i64 place
-    for place in range(crossings.length):
-        gram = gram << 2 | codes[place] & 3
-    return crossings.seen[gram >> 6] >> (gram & 63) & 1
+cdef inline Slot slot_of(u64 gram, i64 word_count) noexcept nogil:
+    cdef u64 mixed = (gram + 1) * 0x9E3779B97F4A7C15ULL
+    cdef Slot slot
+    mixed = (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93ULL
+    slot.word = (mixed >> 32) * word_count >> 32
+    slot.turns[0], slot.turns[1] = mixed >> 26 & 63, mixed >> 20 & 63
+    return slot
+
+
+cdef inline u64 turn_right(u64 word, int turns) noexcept nogil:
+    return word >> (turns & 63) | word << (-turns & 63)
+
+
+cdef inline u64 ruled_out(const Crossings* crossings, const u8* codes) noexcept nogil:
+    """Bit i is set if no phrase boundary ever lies before letter i of this q-gram."""
+    cdef Slot slot = slot_of(pack_bases(codes, crossings.length), crossings.word_count)
+    check_index(slot.word, crossings.word_count)
+    cdef u64 word = crossings.words[slot.word]
+    cdef u64 seen = turn_right(word, slot.turns[0]) & turn_right(word, slot.turns[1])
+    return ~seen & (low_bits(crossings.length) - 1)

@@ -8,7 +8,7 @@ from rlzidx.phrases._boundaries cimport bind_boundaries
 from rlzidx.phrases._crossings cimport bind_crossings
 from rlzidx.phrases.positions cimport Cursor, next_phrase, seek, sequence_start
 from rlzidx.phrases.ranks cimport source_of
-from rlzidx.phrases.sources cimport BLOCK
+from rlzidx.phrases.sources cimport BLOCK, EDGE_SHIFT
 from rlzidx.reference._alphabet cimport CODE_LIMIT
 from rlzidx.reference._text cimport unpack_letters
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
@@ -20,6 +20,7 @@ from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
 SOURCE_BLOCK = BLOCK
+SOURCE_EDGE_SHIFT = EDGE_SHIFT
 
 
 cdef int bind_phrases(Parts* parts, sections) except -1:
@@ -32,9 +33,13 @@ cdef int bind_phrases(Parts* parts, sections) except -1:
     reader.require(parts.ranks.reverse.count == parts.ranks.count)
     reader = Reader.of(sections, "sources.table")
     bind_keyed(&parts.sources.table, 4, rows - 1, reader)
+    bind_table(&parts.sources.by_end, 1, reader)
     bind_maxima(&parts.sources.ends, reader)
     bind_table(&parts.sources.reach, 1, reader)
+    bind_table(&parts.sources.edges, 1, reader)
+    reader.require(parts.sources.edges.count == ((rows - 1) >> EDGE_SHIFT) + 1)
     reader.require(parts.sources.table.count == parts.ranks.count - MARKERS)
+    reader.require(parts.sources.by_end.count == parts.sources.table.count)
     cdef i64 blocks = (parts.sources.table.count + BLOCK - 1) // BLOCK
     return reader.require(parts.sources.ends.count == blocks == parts.sources.reach.count - 1)
 

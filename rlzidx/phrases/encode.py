@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from rlzidx.phrases._crossings import encode_crossings
 from rlzidx.phrases._greedy import scan_runs
-from rlzidx.phrases._store import SOURCE_BLOCK
+from rlzidx.phrases._store import SOURCE_BLOCK, SOURCE_EDGE_SHIFT
 from rlzidx.phrases.parse import MARKER_COUNT, Integers, Parse, invert
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.succinct._bitvector import RANK_ONLY, encode_bits
@@ -58,7 +58,7 @@ def encode_phrases(parse: Parse, text: NDArray[np.uint8]) -> dict[str, Words]:
             rows,
             np.append(lengths, 0),
             np.append(parse.sources, 0),
-            first_runs,
+            first_runs - np.arange(len(first_runs)),
         ),
         "phrases.reverse": encode_keyed(parse.reverse_rows[by_ending], rows, by_ending),
         "order.runs": join(
@@ -91,9 +91,14 @@ def _encode_sources(
     starts = parse.sources[phrases]
     ends = starts + parse.lengths[phrases]
     shifts = toeholds[phrases] - starts + dictionary_length
+    by_end = np.lexsort((-ends, np.arange(len(ends)) // SOURCE_BLOCK)) % SOURCE_BLOCK
+    edges = np.zeros((dictionary_length >> SOURCE_EDGE_SHIFT) + 1, np.bool_)
+    edges[np.append(starts, ends) >> SOURCE_EDGE_SHIFT] = True
     block_ends = block_maxima(ends, SOURCE_BLOCK)
     return join(
         encode_keyed(starts, dictionary_length, ends, shifts, counts[phrases], phrases),
+        encode_table(by_end),
         encode_maxima(block_ends),
         encode_table(np.maximum.accumulate(np.append(0, block_ends))),
+        encode_table(edges),
     )

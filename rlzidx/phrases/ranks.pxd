@@ -1,10 +1,11 @@
 """Phrase-rank predecessors: from rows of the FM-index to ranges of distinct phrases.
 
-    forward:  key = first row of the phrase                    fields: length, source, first run
+    forward:  key = first row of the phrase                    fields: length, source, extra runs
     reverse:  key = first row of its reverse complement        field: forward rank
 
 Both are sorted by key, then length. A place in the second is called an *ending*: phrases that
-end alike are neighbours there. A last row closes `forward`.
+end alike are neighbours there. A last row closes `forward`. Every phrase has a run in the
+BWT; the extra runs are those that the phrases before it have beyond one each.
 
 The phrases that start with X are those with a key among X's rows, less those shorter than X.
 The shorter ones share X's first row, so they come first.
@@ -29,7 +30,7 @@ cdef inline i64 source_of(const Ranks* ranks, i64 phrase) noexcept nogil:
 
 
 cdef inline i64 first_run_of(const Ranks* ranks, i64 phrase) noexcept nogil:
-    return cell(&ranks.forward.field[2], phrase)
+    return phrase + cell(&ranks.forward.field[2], phrase)
 
 
 cdef inline i64 phrase_of_ending(const Ranks* ranks, i64 ending) noexcept nogil:

@@ -8,11 +8,7 @@ import numpy as np
 
 from libc.string cimport memcpy
 
-from rlzidx.succinct.bits cimport load_word, u64
 from rlzidx.succinct.vector cimport Vector, drain, push
-
-cdef extern from * nogil:
-    u64 swap_bytes "__builtin_bswap64"(u64 word)
 
 cdef u64 EACH_BYTE = 0x0101010101010101ULL
 

@@ -4,12 +4,12 @@ cimport cython
 
 import numpy as np
 
+from rlzidx.reference._alphabet cimport BASES
 from rlzidx.reference._fm cimport bind_fm, extend_left, position_of
-from rlzidx.reference._kmers cimport bind_kmers
+from rlzidx.reference._kmers cimport bind_kmers, kmer_rows
 from rlzidx.reference._lcp cimport Statistic, bind_lcp, lcp_at, matching_statistics
 from rlzidx.reference._text cimport bind_text, unpack_codes
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport Range, i64, u8
 
 from rlzidx.reference._fm import encode_fm
 from rlzidx.reference._kmers import encode_kmers
@@ -37,6 +37,20 @@ def encode_dictionary(text, suffix_array):
     }
 
 
+cdef Range rows_of_codes(const Reference* reference, const u8* codes, i64 length) noexcept nogil:
+    """Backward search."""
+    cdef i64 tabled = 0, kmer = 0
+    while length and tabled < reference.kmers.longest and codes[length - 1] < BASES:
+        length -= 1
+        kmer |= <i64>codes[length] << 2 * tabled
+        tabled += 1
+    cdef Range rows = kmer_rows(&reference.kmers, kmer, tabled)
+    while length and rows.first < rows.last:
+        length -= 1
+        rows = extend_left(&reference.fm, rows, codes[length])
+    return rows
+
+
 @cython.final
 cdef class Dictionary:
     """The methods give Python access. The caller passes valid codes, rows and positions."""
@@ -60,11 +74,7 @@ cdef class Dictionary:
         return np.asarray(result)
 
     def rows(self, const u8[::1] codes):
-        """Backward search."""
-        cdef Range rows = Range(0, self.parts.fm.rows)
-        cdef i64 position
-        for position in reversed(range(codes.shape[0])):
-            rows = extend_left(&self.parts.fm, rows, codes[position])
+        cdef Range rows = rows_of_codes(&self.parts, &codes[0], codes.shape[0])
         return rows.first, rows.last
 
     def positions(self, i64 first, i64 last):

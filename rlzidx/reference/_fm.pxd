@@ -8,6 +8,7 @@ from rlzidx.succinct.bits cimport Range, check_index, i64, low_bits, popcount, u
 cdef enum:
     MARKS = 4  # the counter after those of the four bases
     COUNTERS = 5
+    ROWS_AT_ONCE = 64
 
 ctypedef struct Block:  # 64 rows in half a cache line
     u64 low
@@ -28,6 +29,7 @@ ctypedef struct FmIndex:
 cdef int bind_fm(FmIndex* fm, Reader blocks, Reader reader) except -1
 cdef i64 rare_rows_in_block(const FmIndex* fm, i64 row) noexcept nogil
 cdef Range extend_by_rare(const FmIndex* fm, Range rows, int code) noexcept nogil
+cdef void locate_rows(const FmIndex* fm, i64* rows, i64 count) noexcept nogil
 cdef int step_back_rare(const FmIndex* fm, i64* row) noexcept nogil
 
 
@@ -75,11 +77,14 @@ cdef inline bint is_sampled(const FmIndex* fm, i64 row) noexcept nogil:
     return block_of(fm, row).marked >> (row & 63) & 1
 
 
+cdef inline i64 sample_number(const FmIndex* fm, i64 row) noexcept nogil:
+    return count_before(fm, row, MARKS, block_of(fm, row).marked)
+
+
 cdef inline i64 position_of(const FmIndex* fm, i64 row) noexcept nogil:
     """Where a row's suffix starts in H."""
     cdef i64 steps = 0
     while not is_sampled(fm, row):
         step_back(fm, &row)
         steps += 1
-    cdef i64 sample = count_before(fm, row, MARKS, block_of(fm, row).marked)
-    return (cell(&fm.samples, sample) << fm.sample_shift) + steps
+    return (cell(&fm.samples, sample_number(fm, row)) << fm.sample_shift) + steps

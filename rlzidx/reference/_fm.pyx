@@ -22,7 +22,7 @@ import numpy as np
 from rlzidx.reference._alphabet cimport SENTINEL
 from rlzidx.reference.suffixes cimport Suffixes, suffix_at, view_suffixes
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_table, prefetch_row
 from rlzidx.succinct._wavelet cimport bind_wavelet, descend, read_symbol
 from rlzidx.succinct.bits cimport prefetch, u8
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
@@ -130,3 +130,30 @@ cdef int step_back_rare(const FmIndex* fm, i64* row) noexcept nogil:
     cdef int code = read_symbol(&fm.rare_codes, &index)
     row[0] = fm.rare_base[code] + index
     return code
+
+
+cdef void locate_rows(const FmIndex* fm, i64* rows, i64 count) noexcept nogil:
+    """Replace up to ROWS_AT_ONCE rows by their positions. Stepping in turn hides the waits."""
+    cdef i64 steps[ROWS_AT_ONCE]
+    cdef i64 walking[ROWS_AT_ONCE]
+    cdef i64 left = count, step = 0, kept, place, index
+    check_index(count, ROWS_AT_ONCE + 1)
+    for index in range(count):
+        walking[index] = index
+        prefetch(block_of(fm, rows[index]))
+    while left:
+        kept = 0
+        for place in range(left):
+            index = walking[place]
+            if is_sampled(fm, rows[index]):
+                rows[index], steps[index] = sample_number(fm, rows[index]), step
+                prefetch_row(&fm.samples, rows[index])
+            else:
+                step_back(fm, &rows[index])
+                prefetch(block_of(fm, rows[index]))
+                walking[kept] = index
+                kept += 1
+        left = kept
+        step += 1
+    for index in range(count):
+        rows[index] = (cell(&fm.samples, rows[index]) << fm.sample_shift) + steps[index]

@@ -16,9 +16,9 @@ cimport cython
 import numpy as np
 
 from libc.stdint cimport int32_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from rlzidx.reference._alphabet cimport reverse_complement
+from rlzidx.reference._alphabet cimport BASES, reverse_complement
 from rlzidx.succinct.bits cimport check_index, common_prefix, i64, load_word, prefetch, u8, u64
 from rlzidx.succinct.vector cimport Vector, drain, push_struct, release
 
@@ -34,12 +34,18 @@ cdef enum:
     LEAST_GAIN = 3 * PHRASE_COST
     GIVE_UP = 8 * PHRASE_COST  # a stretch ends once its score has fallen by this much
     SHORTEST_STRETCH = 32
+    RUN_LENGTH = 1024  # of the one run that is added for a rare letter that comes in runs
     NO_SEED = -2147483647
 
 ctypedef struct Piece:
     i64 literal_length
     i64 start
     i64 length
+
+
+cdef inline bint opens_run(const u8* codes) noexcept nogil:
+    """Whether a seed is all one rare letter, as in a gap between contigs."""
+    return codes[0] >= BASES and common_prefix(codes, codes + 1, SEED - 1) == SEED - 1
 
 
 @cython.final
@@ -83,10 +89,18 @@ cdef class GrowingDictionary:
     cdef int32_t[::1] seeds  # position / SPACING, by hash; the first seed keeps its slot
     cdef int hash_shift
     cdef i64 indexed  # seeds lie within this distance of the centre
+    cdef i64 runs[256]  # where each code's run starts, or NO_SEED
 
     def __cinit__(self, const u8[::1] codes):
+        cdef i64 position, start = 0
+        self.runs[:] = [NO_SEED] * 256
         self.make_room(max(codes.shape[0], 4096))
         self.add(codes)
+        for position in range(codes.shape[0]):
+            if codes[position] < BASES or codes[position] != codes[start]:
+                start = position
+            elif position + 1 - start == RUN_LENGTH and self.runs[codes[start]] == NO_SEED:
+                self.runs[codes[start]] = start
 
     def __len__(self):
         return self.length
@@ -111,6 +125,9 @@ cdef class GrowingDictionary:
         cdef DraftWriter writer = DraftWriter()
         cdef i64 index, done = 0, length
         cdef bint whole = pieces.shape[0] == 1 and pieces[0, 2] == 0
+        for index in range(0, literals.shape[0] - SEED + 1, 8):
+            if opens_run(&literals[index]) and self.runs[literals[index]] == NO_SEED:
+                self.add_run(literals[index])
         for index in range(pieces.shape[0]):
             length = pieces[index, 0]
             check_index(done + length, literals.shape[0] + 1)
@@ -121,6 +138,12 @@ cdef class GrowingDictionary:
             done += length
             writer.add_copy(pieces[index, 1], pieces[index, 2])
         return writer.finish()
+
+    cdef int add_run(self, u8 code) except -1:
+        cdef u8 run[RUN_LENGTH]
+        memset(run, code, RUN_LENGTH)
+        self.runs[code] = self.length
+        return self.append(run, RUN_LENGTH)
 
     cdef int make_room(self, i64 capacity) except -1:
         cdef u8[::1] larger = np.empty(2 * capacity, np.uint8)
@@ -172,6 +195,8 @@ cdef class GrowingDictionary:
         while position < end and position + SEED <= length and self.length:
             # After a substitution the same copy resumes, with no need of the table.
             source = position + diagonal
+            if opens_run(codes + position):
+                source = self.runs[codes[position]]
             if not self.has_seed(source, codes + position):
                 source = <i64>self.slot(codes + position)[0] * SPACING
                 if not self.has_seed(source, codes + position):

@@ -1,6 +1,6 @@
 """The LCP array of H with previous and next smaller values, and matching statistics from them.
 
-    words:  ceiling | bitvector: the permuted LCP array | range maxima over blocks of 32 rows
+    words:  ceiling | bitvector: the permuted LCP array | range maxima over blocks of 64 rows
 
 LCP[row] compares a row with the one before. In text order the values fall by at most one a
 step, so position p sets bit 2p + LCP (Sadakane, 2007): under 3 bits a row with the block minima.
@@ -20,7 +20,7 @@ from rlzidx.succinct._extrema import encode_maxima
 from rlzidx.succinct._words import join
 
 cdef enum:
-    BLOCK_ROWS = 32
+    BLOCK_ROWS = 64
 
 
 def encode_lcp(const u8[::1] text, suffix_array, i64 window):

@@ -2,6 +2,7 @@
 
     words:  n | a zero word | bases, four to a byte from the low end | a zero word
             | Elias-Fano: starts of runs of rare letters | table: their lengths and codes
+            | one bit per 512 letters: whether a rare letter lies in them or the next 512
 
 A rare letter (N, IUPAC, amino acids) is packed as A and patched in after unpacking.
 """
@@ -14,7 +15,7 @@ from libc.string cimport memcpy, memset
 from rlzidx.reference._alphabet cimport BASES
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._packed cimport bind_table, cell
-from rlzidx.succinct.bits cimport check_index, common_prefix, load_word, u64
+from rlzidx.succinct.bits cimport check_index, common_prefix, load_word
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE
@@ -23,6 +24,7 @@ from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._words import join
 
 cdef enum:
+    ZONE = 512
     STRIDE = 28  # bases in the seven whole bytes of an unaligned word
 
 ctypedef struct Spelling:  # what to write, per strand, for a packed byte and for a rare code
@@ -50,20 +52,24 @@ fill_spelling(&AS_LETTERS, LETTER_OF_CODE)
 
 def encode_text(const u8[::1] codes):
     """Encode the forward strand G."""
-    cdef i64 length = codes.shape[0], position
+    cdef i64 length = codes.shape[0], position, zone
     cdef u64[::1] words = np.zeros(length // 32 + 3, np.uint64)
+    cdef u64[::1] zones = np.zeros(length // ZONE // 64 + 1, np.uint64)
     cdef Vector runs = Vector(NULL, 0, 0, False)
     with nogil:
         for position in range(length):
             if codes[position] < BASES:
                 words[1 + (position >> 5)] |= <u64>codes[position] << 2 * (position & 31)
-            elif runs.size and codes[position - 1] == codes[position]:
+                continue
+            for zone in range(max(0, position // ZONE - 1), position // ZONE + 1):
+                zones[zone >> 6] |= <u64>1 << (zone & 63)
+            if runs.size and codes[position - 1] == codes[position]:
                 runs.values[runs.size - 1] += 1
             else:
                 push_pair(&runs, position, 1)
     starts, lengths = drain(&runs).reshape(-1, 2).T
     rare = encode_table(lengths, np.asarray(codes)[starts])
-    return join(length, words, encode_ascending(starts), rare)
+    return join(length, words, encode_ascending(starts), rare, zones)
 
 
 cdef int bind_text(Text* text, Reader reader) except -1:
@@ -72,6 +78,7 @@ cdef int bind_text(Text* text, Reader reader) except -1:
     text.bases = <const u8*>(reader.take(text.half // 32 + 3) + 1)
     bind_ascending(&text.rare_starts, reader)
     bind_table(text.rare, 2, reader)
+    text.rare_zones = reader.take(text.half // ZONE // 64 + 1)
     return reader.require(text.half > 0 and text.rare[0].count == text.rare_starts.count)
 
 
@@ -96,7 +103,7 @@ cdef inline void unpack_strand(
 ) noexcept nogil:
     """Write G[start:end], or its reverse complement."""
     cdef const uint32_t* quartets = spelling.quartet[reverse]
-    cdef i64 done = 0, length = end - start, run, first, last
+    cdef i64 done = 0, length = end - start, zone = <u64>start // ZONE, run, first, last
     cdef u8 tail[STRIDE]
     while done + STRIDE <= length:
         spell_stride(
@@ -106,6 +113,8 @@ cdef inline void unpack_strand(
     if done < length:
         spell_stride(text, end - 1 - done if reverse else start + done, reverse, quartets, tail)
         memcpy(result + done, tail, length - done)
+    if length <= ZONE and not text.rare_zones[zone >> 6] >> (zone & 63) & 1:
+        return
     for run in reversed(range(count_below(&text.rare_starts, end))):
         first = value_at(&text.rare_starts, run)
         last = min(first + cell(&text.rare[0], run), end)
@@ -144,9 +153,10 @@ cdef i64 match_length(const Text* text, i64 start, const u8* codes, i64 limit) n
     cdef i64 done = 0, size = STRIDE, equal
     limit = min(limit, text.length - start)
     while done < limit:
-        size = min(size, limit - done)
+        # Whole strides are quicker to unpack than the exact number.
+        size = min(size, (limit - done + STRIDE - 1) // STRIDE * STRIDE, text.length - start - done)
         unpack_codes(text, start + done, size, piece)
-        equal = common_prefix(piece, codes + done, size)
+        equal = common_prefix(piece, codes + done, min(size, limit - done))
         done += equal
         if equal < size:
             break

@@ -14,7 +14,6 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     const Parts* parts
     Mode mode
     i64 length  # of the pattern
-    i64 strand_tag
     i64 total  # hits of this pattern so far
     i64 limit
     const i64* sample_of_sequence

@@ -2,9 +2,10 @@
 
 from rlzidx.phrases._boundaries cimport Context
 from rlzidx.phrases.positions cimport phi_jump, sequence_at
-from rlzidx.phrases.sources cimport Sources, covering, source_count, source_shift
-from rlzidx.search.keys cimport PRIMARY, TAG_BITS
-from rlzidx.succinct.vector cimport push, push_pair, release
+from rlzidx.phrases.sources cimport COUNT_FIELD, SHIFT_FIELD, covering
+from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group
+from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct.vector cimport push, push_pair, release, reserve
 
 
 cdef void tally_group(Collector* collector, i64 position, i64 count) noexcept nogil:
@@ -19,7 +20,8 @@ cdef void tally_group(Collector* collector, i64 position, i64 count) noexcept no
 
 
 cdef inline i64 key_of(const Collector* collector, i64 position) noexcept nogil:
-    return position << TAG_BITS | collector.strand_tag | collector.sink.mismatches << 1
+    cdef const Sink* sink = &collector.sink
+    return position << TAG_BITS | sink.minus * MINUS_STRAND | sink.mismatches << 1
 
 
 cdef inline void add_group(Collector* collector, i64 key, i64 count) noexcept nogil:
@@ -27,32 +29,45 @@ cdef inline void add_group(Collector* collector, i64 key, i64 count) noexcept no
         count = collector.limit - collector.total
         collector.sink.full = True
     collector.total += count
+    if count == 0:
+        return
     if collector.mode == TALLY:
         tally_group(collector, key >> TAG_BITS, count)
-    elif collector.mode != COUNT and count:
+    elif collector.mode != COUNT:
         push_pair(&collector.groups, key, count)
 
 
 cdef void collect_site(void* sink, i64 position) noexcept nogil:
     cdef Collector* collector = <Collector*>sink
-    cdef const Sources* sources = &collector.parts.sources
-    cdef i64 index, source, count = 0
     if collector.mode == SITES:
         push(&collector.sites, key_of(collector, position))
         return
-    covering(sources, position, position + collector.length, &collector.sources)
+    covering(&collector.parts.sources, position, position + collector.length, &collector.sources)
+    cdef const i64* found = collector.sources.values
+    cdef i64 size = collector.sources.size, index, total = 0
+    cdef Column counts = collector.parts.sources.table.field[COUNT_FIELD]
+    cdef Column shifts = collector.parts.sources.table.field[SHIFT_FIELD]
     if collector.mode == COUNT:
-        for index in range(collector.sources.size):
-            count += source_count(sources, collector.sources.values[index])
-        add_group(collector, 0, count)
+        for index in range(size):
+            total += cell(&counts, found[index])
+        add_group(collector, 0, total)
         return
-    position -= collector.parts.reference.text.length
-    for index in range(collector.sources.size):
-        source = collector.sources.values[index]
-        add_group(
-            collector, key_of(collector, position + source_shift(sources, source)),
-            source_count(sources, source),
+    if size == 0 or not reserve(&collector.groups, 2 * size):
+        return
+    # Write the groups past the end of the list, and keep them all at once if that is all to do.
+    cdef Group* groups = <Group*>(collector.groups.values + collector.groups.size)
+    cdef i64 key = key_of(collector, position) - (collector.parts.reference.text.length << TAG_BITS)
+    for index in range(size):
+        groups[index] = Group(
+            key + (cell(&shifts, found[index]) << TAG_BITS), cell(&counts, found[index])
         )
+        total += groups[index].count
+    if collector.mode == GROUPS and total < collector.limit - collector.total:
+        collector.groups.size += 2 * size
+        collector.total += total
+    else:
+        for index in range(size):
+            add_group(collector, groups[index].key, groups[index].count)
 
 
 cdef void collect_crossing(void* sink, const Context* context, i64 offset) noexcept nogil:
@@ -64,7 +79,7 @@ cdef void collect_crossing(void* sink, const Context* context, i64 offset) noexc
 
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil:
-    collector.sink = Sink(collect_site, collect_crossing, 0, False)
+    collector.sink = Sink(collect_site, collect_crossing, 0, False, False)
     collector.parts, collector.mode = parts, mode
     collector.groups.size = collector.sites.size = 0
 

@@ -11,10 +11,10 @@ Hence only a prefix that loses rows to the next letter can be a split: about log
 from libc.string cimport memset
 
 from rlzidx.phrases._boundaries cimport Context, Rows, preceding, prepend, rows_of
-from rlzidx.phrases._crossings cimport Crossings, is_seen
+from rlzidx.phrases._crossings cimport Crossings, ruled_out
 from rlzidx.phrases._store cimport Parts
 from rlzidx.phrases.ranks cimport ending_with, length_of
-from rlzidx.reference._fm cimport FmIndex, position_of
+from rlzidx.reference._fm cimport ROWS_AT_ONCE, FmIndex, locate_rows
 from rlzidx.search._matches cimport (
     Phrases,
     begin_pattern,
@@ -22,8 +22,11 @@ from rlzidx.search._matches cimport (
     prefix_rows,
     release_matcher,
 )
-from rlzidx.succinct.bits cimport Range, check_index
+from rlzidx.succinct.bits cimport Range, check_index, low_bits, u64
 from rlzidx.succinct.vector cimport push_pair, release, reserve
+
+cdef enum:
+    FIRST_GRAMS = 4
 
 ctypedef struct Memo:  # the rows that spell the pattern from one place on
     i64 epoch
@@ -62,13 +65,19 @@ cdef Rows rows_from(Exact* search, i64 split) noexcept nogil:
 
 
 cdef void report_split(Exact* search, i64 split, Sink* sink) noexcept nogil:
+    """Try the longer side first, since it is the likelier to fail."""
     cdef const Parts* parts = search.matcher.parts
-    cdef Rows rows = rows_from(search, split)
-    if rows.first >= rows.last:
+    cdef bint left_first = 2 * split > search.matcher.length
+    cdef Rows rows = Rows(0, 0, 0) if left_first else rows_from(search, split)
+    if not left_first and rows.first >= rows.last:
         return
     cdef Range endings = ending_with(&parts.ranks, prefix_rows(&search.matcher, split), split)
     if endings.first >= endings.last:
         return
+    if left_first:
+        rows = rows_from(search, split)
+        if rows.first >= rows.last:
+            return
     preceding(&parts.boundaries, rows, endings, &search.symbols, &search.contexts)
     cdef const Context* context = <const Context*>search.contexts.values
     cdef const Context* end = <const Context*>(search.contexts.values + search.contexts.size)
@@ -79,59 +88,75 @@ cdef void report_split(Exact* search, i64 split, Sink* sink) noexcept nogil:
 
 cdef void report_sites(const Matcher* matcher, Sink* sink) noexcept nogil:
     cdef const FmIndex* fm = &matcher.parts.reference.fm
-    cdef i64 row
+    cdef Range rows = matcher.head.mirror_rows
+    cdef i64 mirrors[ROWS_AT_ONCE]
+    cdef i64 count, index
     if matcher.head.position >= 0:
         sink.site(sink, matcher.head.position)
-        return
-    for row in range(matcher.head.mirror_rows.first, matcher.head.mirror_rows.last):
-        if sink.full:
-            break
-        sink.site(sink, fm.rows - 1 - position_of(fm, row) - matcher.length)
+    while rows.first < rows.last and not sink.full:
+        count = min(rows.last - rows.first, ROWS_AT_ONCE)
+        for index in range(count):
+            mirrors[index] = rows.first + index
+        locate_rows(fm, mirrors, count)
+        for index in range(count):
+            if not sink.full:
+                sink.site(sink, fm.rows - 1 - mirrors[index] - matcher.length)
+        rows.first += count
 
 
-cdef inline i64 first_split(const Matcher* matcher) noexcept nogil:
-    """One bit decides on all the splits within the first q-gram."""
+cdef inline u64 dead_splits(const Crossings* crossings, const u8* codes, i64 length) noexcept nogil:
+    """The early splits that the first few q-grams rule out, as bits."""
+    cdef u64 dead = 1
+    cdef i64 start
+    for start in range(min(FIRST_GRAMS, length - crossings.length + 1)):
+        dead |= ruled_out(crossings, codes + start) << start
+    return dead
+
+
+cdef inline bint may_cross(const Matcher* matcher, u64 dead, i64 split) noexcept nogil:
+    """Put a split to two more q-grams that span it, if there are any."""
     cdef const Crossings* crossings = &matcher.parts.crossings
-    if matcher.length < crossings.length or is_seen(crossings, matcher.codes):
-        return 1
-    return crossings.length
-
-
-cdef inline bint may_cross(const Matcher* matcher, i64 split) noexcept nogil:
-    """Test the last and the first q-gram that span a split."""
-    cdef const Crossings* crossings = &matcher.parts.crossings
-    return matcher.length < crossings.length or (
-        is_seen(crossings, matcher.codes + min(split - 1, matcher.length - crossings.length))
-        and is_seen(crossings, matcher.codes + max(split + 1 - crossings.length, 0))
+    if split < 64 and dead >> split & 1:
+        return False
+    cdef i64 first = max(split + 1 - crossings.length, FIRST_GRAMS)
+    cdef i64 last = min(split - 1, matcher.length - crossings.length)
+    return first > last or not 1 & (
+        ruled_out(crossings, matcher.codes + first) >> split - first
+        | ruled_out(crossings, matcher.codes + last) >> split - last
     )
+
+
+cdef inline bint clear_memos(Exact* search, i64 length) noexcept nogil:
+    cdef i64 missing = length * <i64>sizeof(Memo) // 8 - search.memos.size
+    if missing > 0:
+        if not reserve(&search.memos, missing):
+            return False
+        memset(search.memos.values + search.memos.size, 0, 8 * missing)
+        search.memos.size += missing
+    search.epoch += 1
+    return True
 
 
 cdef void search_exact(Exact* search, const u8* codes, i64 length, Sink* sink) noexcept nogil:
     """Report every occurrence of a non-empty pattern once."""
     cdef Matcher* matcher = &search.matcher
-    cdef i64 missing = length * <i64>sizeof(Memo) // 8 - search.memos.size, split, last_split
+    cdef u64 dead = dead_splits(&matcher.parts.crossings, codes, length)
+    cdef i64 split
     cdef Range rows, longer
-    if missing > 0:
-        if not reserve(&search.memos, missing):
-            return
-        memset(search.memos.values + search.memos.size, 0, 8 * missing)
-        search.memos.size += missing
-    search.epoch += 1
-    if not begin_pattern(matcher, codes, length):
+    if sink.site == NULL and length < 64 and dead == low_bits(length):
         return
-    if matcher.head.end == length:
+    if not (clear_memos(search, length) and begin_pattern(matcher, codes, length)):
+        return
+    if sink.site and matcher.head.end == length:
         report_sites(matcher, sink)
-    cdef i64 first = first_split(matcher)
-    for split in range(first, matcher.prefix_count):
-        if sink.full:
-            return
-        if may_cross(matcher, split):
+    for split in range(1, matcher.prefix_count):
+        if may_cross(matcher, dead, split) and not sink.full:
             rows, longer = prefix_rows(matcher, split), prefix_rows(matcher, split + 1)
             if longer.last - longer.first < rows.last - rows.first:
                 report_split(search, split, sink)
-    last_split = matcher.head.end
-    if first <= last_split < length and not sink.full and may_cross(matcher, last_split):
-        report_split(search, last_split, sink)
+    split = matcher.head.end
+    if split < length and may_cross(matcher, dead, split) and not sink.full:
+        report_split(search, split, sink)
 
 
 cdef bint exact_failed(const Exact* search) noexcept nogil:

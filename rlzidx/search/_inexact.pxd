@@ -1,35 +1,33 @@
-from rlzidx.phrases._store cimport Parts
+from rlzidx.reference._alphabet cimport OVERREAD
+from rlzidx.reference._fm cimport ROWS_AT_ONCE
+from rlzidx.search._contexts cimport Checker
 from rlzidx.search._exact cimport Exact
-from rlzidx.search._seeds cimport LONGEST_SEED, Haystack, Seed, Wanted
+from rlzidx.search._seeds cimport LONGEST_SEED, Haystack, Wanted
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64, u8
 from rlzidx.succinct.vector cimport Vector
 
 ctypedef struct Inexact:  # scratch space for one thread; starts zeroed, then `prepare_inexact`
-    Sink seed_sink
-    Sink* sink
-    const Parts* parts
+    Checker checker
     Exact* exact
     const u8* alphabet
     Haystack haystack
-    const Wanted* wanted
-    i64 length
-    i64 most  # mismatches
-    const Seed* seed
-    u8 spelling[LONGEST_SEED]
+    const Wanted* wanted[2]  # by strand, as are the next three
+    bint searched[2]
+    Vector seeds[2]
+    u8 spelling[2][LONGEST_SEED + OVERREAD]
     i64 planned_length  # of the plain pattern that `seeds` was made for, or 0
-    Vector seeds
-    Vector places  # of the mismatches so far
-    Vector branches
-    Vector sources
-    Vector symbols
-    Vector contexts
+    i64 seed_number
+    i64 site_count
+    i64 sites[ROWS_AT_ONCE]
+    i64 site_mismatches[ROWS_AT_ONCE]
 
 cdef void prepare_inexact(
-    Inexact* search, Exact* exact, const u8* alphabet, int letter_count, i64 mismatches
+    Inexact* search, Exact* exact, const u8* alphabet, int letter_count, i64 mismatches,
+    bint plus, bint minus,
 ) noexcept nogil
 cdef void search_inexact(
-    Inexact* search, const Wanted* wanted, i64 length, Sink* sink
+    Inexact* search, const Wanted* forward, const Wanted* reverse, i64 length, Sink* sink
 ) noexcept nogil
 cdef bint inexact_failed(const Inexact* search) noexcept nogil
 cdef void release_inexact(Inexact* search) noexcept nogil

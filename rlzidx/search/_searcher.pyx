@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t
 from rlzidx.errors import QueryError
 from rlzidx.phrases._store cimport Store
 from rlzidx.phrases.positions cimport Positions
-from rlzidx.reference._alphabet cimport BASES, fold_letters, reverse_complement
+from rlzidx.reference._alphabet cimport BASES, OVERREAD, fold_letters, reverse_complement
 from rlzidx.search._collector cimport (
     COUNT,
     GROUPS,
@@ -77,7 +77,9 @@ cdef class Searcher:
         self.store, self.plus, self.minus = store, plus, minus
         self.mismatches, self.degenerate = mismatches, degenerate
         self.exact.matcher.parts = &store.parts
-        prepare_inexact(&self.inexact, &self.exact, store.alphabet, len(store.alphabet), mismatches)
+        prepare_inexact(
+            &self.inexact, &self.exact, store.alphabet, len(store.alphabet), mismatches, plus, minus
+        )
 
     def __dealloc__(self):
         release(&self.codes)
@@ -87,12 +89,13 @@ cdef class Searcher:
 
     cdef Outcome search(self, Letters letters, i64 limit) noexcept nogil:
         cdef i64 length = letters.length, place
+        cdef int strand
         cdef Collector* collector = &self.collector
         collector.length, collector.total, collector.limit = length, 0, limit
         collector.sink.full, collector.sink.mismatches = limit == 0, 0
         if length == 0:
             return EMPTY
-        if not reserve(&self.codes, length // 2 + 1):
+        if not reserve(&self.codes, (6 * length + OVERREAD) // 8 + 1):
             return SEARCHED
         cdef u8* codes = <u8*>self.codes.values
         cdef Wanted* wanted = <Wanted*>(codes + 2 * length)
@@ -102,28 +105,20 @@ cdef class Searcher:
         if self.degenerate:
             for place in range(length):
                 inexact |= codes[place] >= BASES
-        if inexact and self.store.parts.positions.total > SMALL_COLLECTION:
-            describe_pattern(codes, length, self.degenerate, wanted)
-            if match_chance(wanted, length, self.mismatches) > 0.5:
-                return MATCHES_EVERYWHERE
-        if self.plus:
-            self.search_strand(codes, length, 0, wanted if inexact else NULL)
-        if self.minus:
+        if inexact or self.minus:
             reverse_complement(codes, length, codes + length)
-            self.search_strand(codes + length, length, MINUS_STRAND, wanted if inexact else NULL)
+        if inexact:
+            describe_pattern(codes, 2 * length, self.degenerate, wanted)
+            if self.store.parts.positions.total > SMALL_COLLECTION:
+                if match_chance(wanted, length, self.mismatches) > 0.5:
+                    return MATCHES_EVERYWHERE
+            search_inexact(&self.inexact, wanted, wanted + length, length, &collector.sink)
+            return SEARCHED
+        for strand in range(not self.plus, 1 + self.minus):
+            collector.sink.minus = strand
+            if not collector.sink.full:
+                search_exact(&self.exact, codes + strand * length, length, &collector.sink)
         return SEARCHED
-
-    cdef inline void search_strand(
-        self, const u8* codes, i64 length, i64 tag, Wanted* wanted
-    ) noexcept nogil:
-        self.collector.strand_tag = tag
-        if self.collector.sink.full:
-            return
-        if wanted:
-            describe_pattern(codes, length, self.degenerate, wanted)
-            search_inexact(&self.inexact, wanted, length, &self.collector.sink)
-        else:
-            search_exact(&self.exact, codes, length, &self.collector.sink)
 
     cdef int conclude(self, Outcome outcome, query) except -1:
         if outcome != SEARCHED:

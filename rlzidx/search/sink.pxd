@@ -11,7 +11,8 @@ ctypedef void (*SiteHandler)(void* sink, i64 position) noexcept nogil
 ctypedef void (*CrossingHandler)(void* sink, const Context* context, i64 offset) noexcept nogil
 
 ctypedef struct Sink:  # the first member of each kind of sink
-    SiteHandler site
+    SiteHandler site  # may be NULL
     CrossingHandler crossing
     i64 mismatches  # of what is being reported
+    bint minus  # likewise, its strand
     bint full  # set by the sink to end the search early

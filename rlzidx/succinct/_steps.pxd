@@ -9,38 +9,40 @@ ctypedef struct Steps:
     i64 bucket_bytes
     i64 entry_bytes
     u64 bucket_mask
-    u64 entry_mask
     u64 value_mask
+    u64 key_unit  # the lowest bit of an entry's key, in the word that ends with the entry
 
 cdef int bind_steps(Steps* steps, i64 largest_key, Reader reader) except -1
 
 
-cdef inline u64 entry_at(const Steps* steps, const u8* entry) noexcept nogil:
-    return load_word(entry) & steps.entry_mask
+cdef inline const u8* first_entry(const Steps* steps, i64 bucket) noexcept nogil:
+    check_index(bucket, steps.bucket_count + 1)
+    cdef i64 index = load_word(steps.buckets + bucket * steps.bucket_bytes) & steps.bucket_mask
+    return steps.entries + index * steps.entry_bytes
+
+
+cdef inline i64 starts_later(const Steps* steps, const u8* entry, u64 probe) noexcept nogil:
+    """All ones if the entry's step starts after the probe's key, else zero."""
+    return <i64>(probe - load_word(entry + steps.entry_bytes - 8)) >> 63
 
 
 cdef inline i64 step_value(const Steps* steps, i64 key) noexcept nogil:
     """The value of the last step that starts at or before `key`.
 
-    Up to two steps in a bucket are settled without a branch, so the CPU can overlap calls.
+    Up to two steps in a bucket are passed without a branch, so the CPU can overlap calls.
     """
-    cdef i64 bucket = key >> steps.shift, half
-    check_index(bucket, steps.bucket_count)
-    cdef const u8* edge = steps.buckets + bucket * steps.bucket_bytes
-    cdef i64 first = load_word(edge) & steps.bucket_mask
-    cdef i64 size = (load_word(edge + steps.bucket_bytes) & steps.bucket_mask) - first
-    cdef u64 probe = ((key + 1) * (steps.value_mask + 1) - 1) & steps.entry_mask
-    cdef const u8* entry = steps.entries + first * steps.entry_bytes
-    while size > 2:
-        half = size >> 1
-        if entry_at(steps, entry + half * steps.entry_bytes) <= probe:
-            entry += (half + 1) * steps.entry_bytes
-            size -= half + 1
-        else:
-            size = half
-    entry += steps.entry_bytes * (
-        (<i64>(size > 0) & <i64>(entry_at(steps, entry) <= probe))
-        + (<i64>(size > 1) & <i64>(entry_at(steps, entry + steps.entry_bytes) <= probe))
-        - 1
-    )
-    return load_word(entry) & steps.value_mask
+    cdef const u8* entry = first_entry(steps, key >> steps.shift)
+    cdef u64 probe = (key + 1) * steps.key_unit - 1
+    cdef i64 left, half
+    entry += steps.entry_bytes & ~starts_later(steps, entry, probe)
+    entry += steps.entry_bytes & ~starts_later(steps, entry, probe)
+    if not starts_later(steps, entry, probe):
+        left = (first_entry(steps, (key >> steps.shift) + 1) - entry) // steps.entry_bytes
+        while left:
+            half = left >> 1
+            if starts_later(steps, entry + half * steps.entry_bytes, probe):
+                left = half
+            else:
+                entry += (half + 1) * steps.entry_bytes
+                left -= half + 1
+    return load_word(entry - steps.entry_bytes) & steps.value_mask
