@@ -13,7 +13,7 @@ from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
 from rlzidx.search._searcher import NO_LIMIT
-from rlzidx.search.amplicons import Amplicons, pair_primers
+from rlzidx.search.amplicons import Amplicons, check_primers, pair_primers
 from rlzidx.search.hits import Hits, Integers
 from rlzidx.search.pipeline import Pattern, Pipeline, Request
 from rlzidx.search.streaming import stream_hits
@@ -214,6 +214,7 @@ class Index:
         """
         if not 0 <= operator.index(min_length) <= operator.index(max_length):
             raise QueryError(f"no length is from {min_length} to {max_length}, counting from 0")
+        check_primers(forward, reverse)
         hits = self.locate_many([forward, reverse], mismatches=mismatches, degenerate=True)
         return pair_primers(hits, self._catalog, min_length, max_length)
 

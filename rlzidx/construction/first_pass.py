@@ -118,8 +118,8 @@ class _Schedule:
                 self._plan()
         finally:
             for task in self._tasks:
-                if task.pending is not None:
-                    task.pending.cancel()
+                if self._workers is not None and task.pending is not None:
+                    self._workers.abandon(task.pending)
 
     def _read_here(self, number: int) -> Iterator[DraftedRecord]:
         shared = shared_dictionary(self._snapshots[_epoch(number)]) if number else None

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
+from multiprocessing import resource_tracker
 from typing import Any, NamedTuple, Protocol
 
 from rlzidx.construction.drafts import DraftedRecord, draft_file
@@ -59,6 +60,9 @@ class Workers:
         else:
             self.count = max(count, getattr(executor, "_max_workers", 1))
 
+    def abandon(self, pending: Pending) -> None:
+        pending.cancel()
+
     def submit(self, paths: list[str], snapshot: Snapshot) -> Pending:
         paths = [os.path.abspath(path) for path in paths]
         if not self._is_dask:
@@ -70,6 +74,11 @@ class Workers:
                 made = self._executor.submit(Snapshot, snapshot.digest, snapshot.codes, pure=False)
             self._sent = {snapshot: made}
         return self._executor.submit(draft_files, paths, self._sent[snapshot], pure=False)
+
+
+class _OwnWorkers(Workers):
+    def abandon(self, pending: Pending) -> None:
+        """The pool is about to be killed, and loky would trip over a cancelled task."""
 
 
 def draft_files(paths: list[str], snapshot: Snapshot) -> list[DraftedFile]:
@@ -95,13 +104,15 @@ def process_pool(count: int) -> Iterator[Workers]:
     # One BLAS thread each: the workers never use it, and idle threads slow their start.
     pool = ProcessPoolExecutor(count, initializer=_prepare, env={"OPENBLAS_NUM_THREADS": "1"})
     try:
-        # The workers inherit the mask, so Ctrl-C reaches this process alone.
+        # The workers inherit the mask, so Ctrl-C reaches this process alone. Starting a resource
+        # tracker would lift it, so that is done first.
+        resource_tracker.ensure_running()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
             pool.submit(int)  # They start up while this process reads the first file.
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        yield Workers(pool, count)
+        yield _OwnWorkers(pool, count)
     finally:
         pool.shutdown(kill_workers=True)
 

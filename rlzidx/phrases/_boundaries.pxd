@@ -1,6 +1,6 @@
 from rlzidx.phrases.ranks cimport Ranks, first_run_of
 from rlzidx.succinct._bitvector cimport Bits, rank_ones
-from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
+from rlzidx.succinct._elias_fano cimport Ascending, value_at
 from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct._wavelet cimport Wavelet
 from rlzidx.succinct.bits cimport Range, i64
@@ -44,10 +44,6 @@ cdef inline Rows rows_of(const Boundaries* index, Range phrases) noexcept nogil:
         value_at(&index.image_edges, end),
         cell(&index.toeholds, end - 1),
     )
-
-
-cdef inline i64 image_at(const Boundaries* index, i64 row) noexcept nogil:
-    return count_below(&index.image_edges, row + 1) - 1
 
 
 cdef inline i64 phrase_of_image(const Boundaries* index, i64 image) noexcept nogil:

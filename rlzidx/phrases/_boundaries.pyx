@@ -13,7 +13,7 @@ the number of runs, not of phrases.
 
 from rlzidx.phrases.ranks cimport length_of, phrase_of_ending
 from rlzidx.succinct._bitvector cimport bind_bits
-from rlzidx.succinct._elias_fano cimport bind_ascending, neighbours_at
+from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, neighbours_at
 from rlzidx.succinct._packed cimport bind_table, first_at_least
 from rlzidx.succinct._wavelet cimport bind_wavelet, report_symbols
 from rlzidx.succinct._words cimport Reader

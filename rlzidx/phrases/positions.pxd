@@ -8,9 +8,9 @@ Phi maps a row's position to that of the row above. Along a step it adds a const
 for a position inside a phrase, so one hit and a count describe a whole range of hits.
 """
 
-from rlzidx.phrases._boundaries cimport Boundaries, image_at, phrase_of_image
+from rlzidx.phrases._boundaries cimport Boundaries, phrase_of_image
 from rlzidx.phrases.ranks cimport length_of
-from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
+from rlzidx.succinct._elias_fano cimport Ascending, Entry, last_at_most
 from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct._steps cimport Steps, step_value
 from rlzidx.succinct.bits cimport check_index, i64
@@ -25,11 +25,10 @@ ctypedef struct Positions:
     Column sample_rows
 
 ctypedef struct Cursor:  # one use of a phrase, which covers [start, end) of the text
-    i64 row
-    i64 image
     i64 phrase
     i64 start
     i64 end
+    i64 next_row
 
 
 cdef inline i64 phi_jump(const Positions* positions, i64 position) noexcept nogil:
@@ -46,24 +45,22 @@ cdef inline i64 sequence_start(const Positions* positions, i64 sequence) noexcep
 
 
 cdef inline Cursor cursor_at(const Boundaries* index, i64 row, i64 start) noexcept nogil:
-    cdef i64 image = image_at(index, row), phrase = phrase_of_image(index, image)
-    return Cursor(row, image, phrase, start, start + length_of(index.ranks, phrase))
+    cdef Entry image = last_at_most(&index.image_edges, row)
+    cdef i64 phrase = phrase_of_image(index, image.index)
+    cdef i64 next_row = cell(&index.run_starts, image.index) + row - image.value  # LF, inverted
+    return Cursor(phrase, start, start + length_of(index.ranks, phrase), next_row)
 
 
 cdef inline Cursor next_phrase(const Boundaries* index, Cursor cursor) noexcept nogil:
-    """The inverse of the LF mapping."""
-    cdef i64 offset = cursor.row - value_at(&index.image_edges, cursor.image)
-    return cursor_at(index, cell(&index.run_starts, cursor.image) + offset, cursor.end)
+    return cursor_at(index, cursor.next_row, cursor.end)
 
 
 cdef inline Cursor seek(
     const Boundaries* index, const Positions* positions, i64 position
 ) noexcept nogil:
     """The phrase that covers a position, at most one sampling interval of steps away."""
-    cdef i64 sample = count_below(&positions.sample_positions, position + 1) - 1
-    cdef Cursor cursor = cursor_at(
-        index, cell(&positions.sample_rows, sample), value_at(&positions.sample_positions, sample)
-    )
+    cdef Entry sample = last_at_most(&positions.sample_positions, position)
+    cdef Cursor cursor = cursor_at(index, cell(&positions.sample_rows, sample.index), sample.value)
     while cursor.end <= position:
         cursor = next_phrase(index, cursor)
     return cursor

@@ -31,7 +31,7 @@ cdef enum:
     # A stretch is added when that saves space. Scores are in letters of dictionary.
     PHRASE_COST = 16  # what one distinct phrase costs the index
     CHANCE_LENGTH = 12  # the length of a phrase in unrelated sequence
-    LEAST_GAIN = 3 * PHRASE_COST
+    LEAST_GAIN = 3 * PHRASE_COST  # each end of a stretch breaks phrases too
     GIVE_UP = 8 * PHRASE_COST  # a stretch ends once its score has fallen by this much
     SHORTEST_STRETCH = 32
     RUN_LENGTH = 1024  # of the one run that is added for a rare letter that comes in runs

@@ -16,7 +16,7 @@ from rlzidx.succinct._words import join
 
 cdef enum:
     LONGEST = 12
-    ROWS_PER_KMER = 24  # at least; keeps the table near one bit a row
+    ROWS_PER_KMER = 32  # at least; keeps the table under one bit a row
 
 
 def encode_kmers(fm_blocks, fm_words):

@@ -18,10 +18,12 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     i64 limit
     const i64* sample_of_sequence
     i64* tally
+    i64* weights  # one zero per source
     Vector groups
-    Vector sites
+    Vector sites  # for a tally, the sources that have weight
     Vector sources
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil
+cdef void finish_tally(Collector* collector) noexcept nogil
 cdef bint collector_failed(const Collector* collector) noexcept nogil
 cdef void release_collector(Collector* collector) noexcept nogil

@@ -9,7 +9,6 @@ whose budget it keeps.
 from rlzidx.phrases._boundaries cimport (
     Boundaries,
     Rows,
-    image_at,
     phrase_of_image,
     preceding,
     rows_of,
@@ -19,7 +18,7 @@ from rlzidx.phrases.ranks cimport length_of, source_of
 from rlzidx.phrases.sources cimport covering, may_have_edge, source_end, source_phrase
 from rlzidx.reference._text cimport Text, unpack_codes
 from rlzidx.search._seeds cimport accepts
-from rlzidx.succinct._elias_fano cimport neighbours_at
+from rlzidx.succinct._elias_fano cimport count_below, neighbours_at
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct.bits cimport Range, check_index, u8
 from rlzidx.succinct.vector cimport pop_struct, push_struct, release
@@ -105,7 +104,8 @@ cdef void turn_left(Checker* checker, Context context, i64 place, i64 mismatches
 cdef void step_right(Checker* checker, Branch branch, i64 seed_phrase, i64 seed_place) noexcept nogil:
     """Compare the branch's rows as far as they share an image, and put the others back."""
     cdef const Boundaries* index = &checker.parts.boundaries
-    cdef i64 image = image_at(index, branch.rows.first), phrase = phrase_of_image(index, image)
+    cdef i64 image = count_below(&index.image_edges, branch.rows.first + 1) - 1
+    cdef i64 phrase = phrase_of_image(index, image)
     cdef Range edges = neighbours_at(&index.image_edges, image)
     cdef Rows rows = branch.rows
     cdef Branch rest = branch

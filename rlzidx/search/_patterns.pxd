@@ -6,7 +6,7 @@ ctypedef struct Letters:
     const u8* data
     i64 length
 
-cdef object as_text(pattern)
+cpdef object as_text(pattern)
 cdef Letters letters_of(text) except *
 
 

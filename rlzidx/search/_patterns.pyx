@@ -15,7 +15,7 @@ def is_one_pattern(thing):
     return isinstance(thing, (str, bytes, bytearray)) or hasattr(thing, "reverse_complement")
 
 
-cdef object as_text(pattern):
+cpdef object as_text(pattern):
     """An immutable str or bytes with the letters of a str, bytes, Seq or SeqRecord."""
     if isinstance(pattern, str):
         return pattern if pattern.isascii() else pattern.encode("utf-8", "backslashreplace")

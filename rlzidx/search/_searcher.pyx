@@ -18,6 +18,7 @@ from rlzidx.search._collector cimport (
     Collector,
     Mode,
     collector_failed,
+    finish_tally,
     prepare_collector,
     release_collector,
 )
@@ -149,6 +150,8 @@ cdef class Searcher:
                     self.collector.groups.size = kept
                     break
                 counts[first] = self.collector.total
+                if self.collector.mode == TALLY:
+                    finish_tally(&self.collector)
                 if self.collector.mode == GROUPS:
                     budget -= self.collector.total
                 first += 1
@@ -177,7 +180,9 @@ cdef class Searcher:
         const i64[::1] sample_of_sequence, i64[:, ::1] table,
     ):
         """Add each hit to the table, of patterns by samples."""
+        cdef i64[::1] weights = np.zeros(self.store.parts.ranks.count, np.int64)
         self.begin(TALLY)
+        self.collector.weights = &weights[0]
         self.collector.sample_of_sequence = &sample_of_sequence[0]
         self.run(patterns, first, last, NO_LIMIT, NO_LIMIT, counts, table)
 

@@ -5,7 +5,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rlzidx.errors import QueryError
+from rlzidx.io.letters import NUCLEOTIDES
 from rlzidx.resources import require_memory
+from rlzidx.search._patterns import as_text
 from rlzidx.search.hits import Hits, Integers
 from rlzidx.search.table import Table
 
@@ -57,6 +60,19 @@ class Amplicons(Table[Amplicon]):
 
     def _select(self, which: Any) -> "Amplicons":
         return Amplicons(self._catalog, [column[which] for column in self._columns])
+
+
+def check_primers(forward: object, reverse: object) -> None:
+    """Refuse a mistyped primer, which would otherwise look like one that fails in every sample."""
+    for role, primer in ("forward", forward), ("reverse", reverse):
+        text = as_text(primer)
+        letters = text if isinstance(text, str) else text.decode(errors="replace")
+        if not letters:
+            raise QueryError(f"the {role} primer is empty")
+        if stray := letters.strip(NUCLEOTIDES + NUCLEOTIDES.lower()):
+            raise QueryError(
+                f"the {role} primer holds {stray[0]!r}, which is not an IUPAC nucleotide"
+            )
 
 
 def pair_primers(hits: Hits, catalog: "Catalog", min_length: int, max_length: int) -> Amplicons:

@@ -1,7 +1,7 @@
 from rlzidx.succinct._bitvector cimport Bits, select_bit
 from rlzidx.succinct._packed cimport Column, cell, first_at_least
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport Range, i64, low_bits, lowest_one, u64
+from rlzidx.succinct.bits cimport Range, i64, leading_zeros, low_bits, lowest_one, u64
 
 ctypedef struct Ascending:
     i64 count
@@ -9,6 +9,10 @@ ctypedef struct Ascending:
     i64 shift
     Column low
     Bits high
+
+ctypedef struct Entry:
+    i64 index
+    i64 value
 
 cdef int bind_ascending(Ascending* array, Reader reader) except -1
 
@@ -37,3 +41,14 @@ cdef inline i64 count_below(const Ascending* array, i64 value) noexcept nogil:
     cdef u64 zeros = ~array.high.words[start >> 6] >> (start & 63)
     cdef i64 end = start + lowest_one(zeros) if zeros else select_bit(&array.high, bucket, 0)
     return first_at_least(&array.low, start - bucket, end - bucket, value & low_bits(array.shift))
+
+
+cdef inline Entry last_at_most(const Ascending* array, i64 value) noexcept nogil:
+    """The predecessor of a value that is no smaller than the first one."""
+    value = min(value, array.universe - 1)
+    cdef i64 index = count_below(array, value + 1) - 1
+    # Its bit is the last one up to the place that it would have in the bucket of `value`.
+    cdef i64 place = index + (value >> array.shift)
+    cdef u64 word = array.high.words[place >> 6] << (63 - (place & 63))
+    place = place - leading_zeros(word) if word else select_bit(&array.high, index, 1)
+    return Entry(index, (place - index) << array.shift | cell(&array.low, index))

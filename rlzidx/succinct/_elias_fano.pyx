@@ -62,3 +62,7 @@ cdef class EliasFano:
 
     def count_below(self, i64 value):
         return count_below(&self.array, value)
+
+    def last_at_most(self, i64 value):
+        cdef Entry entry = last_at_most(&self.array, value)
+        return entry.index, entry.value

@@ -12,6 +12,7 @@ cdef extern from "bits.h" nogil:
     i64 popcount_portable "rlz_popcount_portable"(u64 word)
     i64 select_in_word "rlz_select_in_word"(u64 word, i64 rank)
     i64 lowest_one "__builtin_ctzll"(u64 word)
+    i64 leading_zeros "__builtin_clzll"(u64 word)
     u64 swap_bytes "__builtin_bswap64"(u64 word)
     u64 load_word "rlz_load_word"(const void* address)
     void prefetch "__builtin_prefetch"(const void* address)

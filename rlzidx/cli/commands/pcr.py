@@ -18,17 +18,16 @@ from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
 from rlzidx.cli.tables import Sites, Table, repeated, words
 from rlzidx.cli.waiting import wait_for
-from rlzidx.errors import QueryError
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
-from rlzidx.io.letters import NUCLEOTIDES, without_end_labels
+from rlzidx.io.letters import without_end_labels
 from rlzidx.io.primers import PrimerPair, read_primers
+from rlzidx.search.amplicons import Amplicons, check_primers
 
 if TYPE_CHECKING:
     from rlzidx.index import Index
-    from rlzidx.search.amplicons import Amplicons
 
-_Results = Iterator[tuple[str, "Amplicons"]]
+_Results = Iterator[tuple[str, Amplicons]]
 _HEADER = (
     *("pair", "sample", "sequence", "strand", "start", "end", "length"),
     *("forward_mismatches", "reverse_mismatches"),
@@ -75,18 +74,10 @@ def _pairs(options: Options) -> list[PrimerPair]:
     if len(typed) != (2 if options.primers is None else 0):
         raise UsageError("give either both -F and -R, or --primers")
     if typed:
-        return [PrimerPair("pair1", _primer("forward", typed[0]), _primer("reverse", typed[1]))]
+        forward, reverse = ("".join(without_end_labels(text.strip()).split()) for text in typed)
+        check_primers(forward, reverse)
+        return [PrimerPair("pair1", forward, reverse)]
     return read_primers(options.primers)
-
-
-def _primer(role: str, typed: str) -> str:
-    """Refuses a mistyped primer, which would otherwise look like one that fails in every sample."""
-    letters = "".join(without_end_labels(typed.strip()).split())
-    if not letters:
-        raise QueryError(f"the {role} primer is empty")
-    if stray := letters.strip(NUCLEOTIDES + NUCLEOTIDES.lower()):
-        raise QueryError(f"the {role} primer holds {stray[0]!r}, which is not an IUPAC nucleotide")
-    return letters
 
 
 def _amplify(index: "Index", pairs: list[PrimerPair], options: Options) -> _Results:
@@ -101,7 +92,7 @@ def _amplify(index: "Index", pairs: list[PrimerPair], options: Options) -> _Resu
         )
 
 
-def _samples_with(catalog: Catalog, products: "Amplicons") -> Array:
+def _samples_with(catalog: Catalog, products: Amplicons) -> Array:
     gave = np.zeros(catalog.sample_count, bool)
     gave[catalog.sample_numbers[products.sequence]] = True
     return gave
