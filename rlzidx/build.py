@@ -45,7 +45,7 @@ def build_from_records(
     threads: int | None = None,
     progress: bool = False,
 ) -> Index:
-    """Index SeqRecords or (name, sequence) pairs, holding one at a time. Options are as for `build`.
+    """Index SeqRecords or (name, sequence) pairs, one at a time. Options are as for `build`.
 
     >>> rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
     <Index: 2 samples, 2 sequences, 14 letters>

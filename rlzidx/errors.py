@@ -7,8 +7,8 @@ class RlzidxError(Exception):
     >>> try:
     ...     rlzidx.load("missing.rlz")
     ... except rlzidx.RlzidxError as error:
-    ...     print(type(error).__name__)
-    IndexFileError
+    ...     print(error)
+    missing.rlz: no such index file
     """
 
 
@@ -42,4 +42,11 @@ class MemoryLimitError(RlzidxError, MemoryError):
 
 
 class RlzidxWarning(UserWarning):
-    """The work went ahead, but something about the input deserves a look."""
+    """The work went ahead, but something about the input deserves a look.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", rlzidx.RlzidxWarning)
+    ...     rlzidx.build_from_records([("twin", "AC"), ("twin", "GT")]).samples
+    ['twin', 'twin~2']
+    """

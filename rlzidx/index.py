@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
+from rlzidx.arrays import Integers
 from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
 from rlzidx.io import index_file
 from rlzidx.io.catalog import Catalog, SequenceInfo
@@ -14,7 +15,7 @@ from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
 from rlzidx.search._searcher import NO_LIMIT
 from rlzidx.search.amplicons import Amplicons, check_primers, pair_primers
-from rlzidx.search.hits import Hits, Integers
+from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern, Pipeline, Request
 from rlzidx.search.streaming import stream_hits
 
@@ -152,7 +153,7 @@ class Index:
         [('a', 2), ('b', 2)]
         """
         request = Request.checked(strand, mismatches, degenerate)
-        return self._pipeline.locate([pattern], request, limit, sort, 1)
+        return self._pipeline.locate_one(pattern, request, limit, sort)
 
     def locate_many(
         self,

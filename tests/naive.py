@@ -40,6 +40,10 @@ def sites(text, pattern, mismatches, degenerate):
             yield start, wrong
 
 
+def public_order(hit):
+    return hit[0], hit[1], -hit[2]
+
+
 def scan(sequences, pattern, strand="both", mismatches=0, degenerate=False):
     """(sequence, start, strand, mismatches) of each hit, in the public order."""
     spellings = {1: fold(pattern), -1: reverse_complement(pattern)}
@@ -50,7 +54,7 @@ def scan(sequences, pattern, strand="both", mismatches=0, degenerate=False):
         for sign in signs
         for start, wrong in sites(fold(text), spellings[sign], mismatches, degenerate)
     ]
-    return sorted(hits, key=lambda hit: (hit[0], hit[1], -hit[2]))
+    return sorted(hits, key=public_order)
 
 
 def rows(hits):

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rlzidx.arrays import Integers
 from rlzidx.construction.drafts import Draft, DraftedRecord
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import both_strands
@@ -23,8 +23,8 @@ class Collection:
         self.headers: list[str] = []
         self.lengths: list[int] = []
         self.inputs: list[tuple[str | None, int]] = []
-        self.case_edges: list[NDArray[np.int64]] = [_NO_EDGES]
-        self.uracil_edges: list[NDArray[np.int64]] = [_NO_EDGES]
+        self.case_edges: list[Integers] = [_NO_EDGES]
+        self.uracil_edges: list[Integers] = [_NO_EDGES]
         self.end = 0  # the text position of the next record
 
     @classmethod
@@ -32,7 +32,9 @@ class Collection:
         """Take an index's phrases as drafts, so that more records can follow them."""
         collection = cls()
         sizes = store.sizes()
-        collection.dictionary = GrowingDictionary(store.dictionary.codes(sizes["n"], 2 * sizes["n"]))
+        collection.dictionary = GrowingDictionary(
+            store.dictionary.codes(sizes["n"], 2 * sizes["n"])
+        )
         for number in range(store.sequence_count):
             pieces = np.insert(store.phrases(number), 0, 0, axis=1)
             pieces[:, 1] -= sizes["n"]

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from typing import TYPE_CHECKING, NamedTuple, Union
+from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rlzidx.arrays import Codes, Integers
 from rlzidx.errors import InputError
 from rlzidx.io.records import read_records
 from rlzidx.reference._alphabet import fold
@@ -22,20 +22,22 @@ Record = Union["SeqRecord", tuple[str, Union[str, bytes, "Seq"]]]
 class Draft(NamedTuple):
     """Rows of (literal length, copy start, copy length), and the literal codes."""
 
-    pieces: NDArray[np.int64]
-    literals: bytes | NDArray[np.uint8]
+    pieces: Integers
+    literals: bytes | Codes
 
     @classmethod
-    def verbatim(cls, codes: NDArray[np.uint8]) -> "Draft":
-        return cls(np.array([[len(codes), 0, 0]] if len(codes) else [], np.int64).reshape(-1, 3), codes)
+    def verbatim(cls, codes: Codes) -> "Draft":
+        return cls(
+            np.array([[len(codes), 0, 0]] if len(codes) else [], np.int64).reshape(-1, 3), codes
+        )
 
 
 class DraftedRecord(NamedTuple):
     header: str
     length: int
     draft: Draft
-    case_edges: NDArray[np.int64]
-    uracil_edges: NDArray[np.int64]
+    case_edges: Integers
+    uracil_edges: Integers
 
 
 def draft_records(
@@ -58,7 +60,7 @@ def draft_file(path: str, shared: GrowingDictionary | None) -> Iterator[DraftedR
         yield from draft_records(records, shared)
 
 
-def header_and_letters(record: Record) -> tuple[str, bytes]:
+def header_and_letters(record: Any) -> tuple[str, bytes]:
     """Read a SeqRecord or a (name, sequence) pair."""
     if hasattr(record, "seq") and hasattr(record, "description"):
         header, sequence = _header_of(str(record.id or ""), record.description), record.seq

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rlzidx.arrays import Codes, Integers
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft
 from rlzidx.construction.progress import Progress
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import encode_phrases
-from rlzidx.phrases.parse import Integers, Parse
+from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, both_strands, letter_counts
 from rlzidx.reference._dictionary import encode_dictionary, lcp_window
 from rlzidx.reference._growth import GrowingDictionary, spell_draft
@@ -64,8 +64,10 @@ def peak_memory(dictionary_length: int, piece_count: int) -> int:
     length = 2 * dictionary_length
     entry = 8 if needs_wide(length) else 4
     # The text, its suffix array, LCP values under way, and the compact structures.
-    return length * (1 + entry + 2) + entry * min(length, lcp_window(length)) + (
-        _BYTES_PER_PIECE * piece_count
+    return (
+        length * (1 + entry + 2)
+        + entry * min(length, lcp_window(length))
+        + (_BYTES_PER_PIECE * piece_count)
     )
 
 
@@ -82,7 +84,8 @@ def _complete_alphabet(collection: Collection) -> Integers:
     """Add each letter that the dictionary lacks. Returns counts of the letters."""
     dictionary = collection.dictionary
     held = letter_counts(dictionary.codes())
-    counts = held + letter_counts(b"".join(draft.literals for draft in collection.drafts))
+    literals = b"".join(bytes(draft.literals) for draft in collection.drafts)
+    counts: Integers = held + letter_counts(literals)
     dictionary.add(np.flatnonzero((counts > 0) & (held == 0)).astype(np.uint8))
     if len(dictionary) == 0:  # Only empty records; the structures need one letter.
         dictionary.add(b"\0")
@@ -91,7 +94,7 @@ def _complete_alphabet(collection: Collection) -> Integers:
 
 def _parse_drafts(
     drafts: list[Draft],
-    text: NDArray[np.uint8],
+    text: Codes,
     parser: GreedyParser,
     threads: int,
     progress: Progress,

@@ -73,6 +73,7 @@ class Catalog:
     """The "names." sections of an index. Sequences are numbered from 0 in input order."""
 
     def __init__(self, sections: Sections) -> None:
+        self._sections = sections
         self._headers = _texts(sections, "header")
         self._samples = _texts(sections, "sample")
         self._inputs = _texts(sections, "input")
@@ -112,6 +113,11 @@ class Catalog:
 
     def name(self, number: int) -> str:
         return decode(self._name_bytes(number))
+
+    def __reduce__(self) -> tuple[type["Catalog"], tuple[Sections]]:
+        """Results refer to their catalog, and workers send results back."""
+        own = {name: array for name, array in self._sections.items() if name.startswith("names.")}
+        return Catalog, (own,)
 
     def names(self) -> list[str]:
         return [self.name(number) for number in range(len(self))]

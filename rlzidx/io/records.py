@@ -1,7 +1,7 @@
 """The records of a genome file, whose format is told from its content."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import chain
 from typing import Literal, NamedTuple
@@ -31,7 +31,7 @@ class Start(NamedTuple):
     blocks: Iterator[bytes]
 
 
-def read_records(path: str) -> Iterator[tuple[str, bytes]]:
+def read_records(path: str) -> Generator[tuple[str, bytes], None, None]:
     """(header, letters) of each record of a FASTA, GenBank or EMBL file, one at a time.
 
     "-" is standard input. Every failure is an `InputError`. docs/input.md has the rules.

@@ -59,14 +59,17 @@ cdef int bind_positions(Positions* positions, sections) except -1:
     return reader.require(positions.sample_rows.count == positions.sample_positions.count > 0)
 
 
-cdef void restore(const Ascending* edges, i64 start, i64 end, bint case, u8* letters) noexcept nogil:
+cdef void restore(
+    const Ascending* edges, i64 start, i64 end, bint case, u8* letters
+) noexcept nogil:
     """Within each pair of edges, put letters in lower case, or else turn T into U."""
-    cdef i64 edge = count_below(edges, start + 1) & ~1, first, position
+    cdef i64 edge = count_below(edges, start + 1) & ~1, first, last, position
     while edge + 1 < edges.count:
         first = value_at(edges, edge)
         if first >= end:
             break
-        for position in range(max(first, start) - start, min(value_at(edges, edge + 1), end) - start):
+        last = min(value_at(edges, edge + 1), end)
+        for position in range(max(first, start) - start, last - start):
             if case:
                 letters[position] |= 32 * (c"A" <= letters[position] <= c"Z")
             else:

@@ -1,12 +1,12 @@
 """Derive the sections about phrases from a parse. Each structure's .pxd explains its own."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.phrases._crossings import encode_crossings
 from rlzidx.phrases._greedy import scan_runs
 from rlzidx.phrases._store import SOURCE_BLOCK, SOURCE_EDGE_SHIFT
-from rlzidx.phrases.parse import MARKER_COUNT, Integers, Parse, invert
+from rlzidx.phrases.parse import MARKER_COUNT, Parse, invert
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.succinct._bitvector import RANK_ONLY, encode_bits
 from rlzidx.succinct._elias_fano import encode_ascending
@@ -17,12 +17,10 @@ from rlzidx.succinct._steps import encode_steps
 from rlzidx.succinct._wavelet import encode_wavelet
 from rlzidx.succinct._words import join
 
-Words = NDArray[np.uint64]
-
 _SAMPLE_SHIFT = 6  # extraction starts from every 64th phrase
 
 
-def encode_phrases(parse: Parse, text: NDArray[np.uint8]) -> dict[str, Words]:
+def encode_phrases(parse: Parse, text: Codes) -> dict[str, Words]:
     """`text` is the dictionary, both strands."""
     ranks, lengths = parse.ranks, parse.lengths
     order = sort_integer_suffixes(ranks, len(lengths))
@@ -77,7 +75,9 @@ def encode_phrases(parse: Parse, text: NDArray[np.uint8]) -> dict[str, Words]:
         "positions.sequences": join(
             len(sequence_starts) - 1,
             sequence_starts,
-            encode_steps(sequence_starts, np.arange(len(sequence_starts)), total, len(sequence_starts)),
+            encode_steps(
+                sequence_starts, np.arange(len(sequence_starts)), total, len(sequence_starts)
+            ),
         ),
         "positions.samples": join(encode_ascending(sample_positions), encode_table(sample_rows)),
     }

@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rlzidx.arrays import Integers, SuffixArray
 from rlzidx.phrases._greedy import GreedyParser, PhraseCollector
-
-Integers = NDArray[np.int64]
 
 # Ranks 0 and 1 spell nothing: one ends the collection and one ends each sequence. They sit at
 # row 0, which no pattern reaches, and take up one text position each.
@@ -31,7 +29,7 @@ class Parse:
     def collect(
         cls,
         parser: GreedyParser,
-        suffix_array: NDArray[np.signedinteger],
+        suffix_array: SuffixArray,
         sequences: Iterable[Integers],
     ) -> "Parse":
         """Rank the phrases that `parser` gave for each sequence."""

@@ -15,7 +15,11 @@ ctypedef struct Reference:
 cdef Range rows_of_codes(const Reference* reference, const u8* codes, i64 length) noexcept nogil
 
 
-@cython.final
-cdef class Dictionary:
+cdef class TextIndex:
     cdef Reference parts
     cdef object sections
+
+
+@cython.final
+cdef class Dictionary(TextIndex):
+    pass

@@ -24,17 +24,22 @@ def lcp_window(length):
     return max(1 << 25, (length + 1) // 2)
 
 
-def encode_dictionary(text, suffix_array):
-    """The sections for `text`, both strands of a dictionary, given its suffix array."""
+def encode_text_index(text, suffix_array):
+    """The sections that search any text of codes, given its suffix array."""
     lcp = encode_lcp(text, suffix_array, lcp_window(len(text)))
     blocks, rest = encode_fm(text, suffix_array, SAMPLE_SHIFT)
     return {
-        "dictionary.text": encode_text(text[len(text) // 2:]),
         "fm.blocks": blocks,
         "fm.samples": rest,
         "fm.kmers": encode_kmers(blocks, rest),
         "lcp.values": lcp,
     }
+
+
+def encode_dictionary(text, suffix_array):
+    """The sections for `text`, both strands of a dictionary."""
+    forward = encode_text(text[len(text) // 2:])
+    return {"dictionary.text": forward, **encode_text_index(text, suffix_array)}
 
 
 cdef Range rows_of_codes(const Reference* reference, const u8* codes, i64 length) noexcept nogil:
@@ -51,27 +56,17 @@ cdef Range rows_of_codes(const Reference* reference, const u8* codes, i64 length
     return rows
 
 
-@cython.final
-cdef class Dictionary:
-    """The methods give Python access. The caller passes valid codes, rows and positions."""
+cdef class TextIndex:
+    """The methods give Python access. The caller passes valid rows and non-empty codes."""
 
     def __cinit__(self, sections):
         self.sections = dict(sections)
-        cdef Reader samples = Reader.of(sections, "fm.samples")
-        bind_text(&self.parts.text, Reader.of(sections, "dictionary.text"))
-        bind_fm(&self.parts.fm, Reader.of(sections, "fm.blocks"), samples)
-        samples.require(self.parts.fm.rows == self.parts.text.length + 1)
+        bind_fm(&self.parts.fm, Reader.of(sections, "fm.blocks"), Reader.of(sections, "fm.samples"))
         bind_kmers(&self.parts.kmers, Reader.of(sections, "fm.kmers"))
         bind_lcp(&self.parts.lcp, &self.parts.fm, Reader.of(sections, "lcp.values"))
 
     def __len__(self):
-        return self.parts.text.length
-
-    def codes(self, i64 start, i64 end):
-        cdef u8[::1] result = np.empty(end - start, np.uint8)
-        if start < end:
-            unpack_codes(&self.parts.text, start, end - start, &result[0])
-        return np.asarray(result)
+        return self.parts.fm.rows - 1
 
     def rows(self, const u8[::1] codes):
         cdef Range rows = rows_of_codes(&self.parts, &codes[0], codes.shape[0])
@@ -93,4 +88,18 @@ cdef class Dictionary:
         matching_statistics(
             &self.parts.lcp, &self.parts.fm, &codes[0], codes.shape[0], <Statistic*>&result[0, 0]
         )
+        return np.asarray(result)
+
+
+@cython.final
+cdef class Dictionary(TextIndex):
+    def __cinit__(self, sections):
+        cdef Reader reader = Reader.of(sections, "dictionary.text")
+        bind_text(&self.parts.text, reader)
+        reader.require(self.parts.text.length == len(self))
+
+    def codes(self, i64 start, i64 end):
+        cdef u8[::1] result = np.empty(end - start, np.uint8)
+        if start < end:
+            unpack_codes(&self.parts.text, start, end - start, &result[0])
         return np.asarray(result)

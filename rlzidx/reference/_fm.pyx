@@ -1,7 +1,8 @@
-"""The FM-index of H (Ferragina and Manzini, 2005), with sampled positions. Row 0 is the empty suffix.
+"""The FM-index of H (Ferragina and Manzini, 2005), with sampled positions.
 
-The BWT is a wavelet tree of a practical shape. Its root tells bases from rare letters, and is
-sparse, so it is Elias-Fano. The bases' subtree is one four-way node, in blocks of 64 rows:
+Row 0 is the empty suffix. The BWT is a wavelet tree of a practical shape. Its root tells bases
+from rare letters and is sparse, so it is Elias-Fano. The bases' subtree is one four-way node, in
+blocks of 64 rows:
 
     low bit of each base | high bit | row is sampled | counts
 

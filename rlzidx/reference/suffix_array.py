@@ -3,7 +3,8 @@
 import os
 
 import numpy as np
-from numpy.typing import NDArray
+
+from rlzidx.arrays import Codes, SuffixArray
 
 _NARROW_LIMIT = 2**31 - 1
 
@@ -13,7 +14,7 @@ def needs_wide(length: int) -> bool:
     return length > _NARROW_LIMIT or os.environ.get("RLZIDX_WIDE") == "1"
 
 
-def sort_suffixes(text: NDArray[np.uint8], threads: int = 1) -> NDArray[np.signedinteger]:
+def sort_suffixes(text: Codes, threads: int = 1) -> SuffixArray:
     """The suffix array of a non-empty text, as int32 or int64."""
     from pydivsufsort import divsufsort
     from threadpoolctl import threadpool_limits

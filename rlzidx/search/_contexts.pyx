@@ -101,7 +101,9 @@ cdef void turn_left(Checker* checker, Context context, i64 place, i64 mismatches
         push_struct(&checker.branches, &branch, sizeof(Branch))
 
 
-cdef void step_right(Checker* checker, Branch branch, i64 seed_phrase, i64 seed_place) noexcept nogil:
+cdef void step_right(
+    Checker* checker, Branch branch, i64 seed_phrase, i64 seed_place
+) noexcept nogil:
     """Compare the branch's rows as far as they share an image, and put the others back."""
     cdef const Boundaries* index = &checker.parts.boundaries
     cdef i64 image = count_below(&index.image_edges, branch.rows.first + 1) - 1
@@ -160,13 +162,13 @@ cdef inline i64 reach(const Checker* checker, i64 offset, i64 place, i64 step) n
     The pattern's place 0 is at `offset` in H. Without such a place nearby, the one past the end.
     """
     cdef i64 beyond = checker.length if step > 0 else -1, mismatches = checker.seed_sink.mismatches
-    cdef i64 first = place if step > 0 else place + 1 - GLANCE, index
+    cdef i64 first = place if step > 0 else place + 1 - GLANCE
     cdef const Text* text = &checker.parts.reference.text
     cdef u8 piece[GLANCE]
     if place == beyond or offset + first < 0 or offset + first + GLANCE > text.length:
         return beyond
     unpack_codes(text, offset + first, GLANCE, piece)
-    for index in range(min(GLANCE, (beyond - place) * step)):
+    for _ in range(min(GLANCE, (beyond - place) * step)):
         mismatches += not accepts(checker.wanted[place], piece[place - first])
         if mismatches > checker.most:
             return place

@@ -127,7 +127,7 @@ cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil:
         if last.rows.last - last.rows.first == 1:
             break
         reach *= 2
-    for start in range(start + last.length, length):
+    for _ in range(start + last.length, length):
         step_back(&matcher.parts.reference.fm, &last.rows.first)
     return Range(last.rows.first, last.rows.first + 1)
 

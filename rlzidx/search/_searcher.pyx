@@ -1,4 +1,4 @@
-"""One thread's search loop over a batch of patterns: both strands, exact or not, without the GIL."""
+"""One thread's search loop over a batch of patterns, exact or not, without the GIL."""
 
 cimport cython
 
@@ -52,7 +52,7 @@ cdef enum Outcome:
     NOT_LETTERS
     MATCHES_EVERYWHERE
 
-REASONS = {
+cdef dict REASONS = {
     EMPTY: "is empty",
     NOT_LETTERS: "holds white space, a control character or a letter that is not ASCII",
     MATCHES_EVERYWHERE:
@@ -204,10 +204,9 @@ cdef class Searcher:
         self.run(patterns, query, query + 1, NO_LIMIT, NO_LIMIT, counts, None)
         return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 2)
 
-    @property
-    def used_lcp(self):
-        """Whether the last exact search fell back on full matching statistics."""
-        return self.exact.matcher.has_statistics
+    def effort(self):
+        """The steps that the last exact search metered, and whether it went on to the LCP array."""
+        return self.exact.matcher.work, self.exact.matcher.has_statistics
 
 
 @cython.final

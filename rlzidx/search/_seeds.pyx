@@ -19,12 +19,9 @@ cdef enum:
 cdef double SEARCH_COST = 1.0, CHECK_COST = 3.0
 cdef double GOOD_ENOUGH = 1.01 * SEARCH_COST
 
+# An IUPAC letter's place in this string is its set of bases: A is 1, C is 2, G is 4 and T is 8.
 cdef u8 BASES_OF[256]
-for _letter, _bases in {
-    "R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC",
-    "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT",
-}.items():
-    BASES_OF[ord(_letter)] = sum([1 << "ACGT".index(base) for base in _bases])
+BASES_OF[:] = [max(0, b"-ACMGRSVTWYHKDBN".find(code)) for code in range(256)]
 
 
 cdef void describe_pattern(

@@ -78,7 +78,8 @@ cdef class Sweep:
 
     def take(self, i64 size):
         """The sequences, starts and tags of the next hits: `size` of them, until they run out."""
-        cdef i64[::1] sequences = np.empty(size + 1, np.int64), starts = np.empty(size + 1, np.int64)
+        cdef i64[::1] sequences = np.empty(size + 1, np.int64)
+        cdef i64[::1] starts = np.empty(size + 1, np.int64)
         cdef int32_t[::1] tags = np.empty(size + 1, np.int32)
         with nogil:
             size = self.fill(&starts[0], size)

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
 from rlzidx.io.letters import NUCLEOTIDES
 from rlzidx.resources import require_memory
 from rlzidx.search._patterns import as_text
-from rlzidx.search.hits import Hits, Integers
+from rlzidx.search.hits import Hits
 from rlzidx.search.table import Table
 
 if TYPE_CHECKING:

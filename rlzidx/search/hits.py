@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rlzidx.arrays import Integers
 from rlzidx.search._searcher import MINUS_TAG, PRIMARY_TAG
 from rlzidx.search.table import Table
 
 if TYPE_CHECKING:
     from rlzidx.io.catalog import Catalog
-
-Integers = NDArray[np.int64]
 
 
 class Hit(NamedTuple):

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, NamedTuple, Union
 
 import numpy as np
 
+from rlzidx.arrays import Integers
 from rlzidx.errors import MemoryLimitError, QueryError
 from rlzidx.io.catalog import Catalog
 from rlzidx.phrases._store import Store
 from rlzidx.resources import available_memory, require_memory, run_all, thread_count
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import MISMATCH_LIMIT, NO_LIMIT, Groups, Searcher
-from rlzidx.search.hits import Hits, Integers
+from rlzidx.search.hits import Hits
 
 if TYPE_CHECKING:
     from Bio.Seq import Seq
@@ -126,6 +127,12 @@ class Pipeline:
         parts = run_all(find, _tasks(batch, request, threads), threads)
         found = [item for part in parts for item in part]
         return self.list_hits(found, batch, counts, sort, threads)
+
+    def locate_one(self, pattern: Pattern, request: Request, limit: int | None, sort: bool) -> Hits:
+        try:
+            return self.locate([pattern], request, limit, sort, 1)
+        except QueryError as error:
+            raise QueryError(error.reason or str(error)) from None
 
     def list_hits(
         self,

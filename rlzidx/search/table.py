@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from rlzidx.arrays import Integers
+
 if TYPE_CHECKING:
     import pandas
 
@@ -23,7 +25,7 @@ class Table(ABC, Generic[Row]):
 
     _row_type: ClassVar[Any]
     _catalog: "Catalog"
-    sequence: NDArray[np.int64]
+    sequence: Integers
 
     @abstractmethod
     def _select(self: Subtype, which: Any) -> Subtype: ...

@@ -49,5 +49,7 @@ cdef class Reader:
 
     cdef int require(self, bint condition) except -1:
         if not condition:
-            raise IndexFileError(f"the index is damaged: section {self.name} is missing or malformed")
+            raise IndexFileError(
+                f"the index is damaged: section {self.name} is missing or malformed"
+            )
         return 0

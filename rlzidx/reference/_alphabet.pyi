@@ -1,0 +1,10 @@
+from rlzidx.arrays import Codes, Integers
+
+CODE_OF_LETTER: bytes
+LETTER_OF_CODE: bytes
+COMPLEMENT_OF_CODE: bytes
+COMPLEMENT_OF_LETTER: bytes
+
+def fold(letters: bytes) -> tuple[Codes, Integers, Integers]: ...
+def both_strands(codes: Codes) -> Codes: ...
+def letter_counts(codes: Codes | bytes) -> Integers: ...

@@ -1,0 +1,3 @@
+from rlzidx.arrays import Codes, SuffixArray, Words
+
+def encode_fm(text: Codes, suffix_array: SuffixArray, sample_shift: int) -> tuple[Words, Words]: ...

@@ -1,0 +1,3 @@
+from rlzidx.arrays import Words
+
+def encode_kmers(fm_blocks: Words, fm_words: Words) -> Words: ...

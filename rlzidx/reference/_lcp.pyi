@@ -1,0 +1,3 @@
+from rlzidx.arrays import Codes, SuffixArray, Words
+
+def encode_lcp(text: Codes, suffix_array: SuffixArray, window: int) -> Words: ...

@@ -1,0 +1,3 @@
+from rlzidx.arrays import Integers
+
+def sort_integer_suffixes(text: Integers, alphabet_size: int) -> Integers: ...

@@ -1,0 +1,3 @@
+from rlzidx.arrays import Codes, Words
+
+def encode_text(codes: Codes) -> Words: ...

@@ -1,0 +1,19 @@
+from collections.abc import Iterable
+from typing import final
+
+from typing_extensions import Self
+
+from rlzidx.arrays import Integers
+
+def is_one_pattern(thing: object) -> bool: ...
+def as_text(pattern: object) -> str | bytes: ...
+
+@final
+class Patterns:
+    def __new__(cls, patterns: Iterable[object], first: int = 0) -> Self: ...
+    @property
+    def first(self) -> int: ...
+    @property
+    def count(self) -> int: ...
+    @property
+    def lengths(self) -> Integers: ...

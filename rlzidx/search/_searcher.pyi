@@ -1,0 +1,48 @@
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import Self
+
+from rlzidx.arrays import Integers
+from rlzidx.phrases._store import Store
+from rlzidx.search._patterns import Patterns
+
+NO_LIMIT: int
+MISMATCH_LIMIT: int
+MINUS_TAG: int
+PRIMARY_TAG: int
+
+@final
+class Searcher:
+    def __new__(
+        cls, store: Store, plus: bool, minus: bool, mismatches: int, degenerate: bool
+    ) -> Self: ...
+    def count_one(self, pattern: object, limit: int) -> int: ...
+    def count(self, patterns: Patterns, first: int, last: int, counts: Integers) -> None: ...
+    def tally(
+        self,
+        patterns: Patterns,
+        first: int,
+        last: int,
+        counts: Integers,
+        sample_of_sequence: Integers,
+        table: Integers,
+    ) -> None: ...
+    def find(
+        self, patterns: Patterns, first: int, last: int, counts: Integers, limit: int, budget: int
+    ) -> tuple[int, Groups]: ...
+    def find_sites(self, patterns: Patterns, query: int) -> tuple[Integers, Integers]: ...
+    def effort(self) -> tuple[int, bool]: ...
+
+@final
+class Groups:
+    def __new__(cls, store: Store) -> Self: ...
+    def write(
+        self,
+        counts: Integers,
+        sort: bool,
+        sequences: Integers,
+        starts: Integers,
+        tags: NDArray[np.int32],
+    ) -> None: ...

@@ -1,0 +1,18 @@
+from collections.abc import Mapping
+from typing import final
+
+from numpy.typing import ArrayLike
+from typing_extensions import Self
+
+from rlzidx.arrays import Words
+
+BOUNDS_CHECKED: bool
+
+def join(*parts: ArrayLike) -> Words: ...
+def word_operations(word: int) -> tuple[int, int, list[int]]: ...
+
+@final
+class Reader:
+    def __new__(cls, words: Words | None, name: str) -> Self: ...
+    @staticmethod
+    def of(sections: Mapping[str, Words], name: str) -> Reader: ...

@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from rlzidx.succinct._words import BOUNDS_CHECKED
+
+
+def pytest_report_header():
+    import rlzidx
+
+    return f"rlzidx from {Path(rlzidx.__file__).parent}, bounds checks: {bool(BOUNDS_CHECKED)}"
+
+
+def pytest_sessionstart():
+    if os.environ.get("RLZIDX_CHECKED") == "1" and not BOUNDS_CHECKED:
+        raise pytest.UsageError("RLZIDX_CHECKED=1, but the rlzidx under test has no bounds checks")
+
+
+@pytest.fixture
+def public_data():
+    """The folder of public genomes that may lie beside the project."""
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public test genomes are absent")
+    return folder

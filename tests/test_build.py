@@ -1,0 +1,203 @@
+"""Dictionary growth, and one index whatever the threads, executor or width."""
+
+import multiprocessing
+import os
+import random
+import subprocess
+import sys
+import warnings
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import naive
+import rlzidx
+from rlzidx import resources
+from rlzidx.construction import first_pass, workers
+from rlzidx.io.catalog import describe
+from rlzidx.io.index_file import digest_of
+from rlzidx.phrases._greedy import GreedyParser
+from rlzidx.phrases.encode import encode_phrases
+from rlzidx.phrases.parse import Parse
+from rlzidx.reference._alphabet import fold
+from rlzidx.reference.suffix_array import sort_suffixes
+from rlzidx.structures import RLZParse
+
+
+def digest(index):
+    return digest_of(index._store.sections)
+
+
+@pytest.fixture(scope="module")
+def strains():
+    """Forty genomes that share a core and have some of twelve accessory genes."""
+    rng = random.Random(1)
+    genes = [naive.random_text(rng, 1500) for _ in range(12)]
+    cores = [naive.random_text(rng, 20_000)]
+    for _ in range(39):
+        cores.append(naive.mutated(rng, rng.choice(cores), 6))
+    return [
+        core + "".join(rng.sample(genes[: 2 + number // 4], 2)) for number, core in enumerate(cores)
+    ]
+
+
+@pytest.fixture(scope="module")
+def files(strains, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("strains")
+    for number, text in enumerate(strains):
+        (folder / f"g{number:02}.fa").write_text(f">c{number}\n{text}\n")
+    return sorted(folder.iterdir())
+
+
+@pytest.fixture(scope="module")
+def local_digest(files):
+    return digest(rlzidx.build(files, threads=1))
+
+
+def test_accessory_genes_enter_the_dictionary_once(strains):
+    stats = naive.index_of(strains).stats()
+    assert 30_000 < stats["n"] < 20_000 + 12 * 1500 + 1000
+    assert stats["d"] < 1000
+
+
+def test_size_depends_little_on_order_strand_or_first_sample(strains):
+    usual = naive.index_of(strains).stats()["bytes"]
+    flipped = [naive.reverse_complement(text) for text in strains[::2]] + strains[1::2]
+    fragment, gaps = strains[0][3000:3500], "N" * 9000 + strains[0][:900] + "N" * 40_000
+    for sequences in strains[::-1], flipped, [fragment, *strains], [gaps, *strains]:
+        assert naive.index_of(sequences).stats()["bytes"] < 1.15 * usual
+
+
+def test_runs_of_n_cost_one_run_of_dictionary():
+    rng = random.Random(2)
+    base = naive.random_text(rng, 3000)
+    masked = [base[:at] + "N" * rng.randint(20, 90_000) + base[at:] for at in range(0, 3000, 100)]
+    assert naive.index_of([base, *masked]).stats()["n"] < 3000 + 1100
+
+
+def test_remarks_on_protein_and_on_dissimilar_input(strains):
+    rng = random.Random(3)
+    with pytest.warns(rlzidx.RlzidxWarning, match="only the forward strand"):
+        index = rlzidx.build_from_records([("p", "MKVLEQFPILLAGHW")])
+    assert index.count("EQFP", "+") == 1
+    with pytest.warns(rlzidx.RlzidxWarning, match="too dissimilar"):
+        rlzidx.build_from_records((f"r{n}", naive.random_text(rng, 3000)) for n in range(4))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        rlzidx.build_from_records([("a", strains[0]), ("b", strains[1])])
+
+
+def test_a_chosen_reference_is_one_phrase_and_changes_no_answer(strains, files):
+    patterns = naive.patterns(1, strains, 30, (12, 40, 900))
+    expected = naive.rows(rlzidx.build(files).locate_many(patterns))
+    for index in [
+        rlzidx.build(files, reference="g30"),
+        rlzidx.build(files, reference=files[30]),
+        naive.index_of(strains, reference="s30"),
+    ]:
+        assert len(RLZParse(index).phrases(30)) == 1 < len(RLZParse(index).phrases(0))
+        assert naive.rows(index.locate_many(patterns)) == expected
+    assert rlzidx.build(files[:2], reference=str(files[30])).samples == ["g00", "g01"]
+    with pytest.raises(rlzidx.RlzidxError, match=r"'g300' is neither.*did you mean g30"):
+        rlzidx.build(files, reference="g300")
+    with pytest.raises(rlzidx.RlzidxError, match="'nobody' is neither"):
+        rlzidx.build(files[0], reference="nobody")
+
+
+def test_the_wide_path_gives_the_same_bytes(files, local_digest, monkeypatch):
+    monkeypatch.setenv("RLZIDX_WIDE", "1")
+    assert sort_suffixes(np.zeros(3, np.uint8)).dtype == np.int64
+    assert digest(rlzidx.build(files)) == local_digest
+
+
+def test_positions_past_32_bits():
+    """Two genomes of 2.2 Mbp a thousand times each, given as their phrases to save reading."""
+    rng = random.Random(4)
+    base = naive.random_text(rng, 2_200_000)
+    variant = base[:1_000_000] + "GATTACA" + base[1_000_000:]
+    small = naive.index_of([base, variant])
+    text = small._store.dictionary.codes(0, 2 * small.stats()["n"])
+    order = sort_suffixes(text)
+    parser = GreedyParser(text, order)
+    phrases = [parser.parse(fold(genome.encode())[0]) for genome in (base, variant)]
+    parse = Parse.collect(parser, order, phrases * 1000)
+    lengths = np.array([len(base), len(variant)] * 1000)
+    names = describe([f"s{number}" for number in range(2000)], lengths, [(None, 2000)], None)
+    index = rlzidx.Index({**small._store.sections, **encode_phrases(parse, text), **names})
+
+    assert index.stats()["N"] == lengths.sum() > 2**32
+    assert index.extract(1999, 999_990, 1_000_020) == variant[999_990:1_000_020]
+    for pattern in variant[999_980:1_000_020], base[-30:]:
+        once = naive.scan([base, variant], pattern)
+        expected = [(hit[0] + 2 * copy, *hit[1:]) for copy in range(1000) for hit in once]
+        assert naive.rows(index.locate(pattern)) == expected
+    assert index.count("A") == 1000 * sum(map((base + variant).count, "AT")) > 2**31
+
+
+def test_a_build_that_cannot_fit_is_refused_with_the_figure(files, monkeypatch):
+    monkeypatch.setattr(resources, "available_memory", lambda: 1000)
+    monkeypatch.setattr("pydivsufsort.divsufsort", None)
+    with pytest.raises(
+        rlzidx.RlzidxError, match=r"dictionary of [\d,]+ bases needs about [\d.]+ GB"
+    ):
+        rlzidx.build(files)
+
+
+def test_threads_and_the_own_pool_give_the_same_bytes(files, local_digest, monkeypatch):
+    pools = []
+    monkeypatch.setattr(
+        first_pass, "process_pool", lambda count: pools.append(count) or workers.process_pool(count)
+    )
+    assert digest(rlzidx.build(files, threads=3)) == local_digest
+    assert pools == []
+    monkeypatch.setattr(first_pass, "_POOL_PAYS_FROM", 0)
+    assert digest(rlzidx.build(files, threads=2)) == local_digest
+    assert pools == [2]
+
+
+def test_a_script_without_a_main_guard_can_use_the_pool(files, local_digest, tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys, rlzidx, rlzidx.construction.first_pass as first_pass\n"
+        "first_pass._POOL_PAYS_FROM = 0\n"
+        "print('started')\n"
+        "rlzidx.build(sys.argv[1], threads=2).save('x.rlz')\n"
+    )
+    command = [sys.executable, script, files[0].parent]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "started\n", "")
+    assert digest(rlzidx.load(tmp_path / "x.rlz")) == local_digest
+
+
+def test_executors_give_the_same_bytes(files, local_digest):
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert digest(rlzidx.build(files, executor=pool)) == local_digest
+    with ThreadPoolExecutor(5) as pool:
+        assert digest(rlzidx.build(files, executor=pool)) == local_digest
+
+
+def test_workers_return_little_even_after_a_poor_first_file(files, tmp_path):
+    (tmp_path / "scrap.fa").write_text(">scrap\nACGT\n")
+    literals = {}
+
+    class Watching(ThreadPoolExecutor):
+        def submit(self, function, paths, snapshot):
+            future = super().submit(function, paths, snapshot)
+            for path, drafted in zip(paths, future.result(), strict=True):
+                literals[os.path.basename(path)] = len(drafted.records[0].draft.literals)
+            return future
+
+    with Watching(1) as pool:
+        rlzidx.build([tmp_path / "scrap.fa", *files], executor=pool)
+    assert len(literals) == len(files)
+    assert max(literals[path.name] for path in files[7:]) < 4000
+
+
+def test_a_worker_s_warning_reaches_the_user(files, tmp_path):
+    (tmp_path / "odd.fa").write_text(">odd\nACGT\n# remark\nACGT\n")
+    with (
+        ThreadPoolExecutor(2) as pool,
+        pytest.warns(rlzidx.RlzidxWarning, match=r"odd\.fa, line 3"),
+    ):
+        rlzidx.build([*files[:3], tmp_path / "odd.fa"], executor=pool)

@@ -1,0 +1,69 @@
+"""Builds on a real Dask cluster, on loopback."""
+
+import os
+import random
+import signal
+
+import pytest
+
+import naive
+import rlzidx
+from rlzidx.cli import main
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with (
+        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def files(tmp_path):
+    rng = random.Random(1)
+    genome = naive.random_text(rng, 5000)
+    for number in range(40):
+        genome = naive.mutated(rng, genome, 3) + naive.random_text(rng, 200)
+        (tmp_path / f"g{number:02}.fa").write_text(f">c{number}\n{genome}\n")
+    return sorted(tmp_path.iterdir())
+
+
+def saved(index, path):
+    index.save(path)
+    return path.read_bytes()
+
+
+def test_the_command_gives_the_bytes_of_a_local_build(client, files, tmp_path):
+    before = len(client.get_task_stream())
+    arguments = ["--scheduler", client.scheduler.address, "-o", str(tmp_path / "far.rlz")]
+    assert main(["build", *arguments, *map(str, files)]) == 0
+    assert len(client.get_task_stream()) > before
+    local = saved(rlzidx.build(files, threads=1), tmp_path / "near.rlz")
+    assert (tmp_path / "far.rlz").read_bytes() == local
+
+
+def test_a_bad_file_on_a_worker_is_named(client, files):
+    files[17].write_text(">a\nACGT>b\nACGT\n")
+    with pytest.raises(rlzidx.RlzidxError, match=r"g17\.fa, line 2: a header is glued"):
+        rlzidx.build(files, executor=client)
+
+
+def test_a_worker_lost_midway_changes_nothing(client, files, tmp_path, monkeypatch):
+    victims = list(client.run(os.getpid).values())
+    submit, tasks = client.submit, []
+
+    def submit_and_kill(*arguments, **options):
+        tasks.append(submit(*arguments, **options))
+        if len(tasks) in (5, 12):
+            os.kill(victims.pop(), signal.SIGKILL)
+        return tasks[-1]
+
+    monkeypatch.setattr(client, "submit", submit_and_kill)
+    far = saved(rlzidx.build(files, executor=client), tmp_path / "far.rlz")
+    assert victims == []
+    assert far == saved(rlzidx.build(files, threads=1), tmp_path / "near.rlz")

@@ -1,0 +1,195 @@
+"""Exact search against a scan."""
+
+import pickle
+import random
+from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate
+
+import numpy as np
+import pytest
+from Bio.Seq import Seq
+
+import naive
+import rlzidx
+from rlzidx.errors import MemoryLimitError
+from rlzidx.search import pipeline, streaming
+from rlzidx.search._searcher import NO_LIMIT, Searcher
+from rlzidx.structures import RLZParse
+
+
+@pytest.fixture(scope="module")
+def population():
+    rng = random.Random(5)
+    genomes = [naive.random_text(rng, 6000)]
+    for _ in range(60):
+        genomes.append(naive.mutated(rng, rng.choice(genomes), 25))
+    return genomes, naive.index_of(genomes)
+
+
+@pytest.mark.parametrize("seed", range(84))
+def test_hits_equal_a_scan(seed):
+    sequences = naive.collection(seed, [30, 400, 400, 1200][seed % 4])
+    index = naive.index_of(sequences)
+    patterns = [*naive.patterns(seed, sequences, 25), "AT", "Z", "".join(sequences) + "A"]
+    strand = ["both", "+", "both", "-", "both"][seed % 5]
+    expected = [naive.scan(sequences, pattern, strand) for pattern in patterns]
+    hits = index.locate_many(patterns, strand)
+    assert naive.rows(hits) == [hit for found in expected for hit in found]
+    assert hits.query.tolist() == [query for query, found in enumerate(expected) for _ in found]
+    assert (hits.end - hits.start).tolist() == [len(patterns[query]) for query in hits.query]
+    assert index.count_many(patterns, strand).tolist() == list(map(len, expected))
+
+
+@pytest.mark.parametrize("seed", range(21))
+def test_the_parse_is_greedy(seed):
+    sequences = naive.collection(seed)
+    parse = RLZParse(naive.index_of(sequences))
+    dictionary = parse.dictionary()
+    assert dictionary == naive.reverse_complement(dictionary)
+    for number, text in enumerate(sequences):
+        done = 0
+        for source, length in parse.phrases(number):
+            assert dictionary[source : source + length] == text[done : done + length] != ""
+            assert done + length == len(text) or text[done : done + length + 1] not in dictionary
+            done += length
+        assert done == len(text)
+
+
+def test_primary_and_secondary_hits_are_both_reached(population):
+    genomes, index = population
+    parse = RLZParse(index)
+    edges = [list(accumulate(parse.phrases(number)[:, 1])) for number in range(len(genomes))]
+    patterns = naive.patterns(1, genomes, 60, (4, 6, 12, 40, 3000))
+    hits = index.locate_many(patterns)
+    assert naive.rows(hits) == [hit for text in patterns for hit in naive.scan(genomes, text)]
+    crossed = np.array(
+        [
+            np.searchsorted(edges[number], end) - np.searchsorted(edges[number], start, "right")
+            for number, start, end in zip(hits.sequence, hits.start, hits.end, strict=True)
+        ]
+    )
+    assert parse.is_primary(hits).tolist() == (crossed > 0).tolist()
+    assert min((crossed == 0).sum(), (crossed == 1).sum()) > 100
+    assert crossed.max() > 20
+
+
+def test_every_shape_of_grid_rectangle():
+    """Thousands of runs make short patterns too wide and too tall to read along either side."""
+    rng = random.Random(2)
+    base = naive.random_text(rng, 20_000)
+    genomes = [base, *(naive.mutated(rng, base, 250) for _ in range(24))]
+    index = naive.index_of(genomes)
+    assert index.stats()["runs"] > 10_000
+    for length in 2, 3, 4, 6, 7, 9:
+        pattern = naive.random_text(rng, length)
+        assert naive.rows(index.locate(pattern, "+")) == naive.scan(genomes, pattern, "+")
+
+
+@pytest.mark.parametrize("unit", ["A", "AC", "GATTACA"])
+def test_tandem_repeats_take_linear_work(unit):
+    rng = random.Random(3)
+    flank = naive.random_text(rng, 200)
+    genomes = [flank + unit * 300 + flank[::-1]]
+    genomes += [flank + unit * copies + "T" + unit * 900 for copies in range(2400, 2700, 7)]
+    index = naive.index_of(genomes)
+    for copies in 500, 1000, 2000:
+        pattern = unit * copies
+        searcher = Searcher(index._store, True, False, 0, False)
+        assert searcher.count_one(pattern, NO_LIMIT) == len(naive.scan(genomes, pattern, "+"))
+        steps, used_lcp = searcher.effort()
+        assert used_lcp
+        assert steps < 6 * len(pattern)
+    assert naive.rows(index.locate(unit * 2650)) == naive.scan(genomes, unit * 2650)
+
+
+def test_limit_and_unsorted(population):
+    genomes, index = population
+    for pattern in naive.patterns(2, genomes, 30, (2, 5, 9, 30)):
+        expected = naive.scan(genomes, pattern)
+        assert sorted(naive.rows(index.locate(pattern, sort=False))) == sorted(expected)
+        assert (pattern in index) == bool(expected)
+        assert index.count(pattern) == len(expected)
+        for limit in 0, 1, 7, 100:
+            found = naive.rows(index.locate(pattern, limit=limit))
+            assert len(found) == min(limit, len(expected))
+            assert found == sorted(set(found) & set(expected), key=naive.public_order)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("budget", [50, 3000, 1 << 20])
+def test_streaming_equals_one_batch(population, monkeypatch, threads, budget):
+    genomes, index = population
+    monkeypatch.setattr(streaming, "_HITS_SORTED_AT_ONCE", budget)
+    monkeypatch.setattr(streaming, "_PATTERNS_AT_ONCE", 150)
+    patterns = naive.patterns(3, genomes, 200, (4, 8, 8, 20, 20, 300))
+    whole = index.locate_many(patterns, threads=1)
+    batches = list(index.iter_locate(iter(patterns), threads=threads, batch_size=700))
+    assert all(0 < len(batch) <= 700 for batch in batches)
+    for column in "query", "sequence", "start", "end", "strand":
+        joined = np.concatenate([getattr(batch, column) for batch in batches])
+        assert np.array_equal(joined, getattr(whole, column))
+    assert sum(map(len, index.iter_locate("AC", limit=4321, threads=threads))) == 4321
+
+
+def test_a_result_that_outgrows_memory_is_refused(population, monkeypatch):
+    _, index = population
+    monkeypatch.setattr(pipeline, "_FEW_HITS", 1000)
+    patterns = ["ACGTA", "ACG", "GGATC"]
+    assert len(index.locate_many(patterns)) == index.count_many(patterns).sum() > 5000
+    monkeypatch.setattr(pipeline, "available_memory", lambda: 200_000)
+    with pytest.raises(MemoryLimitError, match="iter_locate"):
+        index.locate_many(patterns)
+
+
+def test_threads_share_one_index(population):
+    genomes, index = population
+    patterns = naive.patterns(4, genomes, 1500, (8, 20, 100))
+    alone = index.locate_many(patterns, threads=1)
+    assert naive.rows(index.locate_many(patterns, threads=4)) == naive.rows(alone)
+    counts = np.bincount(alone.query, minlength=len(patterns)).tolist()
+    assert index.count_many(patterns, threads=4).tolist() == counts
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(index.count, patterns)) == counts
+
+
+def test_forms_of_patterns_and_results():
+    index = rlzidx.build_from_records([("a one", "ttGAAUUCnn"), ("b", "")])
+    for pattern in "gaattc", b"GAAUUC", Seq("GAATTC"), bytearray(b"GAATTC"), np.str_("GAATTC"):
+        assert list(index.locate(pattern)) == [
+            rlzidx.Hit(0, "a", "a", 2, 8, strand, 0) for strand in "+-"
+        ]
+    hits = index.locate_many(["CN", "GGG", "TTG"], "+")
+    assert hits[-1] == (2, "a", "a", 0, 3, "+", 0)
+    assert list(hits[hits.start > 0]) == [(0, "a", "a", 7, 9, "+", 0)]
+    assert list(pickle.loads(pickle.dumps(hits))) == list(hits)
+    assert len(index.locate_many([])) == len(index.count_many([])) == 0
+    pytest.importorskip("pandas")
+    assert [tuple(row) for row in hits.to_pandas().to_numpy()] == list(hits)
+    assert tuple(index.locate("GGG").to_pandas().columns) == rlzidx.Hit._fields
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda index: index.count(""), "^the pattern is empty"),
+        (lambda index: index.locate(""), "^the pattern is empty"),
+        (lambda index: index.locate_many(["A", ""]), "query 1: the pattern is empty"),
+        (lambda index: index.count("ACGT\n"), "white space"),
+        (lambda index: index.count("AC\u00e9\ud800"), "not ASCII"),
+        (lambda index: index.count("A", strand="plus"), "strand must be"),
+        (lambda index: index.locate("A", limit=-1), "limit must be"),
+        (lambda index: index.locate("A", mismatches=-1), "mismatches must be"),
+        (lambda index: index.count_many(["A"], threads=0), "threads must be"),
+        (lambda index: index.iter_locate("A", batch_size=0), "batch_size must be"),
+    ],
+)
+def test_bad_requests(population, call, message):
+    with pytest.raises(rlzidx.RlzidxError, match=message):
+        call(population[1])
+
+
+def test_wrong_types(population):
+    with pytest.raises(TypeError, match="put it in a list"):
+        population[1].count_many("ACGT")
+    with pytest.raises(TypeError, match="not NoneType"):
+        population[1].count(None)

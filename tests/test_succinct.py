@@ -1,0 +1,146 @@
+"""Each succinct structure against a naive version, at word and block boundaries."""
+
+from bisect import bisect_left, bisect_right
+
+import numpy as np
+import pytest
+
+from rlzidx.errors import IndexFileError
+from rlzidx.succinct._bitvector import RANK_ONLY, BitVector, encode_bits
+from rlzidx.succinct._elias_fano import EliasFano, encode_ascending
+from rlzidx.succinct._extrema import RangeMaxima, encode_maxima
+from rlzidx.succinct._keyed import KeyedTable, encode_keyed
+from rlzidx.succinct._packed import PackedTable, encode_table
+from rlzidx.succinct._steps import StepFunction, encode_steps
+from rlzidx.succinct._wavelet import WaveletMatrix, encode_wavelet
+from rlzidx.succinct._words import word_operations
+
+LENGTHS = [0, 1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513, 1024, 4097]
+
+
+def clustered(rng, count, universe):
+    """Sorted values with dense clumps, repeats and long gaps."""
+    centres = rng.integers(universe, size=4)
+    clumps = rng.choice(centres, count) + rng.integers(40, size=count)
+    values = np.where(rng.random(count) < 0.7, clumps, rng.integers(universe, size=count))
+    return np.sort(np.minimum(values, universe - 1))
+
+
+def probes(rng, values, universe):
+    near = {value + step for value in values[:: len(values) // 200 + 1] for step in (-1, 0, 1)}
+    chosen = near | {0, universe - 1, *rng.integers(universe, size=100).tolist()}
+    return [value for value in chosen if 0 <= value < universe]
+
+
+def test_word_operations():
+    rng = np.random.default_rng(1)
+    words = [0, 2**64 - 1, *(1 << bit for bit in range(64))]
+    for word in words + rng.integers(2**64, size=300, dtype=np.uint64).tolist():
+        ones = [bit for bit in range(64) if word >> bit & 1]
+        assert word_operations(word) == (len(ones), len(ones), ones)
+
+
+@pytest.mark.parametrize("width", range(58))
+def test_packed_table(width):
+    rng = np.random.default_rng(width)
+    columns = [rng.integers(1 << bits, size=131) for bits in (3, width, 0, 57 - width)]
+    columns[1][5] = (1 << width) - 1
+    assert PackedTable(encode_table(*columns), 4).rows() == np.transpose(columns).tolist()
+
+
+@pytest.mark.parametrize("columns", [([-1],), ([1 << 57],), ([1, 2], [3])])
+def test_packed_table_refuses_what_it_cannot_hold(columns):
+    with pytest.raises(ValueError, match="equally long"):
+        encode_table(*columns)
+
+
+@pytest.mark.parametrize("length", [*LENGTHS, 20_000])
+@pytest.mark.parametrize("density", [0, 0.002, 0.5, 0.998, 1])
+def test_bitvector(length, density):
+    flags = np.random.default_rng(length).random(length) < density
+    for hint_shift in 6, 9, RANK_ONLY:
+        bits = BitVector(encode_bits(flags, hint_shift))
+        assert [bits.get(place) for place in range(length)] == flags.tolist()
+        assert [bits.rank(place) for place in range(length + 1)] == [0, *np.cumsum(flags)]
+        for bit in 0, 1:
+            places = np.flatnonzero(flags == bit).tolist()
+            assert [bits.select(rank, bit) for rank in range(len(places))] == places
+
+
+@pytest.mark.parametrize("count", LENGTHS)
+@pytest.mark.parametrize("universe", [1, 100, 10**6, 2**45])
+def test_elias_fano_and_keyed_table(count, universe):
+    rng = np.random.default_rng(count)
+    values = clustered(rng, count, universe).tolist()
+    array = EliasFano(encode_ascending(values))
+    table = KeyedTable(encode_keyed(values, universe - 1), universe - 1)
+    assert array.values().tolist() == values
+    for index in range(count - 1):
+        assert array.neighbours(index) == (values[index], values[index + 1])
+    for probe in probes(rng, values, universe):
+        first, last = bisect_left(values, probe), bisect_right(values, probe)
+        assert array.count_below(probe) == table.keys_below(probe) == first
+        assert table.rows_with_key(probe) == (first, last)
+        if last:
+            assert array.last_at_most(probe) == (last - 1, values[last - 1])
+
+
+@pytest.mark.parametrize("count", LENGTHS)
+@pytest.mark.parametrize(("universe", "value_bits"), [(1, 0), (300, 9), (10**7, 4), (2**37, 38)])
+def test_step_function(count, universe, value_bits):
+    rng = np.random.default_rng(count)
+    starts = np.unique(np.append(clustered(rng, count, universe), 0))
+    values = rng.integers(1 << value_bits, size=len(starts))
+    for bucket_count in 1, count:
+        steps = StepFunction(encode_steps(starts, values, universe - 1, bucket_count), universe - 1)
+        for probe in probes(rng, starts.tolist(), universe):
+            assert steps.value(probe) == values[np.searchsorted(starts, probe, "right") - 1]
+
+
+@pytest.mark.parametrize("count", LENGTHS)
+def test_range_maxima(count):
+    rng = np.random.default_rng(count)
+    values = rng.geometric(0.5, count)
+    tree = RangeMaxima(encode_maxima(values))
+    for least in 0, 2, 6, 10, 99:
+        places = [-1, *np.flatnonzero(values >= least).tolist(), count]
+        for place in range(count + 1):
+            after = bisect_left(places, place)
+            assert tree.previous_at_least(place, least) == places[after - 1]
+            assert tree.next_at_least(place, least) == places[after]
+
+
+@pytest.mark.parametrize("length", LENGTHS)
+@pytest.mark.parametrize("alphabet", [1, 2, 5, 300, 2**40])
+def test_wavelet_matrix(length, alphabet):
+    rng = np.random.default_rng(length)
+    symbols = rng.integers(alphabet, size=length)
+    matrix = WaveletMatrix(encode_wavelet(symbols))
+    assert [matrix.get(place) for place in range(length)] == symbols.tolist()
+    for symbol in [*symbols[:10].tolist(), 0, alphabet, 4 * alphabet]:
+        places = np.flatnonzero(symbols == symbol).tolist()
+        for rank in range(0, len(places), 7):
+            assert matrix.select(symbol, rank) == places[rank]
+        for place in probes(rng, places[:20], length + 1):
+            assert matrix.rank(symbol, place) == bisect_left(places, place)
+    for _ in range(20):
+        start, end = sorted(rng.integers(length + 1, size=2))
+        low, high = sorted(rng.integers(alphabet + 2, size=2))
+        expected = sorted({symbol for symbol in symbols[start:end] if low <= symbol < high})
+        assert matrix.distinct(start, end, low, high).tolist() == expected
+
+
+def test_a_structure_that_is_cut_short_is_refused():
+    values = np.arange(0, 3000, 7)
+    for bind, words in [
+        (BitVector, encode_bits(values % 2 > 0, 6)),
+        (EliasFano, encode_ascending(values)),
+        (RangeMaxima, encode_maxima(values)),
+        (WaveletMatrix, encode_wavelet(values)),
+        (lambda words: KeyedTable(words, 3000), encode_keyed(values, 3000)),
+        (lambda words: StepFunction(words, 3000), encode_steps(values, values, 3000, 50)),
+    ]:
+        bind(words)
+        for length in range(len(words)):
+            with pytest.raises(IndexFileError, match="malformed"):
+                bind(words[:length].copy())
