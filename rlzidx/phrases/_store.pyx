@@ -3,6 +3,7 @@
 cimport cython
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.stdint cimport uint32_t
 
 from rlzidx.phrases._boundaries cimport bind_boundaries
 from rlzidx.phrases._crossings cimport bind_crossings
@@ -51,7 +52,10 @@ cdef int bind_positions(Positions* positions, sections) except -1:
     reader = Reader.of(sections, "positions.sequences")
     positions.sequence_count = reader.number()
     positions.sequence_starts = <const i64*>reader.take(positions.sequence_count + 1)
-    bind_steps(&positions.sequences, positions.total, reader)
+    positions.landmark_shift = reader.number(48)
+    positions.landmarks = <const uint32_t*>reader.take(
+        (positions.total >> positions.landmark_shift) // 2 + 2
+    )
     reader.require(positions.sequence_starts[positions.sequence_count] == positions.total - 1)
     reader = Reader.of(sections, "positions.samples")
     bind_ascending(&positions.sample_positions, reader)

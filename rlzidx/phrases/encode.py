@@ -72,13 +72,7 @@ def encode_phrases(parse: Parse, text: Codes) -> dict[str, Words]:
         "positions.phi": join(
             total, encode_steps(first_positions[by_position], jumps, total, phi_buckets)
         ),
-        "positions.sequences": join(
-            len(sequence_starts) - 1,
-            sequence_starts,
-            encode_steps(
-                sequence_starts, np.arange(len(sequence_starts)), total, len(sequence_starts)
-            ),
-        ),
+        "positions.sequences": _encode_sequence_starts(sequence_starts, total),
         "positions.samples": join(encode_ascending(sample_positions), encode_table(sample_rows)),
     }
 
@@ -102,3 +96,12 @@ def _encode_sources(
         encode_table(np.maximum.accumulate(np.append(0, block_ends))),
         encode_table(edges),
     )
+
+
+def _encode_sequence_starts(starts: Integers, total: int) -> Words:
+    """`starts` ends with the position after the last sequence."""
+    count = len(starts) - 1
+    shift = (total // count).bit_length() - 1
+    places = np.arange(2 * ((total >> shift) // 2 + 2)) << shift
+    landmarks = np.searchsorted(starts[:-1], places, side="right") - 1
+    return join(count, starts, shift, landmarks.astype(np.uint32).view(np.uint64))

@@ -1,12 +1,14 @@
 """Text positions: the sequences end to end, each followed by one unused position.
 
     phi:        a step at the position of each run's first row, of value jump + total
-    sequences:  where each starts, and a step there whose value is its number
+    sequences:  where each starts, and which one covers every 2**shift-th position
     samples:    position and row of every 64th phrase
 
 Phi maps a row's position to that of the row above. Along a step it adds a constant, also
 for a position inside a phrase, so one hit and a count describe a whole range of hits.
 """
+
+from libc.stdint cimport uint32_t
 
 from rlzidx.phrases._boundaries cimport Boundaries, phrase_of_image
 from rlzidx.phrases.ranks cimport length_of
@@ -20,7 +22,8 @@ ctypedef struct Positions:
     Steps phi
     i64 sequence_count
     const i64* sequence_starts
-    Steps sequences
+    i64 landmark_shift
+    const uint32_t* landmarks
     Ascending sample_positions
     Column sample_rows
 
@@ -35,13 +38,26 @@ cdef inline i64 phi_jump(const Positions* positions, i64 position) noexcept nogi
     return step_value(&positions.phi, position) - positions.total
 
 
-cdef inline i64 sequence_at(const Positions* positions, i64 position) noexcept nogil:
-    return step_value(&positions.sequences, position)
-
-
 cdef inline i64 sequence_start(const Positions* positions, i64 sequence) noexcept nogil:
     check_index(sequence, positions.sequence_count + 1)
     return positions.sequence_starts[sequence]
+
+
+cdef inline i64 sequence_at(const Positions* positions, i64 position) noexcept nogil:
+    """Sequences of like length have at most one start between landmarks, which takes no branch."""
+    check_index(position, positions.total - 1)
+    cdef const uint32_t* landmark = positions.landmarks + (position >> positions.landmark_shift)
+    cdef i64 first = landmark[0], last, middle
+    first += sequence_start(positions, first + 1) <= position
+    if sequence_start(positions, first + 1) <= position:
+        last = landmark[1]
+        while first < last:
+            middle = (first + last + 1) >> 1
+            if sequence_start(positions, middle) <= position:
+                first = middle
+            else:
+                last = middle - 1
+    return first
 
 
 cdef inline Cursor cursor_at(const Boundaries* index, i64 row, i64 start) noexcept nogil:

@@ -7,51 +7,40 @@ from rlzidx.search.keys cimport TAG_BITS
 from rlzidx.succinct.bits cimport low_bits
 
 cdef enum:
-    LANES = 8
+    LANES = 128
     FEW_KEYS = 24
     MOST_BUCKETS = 2048
 
 ctypedef struct Lane:  # a group that is being written
     i64* last_written
-    i64 left
-
-
-cdef inline int advance(const Positions* positions, Lane* lanes, int busy) noexcept nogil:
-    """Step all lanes until one ends, and return how many are still busy.
-
-    Each step of phi waits for the one before, so stepping in turn hides the waits.
-    """
-    cdef i64 steps = lanes[0].left, step, key
-    cdef int lane, kept = 0
-    for lane in range(1, busy):
-        steps = min(steps, lanes[lane].left)
-    for step in range(steps):
-        for lane in range(busy):
-            key = lanes[lane].last_written[step]
-            key += phi_jump(positions, key >> TAG_BITS) * (1 << TAG_BITS)
-            lanes[lane].last_written[step + 1] = key
-    for lane in range(busy):
-        lanes[kept] = Lane(lanes[lane].last_written + steps, lanes[lane].left - steps)
-        kept += lanes[kept].left > 0
-    return kept
+    i64* last
 
 
 cdef void expand_groups(
     const Positions* positions, const Group* groups, i64 count, i64* keys
 ) noexcept nogil:
+    """Each step of phi waits for the one before, so many groups take their steps in turn."""
     cdef Positions local = positions[0]  # a copy that the writes below cannot alias
     cdef Lane lanes[LANES]
-    cdef int busy = 0
-    cdef i64 index
-    for index in range(count):
-        keys[0] = groups[index].key
-        lanes[busy] = Lane(keys, groups[index].count - 1)
-        busy += groups[index].count > 1
-        keys += groups[index].count
-        if busy == LANES:
-            busy = advance(&local, lanes, busy)
-    while busy:
-        busy = advance(&local, lanes, busy)
+    cdef Lane lane
+    cdef const Group* end = groups + count
+    cdef i64 busy = 0, kept, index, key
+    while groups != end or busy:
+        while groups != end and busy < LANES:
+            keys[0] = groups.key
+            lanes[busy] = Lane(keys, keys + groups.count - 1)
+            busy += groups.count > 1
+            keys += groups.count
+            groups += 1
+        kept = 0
+        for index in range(busy):
+            lane = lanes[index]
+            key = lane.last_written[0]
+            lane.last_written += 1
+            lane.last_written[0] = key + phi_jump(&local, key >> TAG_BITS) * (1 << TAG_BITS)
+            lanes[kept] = lane
+            kept += lane.last_written != lane.last
+        busy = kept
 
 
 cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:

@@ -43,7 +43,7 @@ MINUS_TAG = MINUS_STRAND
 PRIMARY_TAG = PRIMARY
 
 cdef enum:
-    HITS_AT_ONCE = 4096  # expanded, sorted and split while they are in cache
+    HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
     SMALL_COLLECTION = 1000000  # letters; a request that matches everywhere is still answered
 
 cdef enum Outcome:

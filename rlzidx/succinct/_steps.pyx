@@ -4,7 +4,7 @@
 
 A bucket holds the number of steps that start before it, and covers 2**shift keys. An entry is the
 low bits of a step's start above its value. Both take whole bytes, which spares the variable shifts
-of a packed table, and a word of zeros follows each list.
+of a packed table, and two words of zeros follow each list.
 
 Long steps are cut, so that a key is always near the entries it is compared with. The sign of a
 difference that wraps around then orders them, and the end of a bucket need not be read.
@@ -27,7 +27,7 @@ cdef i64 bytes_for(i64 bits) noexcept:
 
 
 cdef i64 words_for(i64 count, i64 size) noexcept:
-    return bytes_for(count * size) + 1
+    return bytes_for(count * size) + 2
 
 
 cdef pack_bytes(values, i64 size):
