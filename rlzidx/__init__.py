@@ -8,12 +8,18 @@ private, and may change in any release.
 2
 """
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from rlzidx._version import __version__ as __version__
 from rlzidx.build import build, build_from_records
 from rlzidx.errors import RlzidxError, RlzidxWarning
-from rlzidx.index import Index, load
-from rlzidx.search.amplicons import Amplicon, Amplicons
-from rlzidx.search.hits import Hit, Hits
+
+if _TYPE_CHECKING:
+    from rlzidx.index import Index, load
+    from rlzidx.io.catalog import SequenceInfo
+    from rlzidx.search.amplicons import Amplicon, Amplicons
+    from rlzidx.search.hits import Hit, Hits
 
 __all__ = [
     "Amplicon",
@@ -23,7 +29,32 @@ __all__ = [
     "Index",
     "RlzidxError",
     "RlzidxWarning",
+    "SequenceInfo",
     "build",
     "build_from_records",
     "load",
 ]
+
+# These need NumPy, so they load on first use: the command sets up its signals before that.
+_HOMES = {
+    "Amplicon": "search.amplicons",
+    "Amplicons": "search.amplicons",
+    "Hit": "search.hits",
+    "Hits": "search.hits",
+    "Index": "index",
+    "SequenceInfo": "io.catalog",
+    "load": "index",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name == "structures":
+        return _import_module("rlzidx.structures")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rlzidx' has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f"rlzidx.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__", "structures"]

@@ -1,14 +1,15 @@
 """Make an index. The machinery is imported on first use, so that queries start quickly."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
-
-from rlzidx.index import Index
-from rlzidx.io.index_file import FilePath
 
 if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
     from rlzidx.construction.workers import Executor
+    from rlzidx.index import Index
+    from rlzidx.io.index_file import FilePath
 
 
 def build(
@@ -18,7 +19,7 @@ def build(
     threads: int | None = None,
     progress: bool = False,
     *,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Index:
     """Index FASTA, GenBank or EMBL files, compressed or not, folders of them, or "-".
 
@@ -33,13 +34,15 @@ def build(
     <Index: 2 samples, 2 sequences, 14 letters>
     """
     from rlzidx.construction import jobs
+    from rlzidx.index import Index
 
     options = jobs.Options.checked(samples, threads, progress, executor)
     return Index(jobs.from_files(paths, reference, options))
 
 
 def build_from_records(
-    records: "Iterable[Record]",
+    records: Iterable[Record],
+    *,
     reference: str | None = None,
     samples: str | None = None,
     threads: int | None = None,
@@ -51,6 +54,7 @@ def build_from_records(
     <Index: 2 samples, 2 sequences, 14 letters>
     """
     from rlzidx.construction import jobs
+    from rlzidx.index import Index
 
     options = jobs.Options.checked(samples, threads, progress)
     return Index(jobs.from_records(records, reference, options))

@@ -33,9 +33,14 @@ class _Origin(NamedTuple):
     check_sums: bool = True
 
 
-class _Closed:
+class _Unusable:
+    """Takes the place of the pipeline, and says why at each use."""
+
+    def __init__(self, reason: str) -> None:
+        self._reason = reason
+
     def __getattr__(self, name: str) -> NoReturn:
-        raise IndexFileError("the index is closed")
+        raise IndexFileError(self._reason)
 
 
 class Index:
@@ -72,7 +77,7 @@ class Index:
     @property
     def samples(self) -> list[str]:
         """The names of the samples, in input order."""
-        return list(self._catalog.samples)
+        return self._catalog.samples
 
     @property
     def sequences(self) -> Sequence[SequenceInfo]:
@@ -122,8 +127,8 @@ class Index:
         self,
         patterns: Iterable[Pattern],
         strand: str = "both",
-        threads: int | None = None,
         *,
+        threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
     ) -> Integers:
@@ -180,8 +185,8 @@ class Index:
         patterns: Pattern | Iterable[Pattern],
         strand: str = "both",
         limit: int | None = None,
-        threads: int | None = None,
         *,
+        threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
         batch_size: int = 1 << 20,
@@ -216,7 +221,14 @@ class Index:
         if not 0 <= operator.index(min_length) <= operator.index(max_length):
             raise QueryError(f"no length is from {min_length} to {max_length}, counting from 0")
         check_primers(forward, reverse)
-        hits = self.locate_many([forward, reverse], mismatches=mismatches, degenerate=True)
+        try:
+            hits = self.locate_many([forward, reverse], mismatches=mismatches, degenerate=True)
+        except QueryError as error:
+            if error.query is None:
+                raise
+            raise QueryError(
+                f"{('forward', 'reverse')[error.query]} primer: {error.reason}"
+            ) from None
         return pair_primers(hits, self._catalog, min_length, max_length)
 
     def extract(
@@ -225,9 +237,9 @@ class Index:
         start: int | None = None,
         end: int | None = None,
         sample: str | None = None,
-        strand: str = "+",
+        strand: str | int = "+",
     ) -> str:
-        """Letters as they were stored, or their reverse complement if `strand` is "-".
+        """Letters as they were stored, or their reverse complement if `strand` is "-" or -1.
 
         `name` is a sequence's name or its number in `sequences`; `sample` picks among equal names.
         A range that runs past the end is clipped, with a warning.
@@ -236,7 +248,7 @@ class Index:
         >>> index.extract("a", 2, 6), index.extract(0, 2, 6, strand="-")
         ('TTac', 'gtAA')
         """
-        if strand not in ("+", "-"):
+        if strand not in ("+", "-", 1, -1):
             raise QueryError(f"strand must be '+' or '-', not {strand!r}")
         catalog = self._pipeline.catalog
         number = catalog.find(name, sample)
@@ -249,7 +261,7 @@ class Index:
             message = f"{catalog.label(number)} has {length:,} letters; the range was clipped"
             warnings.warn(message, RlzidxWarning, stacklevel=2)
             first, last = min(first, length), length
-        return self._letters(number, first, last, strand == "-").decode("ascii")
+        return self._letters(number, first, last, strand in ("-", -1)).decode("ascii")
 
     def records(self, sample: str | None = None) -> Iterator["SeqRecord"]:
         """The sequences of one sample, or of all, as Biopython records made one at a time.
@@ -294,10 +306,10 @@ class Index:
     def append(
         self,
         paths: FilePath | Iterable[FilePath],
+        *,
         samples: str | None = None,
         threads: int | None = None,
         progress: bool = False,
-        *,
         executor: "Executor | None" = None,
     ) -> "Index":
         """A new index with these files added. The arguments are as for `build`.
@@ -329,7 +341,7 @@ class Index:
 
     def close(self) -> None:
         """Let go of the file, which is unmapped once no result refers to it. `with` calls this."""
-        self._pipeline = _Closed()  # type: ignore[assignment]
+        self._pipeline = _Unusable("the index is closed")  # type: ignore[assignment]
 
     def __enter__(self) -> "Index":
         return self
@@ -368,7 +380,7 @@ class Index:
                 raise IndexFileError(f"the index is damaged: the phrases of {label} are wrong")
 
 
-def load(path: FilePath, check_sums: bool = True) -> Index:
+def load(path: FilePath, *, check_sums: bool = True) -> Index:
     """Map an index file, read-only.
 
     `check_sums=False` saves reading a very large file once. Damage may then go unnoticed, and
@@ -387,7 +399,15 @@ def load(path: FilePath, check_sums: bool = True) -> Index:
 
 
 def _reload(origin: _Origin) -> Index:
-    index = load(origin.path, origin.check_sums)
-    if index._file != origin:
-        raise IndexFileError(f"{origin.path}: the index has changed since it was pickled")
+    """Fails at first use, not here: an error in unpickling would leave a process pool waiting."""
+    try:
+        index = load(origin.path, check_sums=origin.check_sums)
+        if index._file == origin:
+            return index
+        reason = f"{origin.path}: the index has changed since it was pickled"
+    except IndexFileError as error:
+        reason = str(error)
+    index = Index.__new__(Index)
+    index._pipeline = _Unusable(reason)  # type: ignore[assignment]
+    index._file = index._extends = None
     return index

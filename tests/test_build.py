@@ -151,16 +151,25 @@ def test_threads_and_the_own_pool_give_the_same_bytes(files, local_digest, monke
     )
     assert digest(rlzidx.build(files, threads=3)) == local_digest
     assert pools == []
-    monkeypatch.setattr(first_pass, "_POOL_PAYS_FROM", 0)
+    monkeypatch.setattr(first_pass, "_POOL_PAYS_FROM", -(10**9))
     assert digest(rlzidx.build(files, threads=2)) == local_digest
     assert pools == [2]
+
+
+def test_a_dead_worker_is_one_clear_error(files, monkeypatch):
+    monkeypatch.setattr(first_pass, "_POOL_PAYS_FROM", -(10**9))
+    monkeypatch.setattr(
+        workers.Workers, "submit", lambda self, *_: self._executor.submit(os._exit, 1)
+    )
+    with pytest.raises(rlzidx.RlzidxError, match=r"^a worker process died[^\n]*$"):
+        rlzidx.build(files, threads=2)
 
 
 def test_a_script_without_a_main_guard_can_use_the_pool(files, local_digest, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import sys, rlzidx, rlzidx.construction.first_pass as first_pass\n"
-        "first_pass._POOL_PAYS_FROM = 0\n"
+        "first_pass._POOL_PAYS_FROM = -(10**9)\n"
         "print('started')\n"
         "rlzidx.build(sys.argv[1], threads=2).save('x.rlz')\n"
     )

@@ -206,3 +206,23 @@ def test_a_query_imports_nothing_heavy(index):
     )
     heavy = {"Bio", "difflib", "distributed", "loky", "psutil", "pydivsufsort", "tqdm", "xopen"}
     assert heavy.isdisjoint(result.stderr.split())
+
+
+def test_a_repeated_option_is_not_dropped_in_silence(index):
+    result = run("extract", index, "--sample", "g0", "--sample", "g1")
+    assert (result.status, result.data) == (2, b"")
+    assert "--sample is given twice" in result.messages[0]
+
+
+@pytest.mark.parametrize(("suffix", "module"), [("xz", "lzma"), ("bz2", "bz2")])
+def test_output_is_compressed_as_its_name_says(index, tmp_path, suffix, module):
+    succeed("list", index, "-o", tmp_path / f"list.{suffix}")
+    packed = (tmp_path / f"list.{suffix}").read_bytes()
+    assert import_module(module).decompress(packed) == succeed("list", index).data
+
+
+def test_likely_mistakes_in_a_search_are_pointed_out(tmp_path):
+    index = build(tmp_path, protein=[("p", "MKWEFILPQAAGG")])
+    assert "use -P" in run("count", index, "-p", "MKW").messages[0]
+    assert run("count", index, "-P", "-p", "MKW").messages == []
+    assert "use -f" in run("count", index, "-P", "-p", index).messages[0]

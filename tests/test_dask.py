@@ -10,6 +10,7 @@ import naive
 import rlzidx
 from rlzidx.cli import main
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
@@ -17,6 +18,8 @@ distributed = pytest.importorskip("distributed")
 def client():
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
     with (
+        # Otherwise a client may wait half a minute for a dead worker to answer.
+        dask.config.set({"distributed.comm.timeouts.connect": "8s"}),
         distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
         distributed.Client(cluster) as client,
     ):

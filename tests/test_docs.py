@@ -71,7 +71,7 @@ def test_the_public_surface_is_this_and_no_more():
     """Whatever is listed here must keep working in every later release."""
     assert rlzidx.__all__ == [
         *["Amplicon", "Amplicons", "Hit", "Hits", "Index", "RlzidxError", "RlzidxWarning"],
-        *["build", "build_from_records", "load"],
+        *["SequenceInfo", "build", "build_from_records", "load"],
     ]
     assert structures.__all__ == ["BitVector", "FMIndex", "RLZParse", "WaveletTree", "suffix_array"]
     assert [name for name in dir(rlzidx.Index) if not name.startswith("_")] == [

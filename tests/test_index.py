@@ -111,8 +111,9 @@ def test_save_load_close_and_pickle(tmp_path):
     for copy in pickle.loads(by_path), pickle.loads(pickle.dumps(built)):
         assert copy.count("ACG") == len(hits)
     naive.index_of(["A"]).save(path)
+    stale = pickle.loads(by_path)
     with pytest.raises(rlzidx.RlzidxError, match="changed since it was pickled"):
-        pickle.loads(by_path)
+        stale.count("A")
 
 
 def test_a_section_of_the_wrong_extent_is_refused_despite_good_sums(tmp_path):

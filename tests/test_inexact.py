@@ -1,6 +1,7 @@
 """Mismatches, degenerate letters, counts by sample and PCR against a scan."""
 
 import random
+import signal
 
 import numpy as np
 import pytest
@@ -84,11 +85,30 @@ def test_ambiguous_letters_in_the_collection_match_nothing_when_degenerate():
     assert index.locate("ACNT", "+", degenerate=True, mismatches=1).mismatches.tolist() == [1]
 
 
-@pytest.mark.parametrize(("pattern", "most"), [("N" * 20, 0), ("ACGTACGTAC", 9), ("ACG", 50)])
+@pytest.mark.parametrize(
+    ("pattern", "most"), [("N" * 20, 0), ("ACGTACGTAC", 9), ("ACG", 50), ("ACGT" * 5, 13)]
+)
 def test_a_request_that_matches_everywhere_is_refused(pattern, most):
     index = naive.index_of([naive.random_text(random.Random(4), 5000)] * 250)
     with pytest.raises(rlzidx.RlzidxError, match="nearly everywhere"):
         index.count(pattern, mismatches=most, degenerate=True)
+    assert len(index.locate(pattern, limit=2, mismatches=most, degenerate=True)) == 2
+
+
+def test_a_signal_ends_a_search_that_would_take_days():
+    index = naive.index_of(["A" * 900_000])
+
+    def alarm(*_):
+        raise TimeoutError
+
+    previous = signal.signal(signal.SIGALRM, alarm)
+    signal.setitimer(signal.ITIMER_REAL, 0.05)
+    try:
+        with pytest.raises(TimeoutError):
+            index.count("A" * 400_000, mismatches=3000)
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+    assert index.count("A" * 899_999, "+") == 2
 
 
 def test_count_by_sample_adds_up_a_sample_s_sequences():

@@ -164,8 +164,8 @@ def test_forms_of_patterns_and_results():
     assert list(pickle.loads(pickle.dumps(hits))) == list(hits)
     assert len(index.locate_many([])) == len(index.count_many([])) == 0
     pytest.importorskip("pandas")
-    assert [tuple(row) for row in hits.to_pandas().to_numpy()] == list(hits)
-    assert tuple(index.locate("GGG").to_pandas().columns) == rlzidx.Hit._fields
+    assert [tuple(row) for row in hits.to_pandas().to_numpy()] == [(*hit, 0) for hit in hits]
+    assert tuple(index.locate("GGG").to_pandas().columns) == (*rlzidx.Hit._fields, "sequence")
 
 
 @pytest.mark.parametrize(
@@ -188,8 +188,24 @@ def test_bad_requests(population, call, message):
         call(population[1])
 
 
+def test_columns_are_independent():
+    index = rlzidx.build_from_records([("a", "CCGATTACACC")])
+    hits = index.locate("TGTAATC")
+    assert (
+        index.extract(hits.sequence[0], hits.start[0], hits.end[0], None, hits.strand[0])
+        == "TGTAATC"
+    )
+    hits = index.locate("GATTACA")
+    hits.start -= 2
+    hits.end += 2
+    assert (hits[0].start, hits[0].end) == (0, 11)
+
+
 def test_wrong_types(population):
     with pytest.raises(TypeError, match="put it in a list"):
         population[1].count_many("ACGT")
+    for call in population[1].count_many, population[1].iter_locate:
+        with pytest.raises(TypeError, match="mapping"):
+            call({"name": "ACGT"})
     with pytest.raises(TypeError, match="not NoneType"):
         population[1].count(None)

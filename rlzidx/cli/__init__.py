@@ -4,6 +4,7 @@ A subcommand's module has `add_arguments(parser)` and `run(options)`, and its do
 help. Only the module that is asked for is imported, to keep a small query quick.
 """
 
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -45,6 +46,8 @@ def main(args: Sequence[str] | None = None) -> int:
     """
     if args is None:
         interrupts.install()
+        # NumPy would start a BLAS thread per core, which spins at first and is never used.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return _status_of(list(sys.argv[1:] if args is None else args))
 
 

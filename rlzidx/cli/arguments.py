@@ -17,6 +17,19 @@ class UsageError(Exception):
     """The command line itself is wrong: exit status 2."""
 
 
+class _StoreOnce(argparse.Action):
+    """Argparse would keep only the last of a repeated option, and drop the rest in silence."""
+
+    def __call__(
+        self, parser: object, options: Options, value: object, flag: object = None
+    ) -> None:
+        given = vars(options).setdefault("given_options", set())
+        if flag is not None and self.dest in given:
+            raise UsageError(f"{flag} is given twice, but takes one value")
+        given.add(self.dest)
+        setattr(options, self.dest, value)
+
+
 class Parser(argparse.ArgumentParser):
     """Reports a mistake as UsageError. The part of `text` from "Example:" on ends the help."""
 
@@ -30,6 +43,7 @@ class Parser(argparse.ArgumentParser):
             # An abbreviation would stop working when a later release adds an option.
             allow_abbrev=False,
         )
+        self.register("action", None, _StoreOnce)
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(message)
@@ -58,7 +72,7 @@ def add_index_and_output(parser: Parser) -> argparse.Action:
         "--output",
         metavar="FILE",
         default="-",
-        help="write here, gzipped if the name ends in .gz (default: standard output)",
+        help="write here, not to standard output; .gz, .bz2, .xz or .zst compresses",
     )
     parser.add_argument(
         "--skip-checksums",
@@ -84,12 +98,14 @@ def add_threads(parser: Parser) -> None:
 
 
 def add_mismatches(parser: Parser, where: str) -> None:
+    from rlzidx.search._searcher import MISMATCH_LIMIT
+
     parser.add_argument(
         "-m",
         "--max-mismatch",
         dest="mismatches",
         metavar="K",
-        type=whole_number(0, 2**31 - 1),
+        type=whole_number(0, MISMATCH_LIMIT),
         default=0,
         help=f"allow up to K substitutions {where} (default: 0)",
     )

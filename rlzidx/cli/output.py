@@ -73,10 +73,12 @@ def _open_sink(stack: ExitStack, path: str, inputs: tuple[str | None, ...]) -> W
         return _descriptor_sink(stack.enter_context(open(path, "wb", 0)).fileno())
     atomic.check_replaceable(path)
     file = stack.enter_context(atomic.replacing(path, durable=False))
-    if path.endswith(".gz"):
+    suffix = os.path.splitext(path)[1][1:]
+    if suffix in ("gz", "bz2", "xz", "zst"):
         from xopen import xopen
 
-        return stack.enter_context(xopen(file, "wb", format="gz", threads=0)).write
+        packed = xopen(file, "wb", format=suffix, threads=0)
+        return stack.enter_context(packed).write
     return file.write
 
 

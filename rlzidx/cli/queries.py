@@ -1,5 +1,6 @@
 """What `count` and `locate` share: their options, and patterns in batches of bounded size."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -63,7 +64,13 @@ def load_index(options: Options) -> "Index":
         if not groups:
             raise UsageError("the following arguments are required: INDEX")
         options.index = groups[-1].pop()
-    return arguments.load_index(options)
+    index = arguments.load_index(options)
+    if index._store.is_protein and not options.only_positive_strand:
+        messages.warning("this is protein, where only the forward strand makes sense; use -P")
+    for text in (text for group in options.pattern_groups or () for text in group):
+        if not text.isalpha() and os.path.isfile(text):
+            messages.warning(f"searching for the letters {text!r}; use -f to read that file")
+    return index
 
 
 def search_options(options: Options) -> dict[str, Any]:
@@ -82,7 +89,7 @@ def batches(options: Options, index: "Index", size: int) -> Iterator[Batch]:
     for batch in _batched(_named_patterns(options), size):
         if watching and _is_ambiguous(b"".join(batch.patterns)):
             watching = False
-            if not index.stats()["protein"]:
+            if not index._store.is_protein:
                 first = next(n for n, p in zip(*batch, strict=True) if _is_ambiguous(p))
                 messages.warning(
                     f"pattern {_shortened(first)} holds IUPAC letters, which match only "

@@ -81,7 +81,8 @@ def header_and_letters(record: Any) -> tuple[str, bytes]:
 
 
 def _header_of(name: str, description: str) -> str:
-    """The header that Biopython would write, less its placeholder for no description."""
+    """The header that Biopython would write, less its placeholders."""
+    name = "" if name == "<unknown id>" else name
     if description in ("", "<unknown description>"):
         return name
     return description if description.split()[:1] == [name] else f"{name} {description}"

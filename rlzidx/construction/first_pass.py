@@ -34,7 +34,7 @@ from rlzidx.errors import RlzidxWarning
 _POOL_PAYS_FROM = 100_000_000  # bytes of input; starting a pool costs about a second
 _TASK_BYTES = 4_000_000
 _TASK_FILES = 256
-_COST_OF_OPENING = 20_000  # in bytes read
+_COST_OF_SENDING = 50_000  # one file's draft, in bytes read
 _OWN_DESCRIPTORS = ("/dev/fd/", "/dev/stdin", "/proc/")
 
 
@@ -69,12 +69,14 @@ def _cost(path: str) -> int | None:
     if path == "-" or not os.path.isfile(path) or path.startswith(_OWN_DESCRIPTORS):
         return None
     is_compressed = path.endswith((".gz", ".bgz", ".bz2", ".xz", ".zst"))
-    return _COST_OF_OPENING + os.path.getsize(path) * (5 if is_compressed else 1)
+    return os.path.getsize(path) * (5 if is_compressed else 1)
 
 
 def _pool_pays(costs: list[int | None], threads: int) -> bool:
     may_fork = not multiprocessing.current_process().daemon
-    enough = len(costs) > 2 and sum(filter(None, costs[1:])) >= _POOL_PAYS_FROM
+    # Sending a tiny file's draft back costs more than reading the file.
+    gain = sum(cost - _COST_OF_SENDING for cost in costs[1:] if cost is not None)
+    enough = len(costs) > 2 and gain >= _POOL_PAYS_FROM
     return threads > 1 and enough and may_fork
 
 

@@ -6,8 +6,11 @@ drafts: copies from the snapshot, and the stretches that the snapshot lacks.
 
 import os
 import signal
+import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -15,6 +18,7 @@ from multiprocessing import resource_tracker
 from typing import Any, NamedTuple, Protocol
 
 from rlzidx.construction.drafts import DraftedRecord, draft_file
+from rlzidx.errors import RlzidxError
 from rlzidx.io.problems import collecting_warnings
 from rlzidx.reference._growth import GrowingDictionary
 
@@ -102,7 +106,9 @@ def process_pool(count: int) -> Iterator[Workers]:
     from loky import ProcessPoolExecutor
 
     # One BLAS thread each: the workers never use it, and idle threads slow their start.
-    pool = ProcessPoolExecutor(count, initializer=_prepare, env={"OPENBLAS_NUM_THREADS": "1"})
+    pool = ProcessPoolExecutor(
+        count, initializer=_prepare, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
+    )
     try:
         # The workers inherit the mask, so Ctrl-C reaches this process alone. Starting a resource
         # tracker would lift it, so that is done first.
@@ -113,10 +119,20 @@ def process_pool(count: int) -> Iterator[Workers]:
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         yield _OwnWorkers(pool, count)
+    except BrokenExecutor:
+        raise RlzidxError(
+            "a worker process died, perhaps for lack of memory; try again with one thread"
+        ) from None
     finally:
         pool.shutdown(kill_workers=True)
 
 
-def _prepare() -> None:
+def _prepare(parent: int) -> None:
+    def end_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()  # in case it is killed
     import Bio.SeqIO.FastaIO  # noqa: F401

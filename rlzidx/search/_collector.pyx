@@ -5,6 +5,7 @@ from rlzidx.phrases.positions cimport Positions, phi_jump, sequence_at
 from rlzidx.phrases.ranks cimport source_of
 from rlzidx.phrases.sources cimport COUNT_FIELD, SHIFT_FIELD, covering, source_phrase
 from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group
+from rlzidx.search.sink cimport SITE_EFFORT, spend
 from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct.vector cimport push, push_pair, release, reserve
 
@@ -64,6 +65,7 @@ cdef inline void add_group(Collector* collector, i64 key, i64 count) noexcept no
 
 cdef void collect_site(void* sink, i64 position) noexcept nogil:
     cdef Collector* collector = <Collector*>sink
+    spend(&collector.sink, SITE_EFFORT)
     if collector.mode == SITES:
         push(&collector.sites, key_of(collector, position))
         return
@@ -107,7 +109,7 @@ cdef void collect_crossing(void* sink, const Context* context, i64 offset) noexc
 
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil:
-    collector.sink = Sink(collect_site, collect_crossing, 0, False, False)
+    collector.sink = Sink(collect_site, collect_crossing, 0, False, False, False, 0)
     collector.parts, collector.mode = parts, mode
     collector.groups.size = collector.sites.size = 0
 

@@ -18,6 +18,7 @@ from rlzidx.phrases.ranks cimport length_of, source_of
 from rlzidx.phrases.sources cimport covering, may_have_edge, source_end, source_phrase
 from rlzidx.reference._text cimport Text, unpack_codes
 from rlzidx.search._seeds cimport accepts
+from rlzidx.search.sink cimport spend
 from rlzidx.succinct._elias_fano cimport count_below, neighbours_at
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct.bits cimport Range, check_index, u8
@@ -42,6 +43,7 @@ cdef i64 compare(Checker* checker, i64 start, i64 end, i64 offset, i64 mismatche
     cdef i64 size, index
     while start < end:
         size = min(PIECE, end - start)
+        spend(checker.sink, PIECE)
         unpack_codes(&checker.parts.reference.text, start + offset, size, piece)
         for index in range(size):
             check_index(mismatches, checker.places.capacity)

@@ -12,6 +12,7 @@ from rlzidx.reference._text cimport prefetch_text
 from rlzidx.search._contexts cimport check_crossing, check_site, checker_failed, release_checker
 from rlzidx.search._exact cimport search_exact
 from rlzidx.search._seeds cimport Seed, accepts, plan_seeds
+from rlzidx.search.sink cimport SITE_EFFORT, spend
 from rlzidx.succinct.bits cimport Range, popcount
 from rlzidx.succinct.vector cimport push_struct, release, reserve
 
@@ -29,6 +30,7 @@ cdef inline bint face(Inexact* search, int strand) noexcept nogil:
 cdef void check_sites(Inexact* search, i64 seed_length) noexcept nogil:
     cdef const Reference* reference = search.checker.parts.reference
     cdef i64 index, mirror = reference.text.length - seed_length
+    spend(search.checker.sink, SITE_EFFORT * search.site_count)
     locate_rows(&reference.fm, search.sites, search.site_count)
     for index in range(search.site_count):
         prefetch_text(&reference.text, search.sites[index])
@@ -46,6 +48,7 @@ cdef void check_sites(Inexact* search, i64 seed_length) noexcept nogil:
 cdef void find_spelling(Inexact* search, i64 length, i64 mismatches) noexcept nogil:
     cdef Range rows = rows_of_codes(search.checker.parts.reference, search.spelling[0], length)
     cdef int strand
+    spend(search.checker.sink, SITE_EFFORT)
     while rows.first < rows.last and not search.checker.sink.full:
         search.sites[search.site_count] = rows.first
         search.site_mismatches[search.site_count] = mismatches

@@ -2,6 +2,8 @@
 
 cimport cython
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from libc.stdlib cimport free, malloc
@@ -13,6 +15,15 @@ cdef extern from "Python.h":
 
 def is_one_pattern(thing):
     return isinstance(thing, (str, bytes, bytearray)) or hasattr(thing, "reverse_complement")
+
+
+def several(patterns):
+    """Refuse what would iterate as something other than patterns."""
+    if is_one_pattern(patterns):
+        raise TypeError("expected several patterns but got one; put it in a list")
+    if isinstance(patterns, Mapping):
+        raise TypeError("expected patterns but got a mapping; pass its .values()")
+    return patterns
 
 
 cpdef object as_text(pattern):
@@ -43,9 +54,7 @@ cdef class Patterns:
 
     def __cinit__(self, patterns, i64 first=0):
         self.first = first
-        if is_one_pattern(patterns):
-            raise TypeError("expected several patterns but got one; put it in a list")
-        self.texts = [as_text(pattern) for pattern in patterns]
+        self.texts = [as_text(pattern) for pattern in several(patterns)]
         self.count = len(self.texts)
         self.lengths = np.empty(self.count, np.int64)
         self.letters = <Letters*>malloc((self.count + 1) * sizeof(Letters))

@@ -34,6 +34,7 @@ from rlzidx.search._listing cimport expand_groups, sort_keys, split_keys
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
 from rlzidx.search._seeds cimport Wanted, describe_pattern, match_chance
 from rlzidx.search.keys cimport MINUS_STRAND, MOST_MISMATCHES, PRIMARY, Group
+from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64, u8
 from rlzidx.succinct.vector cimport Vector, drain, release, reserve
 
@@ -44,7 +45,8 @@ PRIMARY_TAG = PRIMARY
 
 cdef enum:
     HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
-    SMALL_COLLECTION = 1000000  # letters; a request that matches everywhere is still answered
+    FEW_HITS = 1000000  # a request that matches everywhere is still answered if it has no more
+    SHORTEST_PRIMER = 12
 
 cdef enum Outcome:
     SEARCHED
@@ -110,9 +112,8 @@ cdef class Searcher:
             reverse_complement(codes, length, codes + length)
         if inexact:
             describe_pattern(codes, 2 * length, self.degenerate, wanted)
-            if self.store.parts.positions.total > SMALL_COLLECTION:
-                if match_chance(wanted, length, self.mismatches) > 0.5:
-                    return MATCHES_EVERYWHERE
+            if limit > FEW_HITS and self.matches_everywhere(wanted, length):
+                return MATCHES_EVERYWHERE
             search_inexact(&self.inexact, wanted, wanted + length, length, &collector.sink)
             return SEARCHED
         for strand in range(not self.plus, 1 + self.minus):
@@ -121,7 +122,18 @@ cdef class Searcher:
                 search_exact(&self.exact, codes + strand * length, length, &collector.sink)
         return SEARCHED
 
+    cdef bint matches_everywhere(self, const Wanted* wanted, i64 length) noexcept nogil:
+        """A short motif may be common. A primer that is as common says nothing, and is slow."""
+        if self.store.parts.positions.total <= FEW_HITS:
+            return False
+        cdef double chance = match_chance(
+            wanted, length, self.mismatches, 20 if self.store.is_protein else BASES
+        )
+        return chance > (0.5 if length < SHORTEST_PRIMER else 0.02)
+
     cdef int conclude(self, Outcome outcome, query) except -1:
+        if self.collector.sink.interrupted:
+            return -1
         if outcome != SEARCHED:
             raise QueryError.about_pattern(query, REASONS[outcome])
         if (
@@ -137,6 +149,7 @@ cdef class Searcher:
     ) except -1:
         """Search until `budget` hits are exceeded; returns the first pattern not completed."""
         cdef Outcome outcome = SEARCHED
+        cdef const Sink* sink = &self.collector.sink
         cdef i64 kept
         if not 0 <= first <= last <= patterns.count <= counts.shape[0]:
             raise IndexError("patterns out of range")
@@ -146,7 +159,7 @@ cdef class Searcher:
                 if self.collector.mode == TALLY:
                     self.collector.tally = &table[first, 0]
                 outcome = self.search(patterns.letters[first], min(limit, budget + 1))
-                if outcome != SEARCHED or self.collector.total > budget:
+                if outcome != SEARCHED or self.collector.total > budget or sink.interrupted:
                     self.collector.groups.size = kept
                     break
                 counts[first] = self.collector.total

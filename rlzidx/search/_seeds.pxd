@@ -24,7 +24,9 @@ cdef void describe_pattern(
 cdef void plan_seeds(
     const Wanted* wanted, i64 length, i64 mismatches, const Haystack* haystack, Vector* seeds
 ) noexcept nogil
-cdef double match_chance(const Wanted* wanted, i64 length, i64 mismatches) noexcept nogil
+cdef double match_chance(
+    const Wanted* wanted, i64 length, i64 mismatches, double letters
+) noexcept nogil
 
 
 cdef inline bint accepts(Wanted wanted, u8 code) noexcept nogil:

@@ -53,15 +53,17 @@ cdef inline double multiply(double* terms, i64 degree, double match, double miss
     return total
 
 
-cdef double match_chance(const Wanted* wanted, i64 length, i64 mismatches) noexcept nogil:
-    """The chance that random DNA matches; judged by the mean when k is very large."""
+cdef double match_chance(
+    const Wanted* wanted, i64 length, i64 mismatches, double letters
+) noexcept nogil:
+    """The chance of a match in random text over so many letters; by the mean if k is large."""
     cdef double terms[WEIGHED_MISMATCHES + 1]
     cdef double chance = 1, expected = 0, match
     cdef i64 place
     for place in range(WEIGHED_MISMATCHES + 1):
         terms[place] = place == 0
     for place in range(length):
-        match = choices(wanted[place]) / 4.0
+        match = choices(wanted[place]) / letters
         expected += 1 - match
         if mismatches <= WEIGHED_MISMATCHES:
             chance = multiply(terms, mismatches, match, 1 - match)

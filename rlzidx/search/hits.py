@@ -53,7 +53,7 @@ class Hits(Table[Hit]):
     ) -> None:
         """Private. The last three say which pattern, of what length, has how many hits."""
         self._catalog = catalog
-        self.sequence, self.start, self._tags = columns
+        self.sequence, self._starts, self._tags = columns
         self._queries, self._lengths, self._counts = queries, lengths, counts
 
     # The other columns follow from these, and are made when first read.
@@ -64,9 +64,15 @@ class Hits(Table[Hit]):
         return np.repeat(self._queries, self._counts)
 
     @cached_property
+    def start(self) -> Integers:
+        """Each hit's first position."""
+        _ = self.end  # Made now, in case the caller goes on to change the starts in place.
+        return self._starts
+
+    @cached_property
     def end(self) -> Integers:
         """One past each hit's last position."""
-        return self.start + np.repeat(self._lengths, self._counts)
+        return self._starts + np.repeat(self._lengths, self._counts)
 
     @cached_property
     def strand(self) -> NDArray[np.int8]:

@@ -16,3 +16,29 @@ ctypedef struct Sink:  # the first member of each kind of sink
     i64 mismatches  # of what is being reported
     bint minus  # likewise, its strand
     bint full  # set by the sink to end the search early
+    bint interrupted  # a signal handler has raised; the exception is pending
+    i64 effort  # letters compared, or as much work, since signals were last looked at
+
+cdef extern from * nogil:
+    """
+    static int rlz_signal_raised(void) {
+        PyGILState_STATE state = PyGILState_Ensure();
+        int raised = PyErr_CheckSignals() < 0;
+        PyGILState_Release(state);
+        return raised;
+    }
+    """
+    bint signal_raised "rlz_signal_raised"()
+
+cdef enum:
+    SITE_EFFORT = 256
+    PATIENCE = 1 << 25  # about a tenth of a second
+
+
+cdef inline void spend(Sink* sink, i64 effort) noexcept nogil:
+    """Note some work, and now and then let Ctrl-C end the search."""
+    sink.effort += effort
+    if sink.effort > PATIENCE and not sink.interrupted:
+        sink.effort = 0
+        if signal_raised():
+            sink.interrupted = sink.full = True

@@ -1,18 +1,18 @@
 """Locate in bounded memory: sorted batches of hits, however many patterns and hits there are."""
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rlzidx.errors import QueryError
 from rlzidx.resources import run_all, thread_count
-from rlzidx.search._patterns import Patterns, is_one_pattern
+from rlzidx.search._patterns import Patterns, is_one_pattern, several
 from rlzidx.search._sweep import Sweep
 from rlzidx.search.hits import Hits
-from rlzidx.search.pipeline import Found, Pattern, Pipeline, Request, checked_limit, task_length
+from rlzidx.search.pipeline import Found, Pipeline, Request, checked_limit, task_length
 
 _HITS_SORTED_AT_ONCE = 1 << 20  # a pattern with more is swept
 _PATTERNS_AT_ONCE = 1 << 16
@@ -21,7 +21,7 @@ _FIRST_TASK = 128  # patterns, before anything is known of their hits
 
 def stream_hits(
     pipeline: Pipeline,
-    patterns: Pattern | Iterable[Pattern],
+    patterns: Any,
     request: Request,
     limit: int | None,
     threads: int | None,
@@ -30,10 +30,11 @@ def stream_hits(
     """Non-empty batches of at most `size` hits. The options are checked at once."""
     if operator.index(size) < 1:
         raise QueryError(f"batch_size must be 1 or more, not {size}")
+    patterns = [patterns] if is_one_pattern(patterns) else several(patterns)
     stream = _Stream(pipeline, request, checked_limit(limit), thread_count(threads))
     return (
         hits if len(hits) <= size else hits[first : first + size]
-        for hits in stream.of_patterns(iter([patterns] if is_one_pattern(patterns) else patterns))
+        for hits in stream.of_patterns(iter(patterns))
         for first in range(0, len(hits), size)
     )
 

@@ -51,10 +51,10 @@ class Table(ABC, Generic[Row]):
         return self._select(which)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The rows as a DataFrame, with a column for each field. Needs pandas."""
+        """The rows as a DataFrame, with a column for each field and `sequence`. Needs pandas."""
         import pandas
 
-        return pandas.DataFrame(self._fields())
+        return pandas.DataFrame({**self._fields(), "sequence": self.sequence})
 
     def _fields(self) -> dict[str, NDArray[Any]]:
         numbers, places = np.unique(self.sequence, return_inverse=True)

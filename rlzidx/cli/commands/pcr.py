@@ -18,6 +18,7 @@ from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
 from rlzidx.cli.tables import Sites, Table, repeated, words
 from rlzidx.cli.waiting import wait_for
+from rlzidx.errors import QueryError
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
 from rlzidx.io.letters import without_end_labels
@@ -83,7 +84,10 @@ def _pairs(options: Options) -> list[PrimerPair]:
 def _amplify(index: "Index", pairs: list[PrimerPair], options: Options) -> _Results:
     bounds = options.mismatches, options.min_length, options.max_length
     for name, forward, reverse in pairs:
-        products = wait_for(index.amplicons, forward, reverse, *bounds)
+        try:
+            products = wait_for(index.amplicons, forward, reverse, *bounds)
+        except QueryError as error:
+            raise QueryError(f"{name}: {error}") from None
         yield name, products
         gave = _samples_with(index._catalog, products)
         messages.note(
