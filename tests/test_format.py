@@ -22,7 +22,7 @@ def index():
 
 def test_it_is_the_released_file_and_uses_every_section():
     file = index_file.read(FILE)
-    assert (file.version, file.digest) == (1, 0x821768DF46322C4C)
+    assert (file.version, file.digest) == (1, 0xCF3E7606EA8AFCB2)
     assert all(array.any() for array in file.sections.values())
 
 

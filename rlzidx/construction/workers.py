@@ -22,6 +22,13 @@ from rlzidx.errors import RlzidxError
 from rlzidx.io.problems import collecting_warnings
 from rlzidx.reference._growth import GrowingDictionary
 
+_WORKER_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",  # Never used, and idle threads slow the start.
+    # Or glibc gives each file's buffers back to the system, and faults them in again for the next.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
+
 
 class Pending(Protocol):
     """What the futures of concurrent.futures and of Dask have in common."""
@@ -105,9 +112,8 @@ def process_pool(count: int) -> Iterator[Workers]:
     """Fresh interpreters that do not import the caller's script, so it needs no main guard."""
     from loky import ProcessPoolExecutor
 
-    # One BLAS thread each: the workers never use it, and idle threads slow their start.
     pool = ProcessPoolExecutor(
-        count, initializer=_prepare, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
+        count, initializer=_prepare, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
     )
     try:
         # The workers inherit the mask, so Ctrl-C reaches this process alone. Starting a resource

@@ -1,7 +1,7 @@
 from rlzidx.phrases.ranks cimport Ranks, first_run_of
 from rlzidx.succinct._bitvector cimport Bits, rank_ones
 from rlzidx.succinct._elias_fano cimport Ascending, value_at
-from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct._packed cimport Column, cell, prefetch_row
 from rlzidx.succinct._wavelet cimport Wavelet
 from rlzidx.succinct.bits cimport Range, i64
 from rlzidx.succinct.vector cimport Vector
@@ -44,6 +44,13 @@ cdef inline Rows rows_of(const Boundaries* index, Range phrases) noexcept nogil:
         value_at(&index.image_edges, end),
         cell(&index.toeholds, end - 1),
     )
+
+
+cdef inline void prefetch_runs(const Boundaries* index, i64 phrase) noexcept nogil:
+    """Start loading what `prepend` will need."""
+    cdef i64 image = first_run_of(index.ranks, phrase)
+    prefetch_row(&index.run_starts, image)
+    prefetch_row(&index.image_edges.low, image)
 
 
 cdef inline i64 phrase_of_image(const Boundaries* index, i64 image) noexcept nogil:

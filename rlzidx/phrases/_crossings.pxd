@@ -1,6 +1,9 @@
 from rlzidx.reference._alphabet cimport pack_bases
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport check_index, i64, low_bits, u8, u64
+from rlzidx.succinct.bits cimport check_index, i64, low_bits, prefetch, u8, u64
+
+cdef enum:
+    FIRST_GRAMS = 4  # of a pattern, which every search looks up
 
 ctypedef struct Crossings:
     i64 length
@@ -34,3 +37,8 @@ cdef inline u64 ruled_out(const Crossings* crossings, const u8* codes) noexcept 
     cdef u64 word = crossings.words[slot.word]
     cdef u64 seen = turn_right(word, slot.turns[0]) & turn_right(word, slot.turns[1])
     return ~seen & (low_bits(crossings.length) - 1)
+
+
+cdef inline void prefetch_gram(const Crossings* crossings, const u8* codes) noexcept nogil:
+    cdef u64 gram = pack_bases(codes, crossings.length)
+    prefetch(crossings.words + slot_of(gram, crossings.word_count).word)

@@ -47,7 +47,7 @@ def encode_phrases(parse: Parse, text: Codes) -> dict[str, Words]:
     by_position = np.argsort(first_positions)
     jumps = (positions_above - first_positions + total)[by_position]
     # Phi is taken once per repeated use of a phrase, so it gets more room where those abound.
-    phi_buckets = int(np.clip(len(ranks) - len(heads), len(heads) // 4, len(heads)))
+    phi_buckets = int(np.clip(2 * (len(ranks) - len(heads)), len(heads) // 4, 2 * len(heads)))
     dictionary_length = len(text)
     rows = dictionary_length + 1
     return {

@@ -11,7 +11,7 @@ maxima are over the blocks' latest ends, and `reach` is the latest end before ea
 """
 
 from rlzidx.succinct._extrema cimport Maxima, previous_at_least
-from rlzidx.succinct._keyed cimport Keyed, keys_below, rows_with_key
+from rlzidx.succinct._keyed cimport Keyed, bucket_of, keys_below, rows_with_key
 from rlzidx.succinct._packed cimport Column, cell, first_at_least, prefetch_row
 from rlzidx.succinct.bits cimport Range, i64
 from rlzidx.succinct.vector cimport Vector, reserve
@@ -46,18 +46,24 @@ cdef inline void covering(const Sources* sources, i64 start, i64 end, Vector* fo
     """Two-sided range reporting: set `found` to the sources that contain H[start:end]."""
     cdef Column ends = sources.table.field[END_FIELD], by_end = sources.by_end
     cdef i64 limit = keys_below(&sources.table, start + 1), place, source, size = 0
-    cdef i64 block = (limit + BLOCK - 1) // BLOCK
-    cdef i64* values
+    cdef i64 block = limit // BLOCK
     found.size = 0
+    if not reserve(found, BLOCK):
+        return
+    cdef i64* values = found.values
+    for source in range(block * BLOCK, limit):
+        values[size] = source  # kept only if the next line moves on: no branch to mispredict
+        size += cell(&ends, source) >= end
+    found.size = size
     while cell(&sources.reach, block) >= end and reserve(found, BLOCK):
         block = previous_at_least(&sources.ends, block, end)
         values = found.values
-        for place in range(block * BLOCK, min(ends.count, (block + 1) * BLOCK)):
+        for place in range(block * BLOCK, (block + 1) * BLOCK):
             source = block * BLOCK + cell(&by_end, place)
             if cell(&ends, source) < end:
                 break
             values[size] = source
-            size += source < limit
+            size += 1
         found.size = size
 
 
@@ -72,6 +78,15 @@ cdef inline bint may_have_edge(const Sources* sources, i64 start, i64 end) noexc
         if cell(&sources.edges, zone):
             return True
     return False
+
+
+cdef inline void prefetch_sources(const Sources* sources, i64 position) noexcept nogil:
+    """Start loading what `covering` reads first."""
+    cdef i64 source = bucket_of(&sources.table, position).first, first = source - source % BLOCK
+    while source >= first:
+        prefetch_row(&sources.table.low, source)
+        source -= 6  # about a cache line
+    prefetch_row(&sources.reach, first // BLOCK)
 
 
 cdef inline void prefetch_edges(const Sources* sources, i64 position) noexcept nogil:

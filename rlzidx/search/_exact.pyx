@@ -10,8 +10,15 @@ Hence only a prefix that loses rows to the next letter can be a split: about log
 
 from libc.string cimport memset
 
-from rlzidx.phrases._boundaries cimport Context, Rows, preceding, prepend, rows_of
-from rlzidx.phrases._crossings cimport Crossings, ruled_out
+from rlzidx.phrases._boundaries cimport (
+    Context,
+    Rows,
+    preceding,
+    prefetch_runs,
+    prepend,
+    rows_of,
+)
+from rlzidx.phrases._crossings cimport FIRST_GRAMS, Crossings, ruled_out
 from rlzidx.phrases._store cimport Parts
 from rlzidx.phrases.ranks cimport ending_with, length_of
 from rlzidx.reference._fm cimport ROWS_AT_ONCE, FmIndex, locate_rows
@@ -24,9 +31,6 @@ from rlzidx.search._matches cimport (
 )
 from rlzidx.succinct.bits cimport Range, check_index, low_bits, u64
 from rlzidx.succinct.vector cimport push_pair, release, reserve
-
-cdef enum:
-    FIRST_GRAMS = 4
 
 ctypedef struct Memo:  # the rows that spell the pattern from one place on
     i64 epoch
@@ -54,6 +58,7 @@ cdef Rows rows_from(Exact* search, i64 split) noexcept nogil:
             rows = rows_of(&parts.boundaries, phrases.ranks)
             memos[start] = Memo(search.epoch, rows)
             break
+        prefetch_runs(&parts.boundaries, phrases.ranks.first)
         push_pair(&search.chain, start, phrases.ranks.first)
         start = phrases.end
     while search.chain.size:

@@ -15,17 +15,20 @@ from rlzidx.phrases.ranks cimport (
 )
 from rlzidx.phrases.sources cimport copied_from
 from rlzidx.reference._alphabet cimport BASES, complement_table
+from rlzidx.reference._dictionary cimport rows_of_codes
 from rlzidx.reference._fm cimport FmIndex, extend_left, is_sampled, position_of, step_back
 from rlzidx.reference._kmers cimport Kmers, kmer_rows
 from rlzidx.reference._lcp cimport matching_statistics
-from rlzidx.reference._text cimport match_length
+from rlzidx.reference._text cimport match_length, prefetch_text
 from rlzidx.succinct.bits cimport check_index, low_bits
 from rlzidx.succinct.vector cimport release, reserve
 
 cdef enum:
     STEPS_PER_LETTER = 4
     FREE_STEPS = 256
-    FEW_CANDIDATES = 12
+    FEW_CANDIDATES = 5
+    MOST_CANDIDATES = 24
+    EXTRA_LETTERS = 3
     LETTERS_PER_STEP = 32  # compared in the time of one LF step
 
 cdef const u8* COMPLEMENT = complement_table()
@@ -197,7 +200,16 @@ cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Phrases* result) n
         return False
     cdef Range candidates = starting_with(&parts.ranks, rows, size)
     if candidates.last - candidates.first > FEW_CANDIDATES:
-        return False
+        # A longer string that is in H serves as well, and a common k-mer usually has one.
+        size = min(size + EXTRA_LETTERS, rest)
+        rows = rows_of_codes(parts.reference, matcher.codes + start, size)
+        if rows.first == rows.last:
+            return False
+        candidates = starting_with(&parts.ranks, rows, size)
+        if candidates.last - candidates.first > MOST_CANDIDATES:
+            return False
+    for phrase in range(candidates.first, candidates.last):
+        prefetch_text(&parts.reference.text, source_of(&parts.ranks, phrase))
     result[0] = Phrases(Range(0, 0), start)
     for phrase in range(candidates.first, candidates.last):
         if source != source_of(&parts.ranks, phrase):

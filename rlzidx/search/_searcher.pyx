@@ -33,6 +33,7 @@ from rlzidx.search._inexact cimport (
 from rlzidx.search._listing cimport expand_groups, sort_keys, split_keys
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
 from rlzidx.search._seeds cimport Wanted, describe_pattern, match_chance
+from rlzidx.search._warming cimport WARMED_AT_ONCE, warm_up
 from rlzidx.search.keys cimport MINUS_STRAND, MOST_MISMATCHES, PRIMARY, Group
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64, u8
@@ -47,6 +48,7 @@ cdef enum:
     HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
     FEW_HITS = 1000000  # a request that matches everywhere is still answered if it has no more
     SHORTEST_PRIMER = 12
+    CACHED_ROWS = 1 << 20  # a smaller FM-index stays in cache without help
 
 cdef enum Outcome:
     SEARCHED
@@ -143,6 +145,12 @@ cdef class Searcher:
             raise MemoryError
         return 0
 
+    cdef void warm(self, const Letters* letters, i64 count) noexcept nogil:
+        cdef int strand
+        if count > 1 and self.mismatches == 0 and self.store.parts.reference.fm.rows > CACHED_ROWS:
+            for strand in range(not self.plus, 1 + self.minus):
+                warm_up(&self.store.parts, letters, count, strand)
+
     cdef i64 run(
         self, Patterns patterns, i64 first, i64 last, i64 limit, i64 budget, i64[::1] counts,
         i64[:, ::1] table,
@@ -155,6 +163,8 @@ cdef class Searcher:
             raise IndexError("patterns out of range")
         with nogil:
             while first < last:
+                if first % WARMED_AT_ONCE == 0:
+                    self.warm(patterns.letters + first, min(last - first, WARMED_AT_ONCE))
                 kept = self.collector.groups.size
                 if self.collector.mode == TALLY:
                     self.collector.tally = &table[first, 0]

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
-from rlzidx.io.letters import NUCLEOTIDES
 from rlzidx.resources import require_memory
 from rlzidx.search._patterns import as_text
 from rlzidx.search.hits import Hits
@@ -65,6 +64,8 @@ class Amplicons(Table[Amplicon]):
 
 def check_primers(forward: object, reverse: object) -> None:
     """Refuse a mistyped primer, which would otherwise look like one that fails in every sample."""
+    from rlzidx.io.letters import NUCLEOTIDES  # with the readers, which a search does not need
+
     for role, primer in ("forward", forward), ("reverse", reverse):
         text = as_text(primer)
         letters = text if isinstance(text, str) else text.decode(errors="replace")

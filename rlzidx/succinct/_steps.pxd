@@ -20,28 +20,29 @@ cdef inline i64 first_entry(const Steps* steps, i64 bucket) noexcept nogil:
     return load_word(steps.buckets + bucket * steps.bucket_bytes) & steps.bucket_mask
 
 
-cdef inline i64 starts_later(const u8* entry_end, u64 probe) noexcept nogil:
-    """All ones if the entry's step starts after the probe's key, else zero."""
-    return <i64>(probe - load_word(entry_end - 8)) >> 63
+cdef inline bint has_begun(const u8* entry_end, u64 probe) noexcept nogil:
+    """Whether an entry of the probe's bucket starts at or before the probe's key."""
+    return load_word(entry_end - 8) <= probe
 
 
 cdef inline i64 step_value(const Steps* steps, i64 key) noexcept nogil:
     """The value of the last step that starts at or before `key`.
 
-    Up to two steps in a bucket are passed without a branch, so the CPU can overlap calls.
+    Steps start in tight clumps, so a key is nearly always before all those of its bucket or after
+    them all. Neither case takes a branch, and the CPU can overlap calls.
     """
-    cdef i64 first = first_entry(steps, key >> steps.shift), size = steps.entry_bytes, last, middle
-    cdef const u8* entry = steps.entries + first * size
+    cdef i64 bucket = key >> steps.shift, size = steps.entry_bytes, middle
+    cdef i64 first = first_entry(steps, bucket), last = first_entry(steps, bucket + 1)
     cdef u64 probe = (key + 1) * steps.key_unit - 1
-    cdef i64 none = starts_later(entry + size, probe)
-    cdef i64 at_most_one = none | starts_later(entry + 2 * size, probe)
-    if at_most_one | starts_later(entry + 3 * size, probe):
-        return load_word(entry + (size & ~at_most_one) - (size & none)) & steps.value_mask
-    first, last = first + 3, first_entry(steps, (key >> steps.shift) + 1)
-    while first < last:
-        middle = (first + last) >> 1
-        if starts_later(steps.entries + (middle + 1) * size, probe):
-            last = middle
-        else:
-            first = middle + 1
-    return load_word(steps.entries + (first - 1) * size) & steps.value_mask
+    cdef const u8* before = steps.entries + first * size
+    cdef const u8* after = steps.entries + last * size
+    cdef i64 past_first = has_begun(before + size, probe)
+    if (last - first) & -past_first & (<i64>has_begun(after, probe) - 1):
+        while first < last:
+            middle = (first + last) >> 1
+            if has_begun(steps.entries + (middle + 1) * size, probe):
+                first = middle + 1
+            else:
+                last = middle
+        after = steps.entries + first * size
+    return load_word(before + ((after - before) & -past_first) - size) & steps.value_mask

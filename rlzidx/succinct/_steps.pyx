@@ -1,13 +1,11 @@
 """Step functions: the predecessor search that runs once per hit, laid out for few instructions.
 
-    words:  steps | shift | value bits | entry bytes | buckets | entries
+    words:  steps | shift | entry bytes | buckets | entries
 
-A bucket holds the number of steps that start before it, and covers 2**shift keys. An entry is the
-low bits of a step's start above its value. Both take whole bytes, which spares the variable shifts
-of a packed table, and two words of zeros follow each list.
-
-Long steps are cut, so that a key is always near the entries it is compared with. The sign of a
-difference that wraps around then orders them, and the end of a bucket need not be read.
+A bucket holds the number of steps that start before it, and covers 2**shift keys. An entry has the
+low `shift` bits of a step's start at its top and the value below, so one comparison orders the
+entries of a bucket. Both take whole bytes, which spares the variable shifts of a packed table.
+Two words of zeros follow each list.
 """
 
 cimport cython
@@ -17,9 +15,6 @@ import numpy as np
 from rlzidx.succinct.bits cimport low_bits
 
 from rlzidx.succinct._words import join
-
-cdef enum:
-    SPARE_BITS = 4  # of an entry's key, above those that vary within a bucket
 
 
 cdef i64 bytes_for(i64 bits) noexcept:
@@ -40,32 +35,27 @@ cdef pack_bytes(values, i64 size):
 def encode_steps(starts, values, largest_key, bucket_count):
     """Encode steps with rising starts, from 0, in between `bucket_count` buckets and twice that."""
     value_bits = int(values.max()).bit_length()
-    shift = max(0, ((largest_key + 1) // max(bucket_count, 1)).bit_length() - 1)
-    shift = min(shift, 64 - SPARE_BITS - value_bits)
-    entry_bytes = bytes_for(shift + SPARE_BITS + value_bits)
-    longest = 1 << 8 * entry_bytes - value_bits - 2
-    pieces = (np.diff(starts, append=largest_key + 1) - 1) // longest + 1
-    within = np.arange(pieces.sum()) - np.repeat(np.cumsum(pieces) - pieces, pieces)
-    starts = np.append(np.repeat(starts, pieces) + within * longest, largest_key + 1)
-    values = np.append(np.repeat(values, pieces), 0)
+    shift = max(1, ((largest_key + 1) // max(bucket_count, 1)).bit_length() - 1)
+    shift = min(shift, 64 - value_bits)
+    entry_bytes = bytes_for(shift + value_bits)
     buckets = np.searchsorted(starts, np.arange((largest_key >> shift) + 2) << shift)
     return join(
-        len(starts), shift, value_bits, entry_bytes,
+        len(starts), shift, entry_bytes,
         pack_bytes(buckets, bytes_for(len(starts).bit_length())),
-        pack_bytes(starts << value_bits | values, entry_bytes),
+        pack_bytes(starts << 8 * entry_bytes - shift | values, entry_bytes),
     )
 
 
 cdef int bind_steps(Steps* steps, i64 largest_key, Reader reader) except -1:
     cdef i64 count = reader.number()
-    steps.shift = reader.number(60)
-    cdef i64 value_bits = reader.number(60)
+    steps.shift = reader.number(63)
     steps.entry_bytes = reader.number(8)
-    reader.require(count > 1 and steps.shift + SPARE_BITS + value_bits <= 8 * steps.entry_bytes)
+    reader.require(count > 0 and 0 < steps.shift <= 8 * steps.entry_bytes)
     steps.bucket_count = (largest_key >> steps.shift) + 1
     steps.bucket_bytes = bytes_for((<object>count).bit_length())
-    steps.bucket_mask, steps.value_mask = low_bits(8 * steps.bucket_bytes), low_bits(value_bits)
-    steps.key_unit = <u64>1 << 64 - 8 * steps.entry_bytes + value_bits
+    steps.bucket_mask = low_bits(8 * steps.bucket_bytes)
+    steps.value_mask = low_bits(8 * steps.entry_bytes - steps.shift)
+    steps.key_unit = <u64>1 << 64 - steps.shift
     steps.buckets = <const u8*>reader.take(words_for(steps.bucket_count + 1, steps.bucket_bytes))
     steps.entries = <const u8*>reader.take(words_for(count, steps.entry_bytes))
     return 0
