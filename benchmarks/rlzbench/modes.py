@@ -44,7 +44,7 @@ FULL = Mode(
         Spec("bacteria", 125, 2_000_000),
         Spec("bacteria", 500, 2_000_000),
     ),
-    repeats=3,
+    repeats=5,
     exact_batches={12: 2_000, 32: 2_000, 150: 2_000, 1_000: 400, 10_000: 50},
     large_batch=20_000,
     inexact_batch=1_000,

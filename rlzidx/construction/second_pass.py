@@ -24,7 +24,7 @@ from rlzidx.succinct._words import join
 _ONLY_IN_PROTEIN = list(b"EFILPQ")
 _LETTERS_PER_TASK = 4_000_000
 _TASKS_PER_THREAD = 8  # in one round; the parse of a round is held at once
-_BYTES_PER_PIECE = 80  # a piece becomes about two phrases, each with five 8-byte numbers
+_BYTES_PER_PHRASE = 40
 
 
 def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
@@ -59,23 +59,17 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
     }
 
 
-def peak_memory(dictionary_length: int, piece_count: int) -> int:
-    """Bytes that the second pass needs, for a dictionary of this length on one strand."""
-    length = 2 * dictionary_length
-    entry = 8 if needs_wide(length) else 4
-    # The text, its suffix array, LCP values under way, and the compact structures.
-    return (
-        length * (1 + entry + 2)
-        + entry * min(length, lcp_window(length))
-        + (_BYTES_PER_PIECE * piece_count)
-    )
-
-
 def _check_memory(collection: Collection) -> None:
-    length = len(collection.dictionary)
+    length = 2 * len(collection.dictionary)
+    entry = 8 if needs_wide(length) else 4
+    # The text, its suffix array and the compact structures, and the LCP values under way.
+    size = length * (1 + entry + 2) + entry * min(length, lcp_window(length))
+    for draft in collection.drafts:
+        # A copy becomes about two phrases, and unmatched letters one for each dozen.
+        size += _BYTES_PER_PHRASE * (2 * len(draft.pieces) + len(draft.literals) // 12)
     require_memory(
-        peak_memory(length, sum(len(draft.pieces) for draft in collection.drafts)),
-        f"indexing a dictionary of {length:,} bases",
+        size,
+        f"indexing a dictionary of {length // 2:,} bases",
         "index fewer or more similar sequences at a time, such as one chromosome",
     )
 

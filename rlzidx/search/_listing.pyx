@@ -7,7 +7,7 @@ from rlzidx.search.keys cimport TAG_BITS
 from rlzidx.succinct.bits cimport low_bits
 
 cdef enum:
-    LANES = 128
+    LANES = 32
     FEW_KEYS = 24
     MOST_BUCKETS = 2048
 

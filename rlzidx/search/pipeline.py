@@ -147,7 +147,8 @@ class Pipeline:
         offsets = np.zeros(last - first + 1, np.int64)
         np.cumsum(counts[first:last], out=offsets[1:])
         total = offsets[-1]
-        columns = np.empty(total, np.int64), np.empty(total, np.int64), np.empty(total, np.int32)
+        block = np.empty(5 * total // 2 + 1, np.int64)  # One allocation takes fewer page faults.
+        columns = block[:total], block[total : 2 * total], block[2 * total :].view(np.int32)[:total]
 
         def write(item: Found) -> None:
             start, stop = item.queries.start, item.queries.stop

@@ -1,7 +1,9 @@
 """The other ways to call rlzidx: two threads, default options, one pattern at a time, loading."""
 
+import math
 import sys
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 
 import rlzidx
@@ -25,9 +27,14 @@ def measure(suite: Suite, collection: Collection) -> None:
         expected = index.count(sample[0])
     count: Command = [*RLZIDX, "count", path, "-p", sample[0].decode()]
     check_equal(int(run(count, suite.scratch).output.split()[-1]), expected, "the command's count")
+    commands: list[Command] = [count, [sys.executable, "-c", "import numpy"]]
+    rounds = [
+        [run(command, suite.scratch).wall_seconds for command in commands]
+        for _ in range(suite.mode.repeats)
+    ]
     entry |= {
-        "command": _time_command(suite, count),
-        "import numpy": _time_command(suite, [sys.executable, "-c", "import numpy"]),
+        "command": min(command for command, _ in rounds),
+        "import numpy": min(numpy for _, numpy in rounds),
         "load": time_load(path, check_sums=True),
         "load unchecked": time_load(path, check_sums=False),
     }
@@ -54,17 +61,14 @@ def _time_batches(
         "locate two threads": forward_call(index, "locate", threads=2),
         "locate defaults": lambda batch: index.locate_many(batch, threads=1),
     }
-    mode, entry = suite.mode, {}
+    mode, entry = suite.mode, dict.fromkeys(calls, math.inf)
     locate_size = min(mode.large_batch, within_hit_limit(index, sample))
-    for name, call in calls.items():
+    # Round by round, so that a slow spell of the machine falls on every call.
+    for number, (name, call) in product(range(mode.repeats), calls.items()):
         size = locate_size if name.startswith("locate") else mode.large_batch
-        batches = draw_batches(collection.text, "present", LENGTH, size, mode.repeats, name)
-        entry[name] = seconds_per_item(call, batches)
+        batches = draw_batches(collection.text, "present", LENGTH, size, 1, f"{name} {number}")
+        entry[name] = min(entry[name], seconds_per_item(call, batches))
     singly = [index.count(pattern) for pattern in sample]
     check_equal(index.count_many(sample, threads=2).tolist(), singly, "counts with two threads")
     check_equal(len(index.locate_many(sample, threads=2)), sum(singly), "hits with two threads")
     return entry
-
-
-def _time_command(suite: Suite, command: Command) -> float:
-    return min(run(command, suite.scratch).wall_seconds for _ in range(2 * suite.mode.repeats - 1))

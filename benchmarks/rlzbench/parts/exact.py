@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -36,35 +37,38 @@ def measure(suite: Suite, collection: Collection) -> None:
             except Unavailable as reason:
                 log(f"    {name}: {reason}")
                 continue
-            figures[OURS][name] = _time_ours(index, operation, batches, name)
-            for peer, folder in peers.items():
-                is_its_turn = not peer.runs_once or (kind, length) == ("present", 32)
-                if operation in peer.operations and is_its_turn:
-                    figures[peer.name][name] = _time_peer(
-                        peer, folder, operation, batches, index, suite.scratch
-                    )
+            for number, batch in enumerate(batches):
+                # Round by round, so that a slow spell of the machine falls on every tool.
+                entries = {OURS: _time_ours(index, operation, batch, name)}
+                for peer, folder in peers.items():
+                    is_its_turn = not peer.runs_once or (kind, length, number) == ("present", 32, 0)
+                    if operation in peer.operations and is_its_turn:
+                        entries[peer.name] = _time_peer(
+                            peer, folder, operation, batch, index, suite.scratch
+                        )
+                for tool, entry in entries.items():
+                    so_far = figures[tool].get(name, entry)
+                    figures[tool][name] = min(so_far, entry, key=itemgetter("seconds"))
     for tool, entry in figures.items():
         suite.results.put("exact", collection.name, tool, entry=entry)
 
 
-def _time_ours(index: rlzidx.Index, operation: str, batches: list[Batch], name: str) -> Entry:
-    seconds = seconds_per_item(forward_call(index, operation), batches)
-    counts = index.count_many(batches[0], strand="+")
-    hits = index.locate_many(batches[0], strand="+", sort=False)
+def _time_ours(index: rlzidx.Index, operation: str, batch: Batch, name: str) -> Entry:
+    seconds = seconds_per_item(forward_call(index, operation), [batch])
+    counts = index.count_many(batch, strand="+")
+    hits = index.locate_many(batch, strand="+", sort=False)
     located = np.bincount(hits.query, minlength=len(counts))
     check_equal(located.tolist(), counts.tolist(), f"{name}: hits located against hits counted")
     return {"seconds": seconds, "patterns": len(counts), "hits_per_pattern": float(counts.mean())}
 
 
 def _time_peer(
-    peer: Peer, folder: Path, operation: str, batches: list[Batch], index: rlzidx.Index, work: Path
+    peer: Peer, folder: Path, operation: str, batch: Batch, index: rlzidx.Index, work: Path
 ) -> Entry:
-    answers, share = [], peer.share_of(batches)
-    for batch in share:
-        answers.append(peer.search(folder, operation, batch, work))
-        ours = index.count_many(batch, strand="both" if peer.both_strands else "+")
-        what = f"hits of {peer.name}'s {operation} at length {len(batch[0])}, against rlzidx's"
-        check_equal(answers[-1].hits, int(ours.sum()), what)
-    best = min(answers, key=lambda answer: answer.seconds)
-    size = len(share[0])
-    return {"seconds": best.seconds / size, "patterns": size, "load_seconds": best.load_seconds}
+    share = peer.share_of(batch)
+    answer = peer.search(folder, operation, share, work)
+    ours = index.count_many(share, strand="both" if peer.both_strands else "+")
+    what = f"hits of {peer.name}'s {operation} at length {len(share[0])}, against rlzidx's"
+    check_equal(answer.hits, int(ours.sum()), what)
+    seconds = answer.seconds / len(share)
+    return {"seconds": seconds, "patterns": len(share), "load_seconds": answer.load_seconds}

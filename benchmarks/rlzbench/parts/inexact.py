@@ -35,7 +35,7 @@ def measure(suite: Suite, collection: Collection) -> None:
                 "hits_per_pattern": len(locate(batches[0])) / mode.inexact_batch,
             }
             for peer, folder in peers.items():
-                share = peer.share_of(batches)
+                share = [peer.share_of(batch) for batch in batches[: 1 if peer.runs_once else None]]
                 expected = [_hits_for(peer, locate(batch), collection) for batch in share]
                 figures[peer.name][str(k)] = _time(peer, folder, share, expected, k, suite.scratch)
     for tool, entry in figures.items():

@@ -1,6 +1,7 @@
 """Building from gzipped FASTA with one core and with two."""
 
 import shutil
+from operator import itemgetter
 from pathlib import Path
 
 from xopen import xopen
@@ -8,17 +9,20 @@ from xopen import xopen
 from ..data.collection import Collection
 from ..errors import check_equal
 from ..files import kept
+from ..results import Entry
 from ..suite import Suite
 
 
 def measure(suite: Suite, collection: Collection) -> None:
     folder = kept(collection.folder / "gzipped", lambda out: _compress(collection, out))
-    files, entry, built = sorted(folder.iterdir()), {}, []
-    for threads in (1, 2):
-        out = suite.scratch / "gzipped.rlz"
-        entry[str(threads)] = suite.build(files, out, threads).cost()
-        built.append(out.read_bytes())
-    check_equal(built[0] == built[1], True, "one and two threads write the same bytes")
+    files, out = sorted(folder.iterdir()), suite.scratch / "gzipped.rlz"
+    costs: dict[int, list[Entry]] = {1: [], 2: []}
+    built = set()
+    for threads in [*costs] * min(suite.mode.repeats, 3):
+        costs[threads].append(suite.build(files, out, threads).cost())
+        built.add(out.read_bytes())
+    check_equal(len(built), 1, "different files written by one and two threads")
+    entry = {str(n): min(runs, key=itemgetter("wall_seconds")) for n, runs in costs.items()}
     suite.results.put("parallel", collection.name, entry=entry)
 
 

@@ -59,10 +59,9 @@ class Peer:
         if collection.bases > self.max_collection_bases:
             raise Unavailable(f"skipped: too slow above {self.max_collection_bases / 1e6:g} Mbp")
 
-    def share_of(self, batches: list[list[bytes]]) -> list[list[bytes]]:
-        """The start of each batch, as much as this tool is given."""
-        size = max(1, min(self.max_batch_patterns, self.max_batch_bases // len(batches[0][0])))
-        return [batch[:size] for batch in (batches[:1] if self.runs_once else batches)]
+    def share_of(self, batch: list[bytes]) -> list[bytes]:
+        """The start of a batch, as much as this tool is given."""
+        return batch[: max(1, min(self.max_batch_patterns, self.max_batch_bases // len(batch[0])))]
 
 
 class IndexCache:
