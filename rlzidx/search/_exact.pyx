@@ -8,7 +8,7 @@ The parse is greedy, so a phrase that ends with pattern[:i] is never followed in
 Hence only a prefix that loses rows to the next letter can be a split: about log4(n) of them.
 """
 
-from libc.string cimport memset
+from libc.stdlib cimport calloc, free
 
 from rlzidx.phrases._boundaries cimport (
     Context,
@@ -30,7 +30,7 @@ from rlzidx.search._matches cimport (
     release_matcher,
 )
 from rlzidx.succinct.bits cimport Range, check_index, low_bits, u64
-from rlzidx.succinct.vector cimport push_pair, release, reserve
+from rlzidx.succinct.vector cimport push_pair, release
 
 ctypedef struct Memo:  # the rows that spell the pattern from one place on
     i64 epoch
@@ -132,14 +132,15 @@ cdef inline bint may_cross(const Matcher* matcher, u64 dead, i64 split) noexcept
 
 
 cdef inline bint clear_memos(Exact* search, i64 length) noexcept nogil:
-    cdef i64 missing = length * <i64>sizeof(Memo) // 8 - search.memos.size
-    if missing > 0:
-        if not reserve(&search.memos, missing):
-            return False
-        memset(search.memos.values + search.memos.size, 0, 8 * missing)
-        search.memos.size += missing
+    """A long pattern uses few of its memos, and calloc leaves the others' pages untouched."""
+    cdef i64 size = 2 * length * <i64>sizeof(Memo) // 8
+    if 2 * search.memos.capacity < size:
+        free(search.memos.values)
+        search.memos.values = <i64*>calloc(size, 8)
+        search.memos.failed |= search.memos.values == NULL
+        search.memos.capacity = 0 if search.memos.failed else size
     search.epoch += 1
-    return True
+    return not search.memos.failed
 
 
 cdef void search_exact(Exact* search, const u8* codes, i64 length, Sink* sink) noexcept nogil:

@@ -48,6 +48,7 @@ cdef enum:
     HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
     FEW_HITS = 1000000  # a request that matches everywhere is still answered if it has no more
     SHORTEST_PRIMER = 12
+    LONG_PATTERN = 1 << 16
     CACHED_ROWS = 1 << 20  # a smaller FM-index stays in cache without help
 
 cdef enum Outcome:
@@ -192,6 +193,9 @@ cdef class Searcher:
         with nogil:
             outcome = self.search(letters, limit)
         self.conclude(outcome, None)
+        if letters.length > LONG_PATTERN:  # An idle searcher should not hold this much.
+            release(&self.codes)
+            release_exact(&self.exact)
         return self.collector.total
 
     def count(self, Patterns patterns not None, i64 first, i64 last, i64[::1] counts):
