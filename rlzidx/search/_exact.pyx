@@ -151,7 +151,9 @@ cdef void search_exact(Exact* search, const u8* codes, i64 length, Sink* sink) n
     cdef Range rows, longer
     if sink.site == NULL and length < 64 and dead == low_bits(length):
         return
-    if not (clear_memos(search, length) and begin_pattern(matcher, codes, length)):
+    if not clear_memos(search, length):
+        return
+    if not begin_pattern(matcher, codes, length, sink.site != NULL):
         return
     if sink.site and matcher.head.end == length:
         report_sites(matcher, sink)

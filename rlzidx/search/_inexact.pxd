@@ -7,17 +7,26 @@ from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64, u8
 from rlzidx.succinct.vector cimport Vector
 
+cdef enum:
+    SPELLINGS_AT_ONCE = 8
+
+ctypedef struct Spelling:
+    u8 codes[2][LONGEST_SEED + OVERREAD]  # by strand
+    i64 mismatches
+
 ctypedef struct Inexact:  # scratch space for one thread; starts zeroed, then `prepare_inexact`
     Checker checker
     Exact* exact
     const u8* alphabet
     Haystack haystack
-    const Wanted* wanted[2]  # by strand, as are the next three
+    const Wanted* wanted[2]  # by strand, as are the next two
     bint searched[2]
     Vector seeds[2]
-    u8 spelling[2][LONGEST_SEED + OVERREAD]
     i64 planned_length  # of the plain pattern that `seeds` was made for, or 0
     i64 seed_number
+    Spelling spelling  # under way
+    i64 waiting_count
+    Spelling waiting[SPELLINGS_AT_ONCE]
     i64 site_count
     i64 sites[ROWS_AT_ONCE]
     i64 site_mismatches[ROWS_AT_ONCE]

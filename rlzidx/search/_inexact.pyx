@@ -1,18 +1,22 @@
 """Search with substitutions and degenerate letters: find each spelling of each seed, and check it.
 
 H is its own reverse complement, so the two strands use mirrored seeds and share their sites.
-The sites are located several at a time, because each step of one waits on memory.
+Spellings and sites are taken several at a time, because each step of one waits on memory.
 """
 
+from rlzidx.phrases._crossings cimport FIRST_GRAMS, prefetch_gram
+from rlzidx.phrases._store cimport Parts
 from rlzidx.phrases.sources cimport prefetch_edges
-from rlzidx.reference._alphabet cimport NO_LETTER, reverse_complement
+from rlzidx.reference._alphabet cimport NO_LETTER, pack_bases, reverse_complement
 from rlzidx.reference._dictionary cimport Reference, rows_of_codes
 from rlzidx.reference._fm cimport ROWS_AT_ONCE, locate_rows
+from rlzidx.reference._kmers cimport Kmers, kmer_entry
 from rlzidx.reference._text cimport prefetch_text
 from rlzidx.search._contexts cimport check_crossing, check_site, checker_failed, release_checker
 from rlzidx.search._exact cimport search_exact
 from rlzidx.search._seeds cimport Seed, accepts, plan_seeds
 from rlzidx.search.sink cimport SITE_EFFORT, spend
+from rlzidx.succinct._packed cimport prefetch_row
 from rlzidx.succinct.bits cimport Range, popcount
 from rlzidx.succinct.vector cimport push_struct, release, reserve
 
@@ -45,21 +49,47 @@ cdef void check_sites(Inexact* search, i64 seed_length) noexcept nogil:
     search.site_count = 0
 
 
-cdef void find_spelling(Inexact* search, i64 length, i64 mismatches) noexcept nogil:
-    cdef Range rows = rows_of_codes(search.checker.parts.reference, search.spelling[0], length)
+cdef void find_spelling(Inexact* search, const Spelling* spelling, i64 length) noexcept nogil:
+    cdef Range rows = rows_of_codes(search.checker.parts.reference, spelling.codes[0], length)
     cdef int strand
     spend(search.checker.sink, SITE_EFFORT)
     while rows.first < rows.last and not search.checker.sink.full:
         search.sites[search.site_count] = rows.first
-        search.site_mismatches[search.site_count] = mismatches
+        search.site_mismatches[search.site_count] = spelling.mismatches
         search.site_count += 1
         rows.first += 1
         if search.site_count == ROWS_AT_ONCE:
             check_sites(search, length)
-    reverse_complement(search.spelling[0], length, search.spelling[1])
     for strand in range(2):
         if face(search, strand):
-            search_exact(search.exact, search.spelling[strand], length, &search.checker.seed_sink)
+            search_exact(search.exact, spelling.codes[strand], length, &search.checker.seed_sink)
+
+
+cdef void find_waiting(Inexact* search, i64 length) noexcept nogil:
+    cdef i64 index
+    for index in range(search.waiting_count):
+        find_spelling(search, &search.waiting[index], length)
+    search.waiting_count = 0
+
+
+cdef void add_spelling(Inexact* search, i64 length, i64 mismatches) noexcept nogil:
+    """Queue the spelling under way, and start loading what its search will read first."""
+    cdef const Parts* parts = search.checker.parts
+    cdef const Kmers* kmers = &parts.reference.kmers
+    cdef Spelling* spelling = &search.waiting[search.waiting_count]
+    cdef i64 tabled = min(length, kmers.longest), start
+    spelling[0] = search.spelling
+    spelling.mismatches = mismatches
+    reverse_complement(spelling.codes[0], length, spelling.codes[1])
+    prefetch_row(
+        &kmers.first, kmer_entry(pack_bases(spelling.codes[0] + length - tabled, tabled), tabled)
+    )
+    for start in range(min(FIRST_GRAMS, length - parts.crossings.length + 1)):
+        prefetch_gram(&parts.crossings, spelling.codes[0] + start)
+        prefetch_gram(&parts.crossings, spelling.codes[1] + start)
+    search.waiting_count += 1
+    if search.waiting_count == SPELLINGS_AT_ONCE:
+        find_waiting(search, length)
 
 
 cdef void spell_seed(Inexact* search, const Seed* seed, i64 done, i64 mismatches) noexcept nogil:
@@ -68,13 +98,13 @@ cdef void spell_seed(Inexact* search, const Seed* seed, i64 done, i64 mismatches
     cdef i64 length = seed.end - seed.start, total
     cdef int letter
     while done < length and mismatches == seed.budget and popcount(wanted[done].bases) == 1:
-        search.spelling[0][done] = popcount(wanted[done].bases - 1)
+        search.spelling.codes[0][done] = popcount(wanted[done].bases - 1)
         done += 1
     if done == length:
-        find_spelling(search, length, mismatches)
+        add_spelling(search, length, mismatches)
         return
     for letter in range(search.haystack.letter_count):
-        search.spelling[0][done] = search.alphabet[letter]
+        search.spelling.codes[0][done] = search.alphabet[letter]
         total = mismatches + (not accepts(wanted[done], search.alphabet[letter]))
         if total <= seed.budget and not search.checker.sink.full:
             spell_seed(search, seed, done + 1, total)
@@ -127,6 +157,7 @@ cdef void search_inexact(
     for number in range(search.seeds[0].size * 8 // <i64>sizeof(Seed)):
         seed, search.seed_number = <const Seed*>search.seeds[0].values + number, number
         spell_seed(search, seed, 0, 0)
+        find_waiting(search, seed.end - seed.start)
         check_sites(search, seed.end - seed.start)
 
 

@@ -30,7 +30,7 @@ ctypedef struct Phrases:  # what must start at a boundary for the rest of the pa
     Range ranks
     i64 end  # where the phrase ends in the pattern; the pattern's length for a range of phrases
 
-cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept nogil
+cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length, bint locate) noexcept nogil
 cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil
 cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil
 cdef void release_matcher(Matcher* matcher) noexcept nogil

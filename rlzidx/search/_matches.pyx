@@ -75,8 +75,11 @@ cdef inline Walk walk(
     return Walk(rows, length, kmer, tabled)
 
 
-cdef Match finish_match(Matcher* matcher, i64 start, Walk begun) noexcept nogil:
-    """Extend a rightward walk that became unique. Steps towards a sample also check letters."""
+cdef Match finish_match(Matcher* matcher, i64 start, Walk begun, bint locate) noexcept nogil:
+    """Extend a rightward walk that became unique. Steps towards a sample also check letters.
+
+    Without `locate`, a match that reaches the pattern's end before a sample is left unlocated.
+    """
     cdef const FmIndex* fm = &matcher.parts.reference.fm
     cdef i64 end = start + begun.length, row = begun.rows.first, next_row, position, equal
     if begun.rows.last - row > 1:
@@ -88,6 +91,8 @@ cdef Match finish_match(Matcher* matcher, i64 start, Walk begun) noexcept nogil:
             return Match(start, end, -1, Range(row, row + 1))
         row = next_row
         end += 1
+    if end == matcher.length and not locate:
+        return Match(start, end, -1, Range(row, row + 1))
     position = fm.rows - 1 - position_of(fm, row)  # mirrored: where the match has got to
     equal = match_length(
         &matcher.parts.reference.text, position, matcher.codes + end, matcher.length - end
@@ -96,7 +101,7 @@ cdef Match finish_match(Matcher* matcher, i64 start, Walk begun) noexcept nogil:
     return Match(start, end + equal, position - (end - start), Range(0, 0))
 
 
-cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept nogil:
+cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length, bint locate) noexcept nogil:
     """Match the start of a pattern; false if out of memory."""
     if not reserve(&matcher.prefixes, 2 * length + 2):
         return False
@@ -107,7 +112,7 @@ cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length) noexcept 
     cdef Walk begun = walk(matcher, codes, length, True, <Range*>matcher.prefixes.values)
     matcher.prefix_count, matcher.prefix_kmer = begun.length, begun.kmer
     matcher.prefix_tabled = begun.tabled
-    matcher.head = finish_match(matcher, 0, begun)
+    matcher.head = finish_match(matcher, 0, begun, locate)
     return True
 
 
@@ -240,7 +245,7 @@ cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
         ranks = starting_with(&parts.ranks, suffix_rows(matcher, rest), rest)
         return Phrases(ranks, matcher.length)
     cdef Match match = finish_match(
-        matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL)
+        matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL), True
     )
     if match.position >= 0:
         ranks = copied_from(&parts.sources, match.position, match.position + match.end - start)
