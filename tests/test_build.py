@@ -210,3 +210,15 @@ def test_a_worker_s_warning_reaches_the_user(files, tmp_path):
         pytest.warns(rlzidx.RlzidxWarning, match=r"odd\.fa, line 3"),
     ):
         rlzidx.build([*files[:3], tmp_path / "odd.fa"], executor=pool)
+
+
+def test_a_terminal_gets_a_progress_bar_and_a_summary(files, tmp_path):
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "rlzidx", "build", "-o", "x.rlz", *files[:3]]
+    subprocess.run(command, cwd=tmp_path, stderr=terminal, check=True, timeout=120)
+    shown = ""
+    while "wrote x.rlz: 3 samples" not in shown:
+        shown += os.read(screen, 1 << 16).decode(errors="replace")
+    os.close(screen)
+    os.close(terminal)
+    assert "reading:   0%|" in shown

@@ -1,5 +1,6 @@
 """A progress bar on standard error, one stage at a time."""
 
+import shutil
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -20,8 +21,17 @@ class Progress:
             from tqdm import tqdm
 
             layout = None if total else "{desc}{postfix} [{elapsed}]"
+            # A new pseudo-terminal has size 0 by 0, in which tqdm would draw nothing.
+            columns, lines = shutil.get_terminal_size()
             self._bar = tqdm(
-                desc=stage, total=total, unit=f" {unit}", leave=False, bar_format=layout, miniters=0
+                desc=stage,
+                total=total,
+                unit=f" {unit}",
+                leave=False,
+                bar_format=layout,
+                miniters=0,
+                ncols=(columns or 80) - 1,
+                nrows=lines or 24,
             )
 
     def advance(self, steps: int) -> None:

@@ -6,6 +6,7 @@ from typing_extensions import Self
 from rlzidx.arrays import Integers
 from rlzidx.reference._dictionary import Dictionary
 
+MARKER_COUNT: int
 SOURCE_BLOCK: int
 SOURCE_EDGE_SHIFT: int
 

@@ -20,6 +20,7 @@ from rlzidx.succinct._steps cimport bind_steps
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
+MARKER_COUNT = MARKERS
 SOURCE_BLOCK = BLOCK
 SOURCE_EDGE_SHIFT = EDGE_SHIFT
 

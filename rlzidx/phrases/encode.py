@@ -5,8 +5,8 @@ import numpy as np
 from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.phrases._crossings import encode_crossings
 from rlzidx.phrases._greedy import scan_runs
-from rlzidx.phrases._store import SOURCE_BLOCK, SOURCE_EDGE_SHIFT
-from rlzidx.phrases.parse import MARKER_COUNT, Parse, invert
+from rlzidx.phrases._store import MARKER_COUNT, SOURCE_BLOCK, SOURCE_EDGE_SHIFT
+from rlzidx.phrases.parse import Parse, invert
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.succinct._bitvector import RANK_ONLY, encode_bits
 from rlzidx.succinct._elias_fano import encode_ascending

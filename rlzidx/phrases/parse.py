@@ -7,10 +7,10 @@ import numpy as np
 
 from rlzidx.arrays import Integers, SuffixArray
 from rlzidx.phrases._greedy import GreedyParser, PhraseCollector
+from rlzidx.phrases._store import MARKER_COUNT
 
 # Ranks 0 and 1 spell nothing: one ends the collection and one ends each sequence. They sit at
 # row 0, which no pattern reaches, and take up one text position each.
-MARKER_COUNT = 2
 _END_OF_COLLECTION = np.array([[0, 0]], np.int64)
 _END_OF_SEQUENCE = np.array([[0, 1]], np.int64)
 
