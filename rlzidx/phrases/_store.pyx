@@ -148,6 +148,15 @@ cdef class Store:
                 self.spell(span.first + start, span.first + end, letters)
         return result
 
+    def whole_letters(self, i64 first, i64 last):
+        """The sequences numbered from `first` up to `last`, end to end, as they were stored."""
+        cdef Range span
+        pieces = []
+        for sequence in range(first, last):
+            span = self.span_of(sequence)
+            pieces.append(self.letters(sequence, 0, span.last - span.first))
+        return b"".join(pieces)
+
     def phrases(self, i64 sequence):
         """The (source in H, length) of each phrase of a sequence."""
         cdef Range span = self.span_of(sequence)
