@@ -77,6 +77,11 @@ class Background(Generic[Result]):
         return self._results[0]
 
 
+def slices(count: int, size: int) -> list[slice]:
+    """Cut `range(count)` into tasks of `size`, the last perhaps shorter."""
+    return [slice(first, min(first + size, count)) for first in range(0, count, size)]
+
+
 def run_all(
     function: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> list[Result]:

@@ -17,8 +17,9 @@ from numpy.typing import ArrayLike, NDArray
 from rlzidx.arrays import Codes, Integers
 from rlzidx.index import Index
 from rlzidx.reference._alphabet import LETTER_OF_CODE, fold
-from rlzidx.reference._dictionary import TextIndex, encode_text_index
 from rlzidx.reference._sais import sort_integer_suffixes
+from rlzidx.reference._text import encode_text
+from rlzidx.reference.encode import index_text
 from rlzidx.reference.suffix_array import sort_suffixes
 from rlzidx.search._patterns import as_text
 from rlzidx.search.hits import Hits
@@ -109,7 +110,7 @@ def suffix_array(text: str | bytes | ArrayLike) -> Integers:
             return np.zeros(0, np.int64)
         return sort_suffixes(np.frombuffer(text, np.uint8)).astype(np.int64)
     alphabet, ranks = np.unique(_integers(text, 1 << 63, "symbols"), return_inverse=True)
-    return sort_integer_suffixes(ranks.astype(np.int64), len(alphabet))
+    return sort_integer_suffixes(ranks, len(alphabet)).astype(np.int64)
 
 
 class FMIndex:
@@ -121,8 +122,7 @@ class FMIndex:
     """
 
     def __init__(self, text: str | bytes) -> None:
-        codes = _codes(text, "text")
-        self._index = TextIndex(encode_text_index(codes, sort_suffixes(codes)))
+        self._index = index_text(encode_text(_codes(text, "text"), strands=1))
 
     def __len__(self) -> int:
         return len(self._index)
@@ -134,7 +134,8 @@ class FMIndex:
 
     def locate(self, pattern: str | bytes) -> Integers:
         """The start of each occurrence, ascending."""
-        return np.sort(self._index.positions(*self._index.rows(_codes(pattern, "pattern"))))
+        first, last = self._index.rows(_codes(pattern, "pattern"))
+        return np.sort(self._index.positions(np.arange(first, last)))
 
     def matching_statistics(self, pattern: str | bytes) -> Integers:
         """For each i, the length of the longest prefix of pattern[i:] that occurs."""

@@ -9,7 +9,8 @@ from rlzidx.construction.drafts import Draft, DraftedRecord
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import both_strands
 from rlzidx.reference._growth import GrowingDictionary, spell_draft
-from rlzidx.succinct._elias_fano import EliasFano
+from rlzidx.succinct._elias_fano import read_ascending
+from rlzidx.succinct._words import Reader
 
 _NO_EDGES = np.zeros(0, np.int64)
 
@@ -39,8 +40,8 @@ class Collection:
             pieces = np.insert(store.phrases(number), 0, 0, axis=1)
             pieces[:, 1] -= sizes["n"]
             collection.drafts.append(Draft(pieces, b""))
-        collection.case_edges.append(EliasFano(store.sections["letters.case"]).values())
-        collection.uracil_edges.append(EliasFano(store.sections["letters.uracil"]).values())
+        collection.case_edges.append(read_ascending(Reader.of(store.sections, "letters.case")))
+        collection.uracil_edges.append(read_ascending(Reader.of(store.sections, "letters.uracil")))
         collection.end = sizes["N"] + store.sequence_count
         return collection
 

@@ -34,7 +34,7 @@ class Progress:
                 nrows=lines or 24,
             )
 
-    def advance(self, steps: int) -> None:
+    def advance(self, steps: float) -> None:
         if self._bar is not None:
             self._bar.update(steps)
 

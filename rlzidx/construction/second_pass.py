@@ -10,13 +10,14 @@ from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft
 from rlzidx.construction.progress import Progress
 from rlzidx.io.index_file import Sections
-from rlzidx.phrases._greedy import GreedyParser
+from rlzidx.phrases._greedy import parse_sequences
 from rlzidx.phrases.encode import encode_phrases
 from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, both_strands, letter_counts
-from rlzidx.reference._dictionary import encode_dictionary, lcp_window
+from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._growth import GrowingDictionary, spell_draft
-from rlzidx.reference.suffix_array import needs_wide, sort_suffixes
+from rlzidx.reference._text import encode_text
+from rlzidx.reference.encode import index_text, letters_sorted_at_once
 from rlzidx.resources import Background, require_memory, run_all
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join
@@ -32,26 +33,21 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
     counts = _complete_alphabet(collection)
     _check_memory(collection)
     text = both_strands(collection.dictionary.codes())
+    packed = encode_text(collection.dictionary.codes(), 2)
     collection.dictionary = GrowingDictionary(b"")
 
-    progress.begin("sorting the dictionary")
-    suffix_array = Background(partial(sort_suffixes, text, threads)).result()
-    parser = Background(partial(GreedyParser, text, suffix_array)).result()
+    progress.begin("sorting the dictionary", 100, "%")
+    dictionary = index_text(packed, threads, lambda share: progress.advance(100 * share))
     progress.begin("parsing", len(collection.drafts), "sequences")
-    phrases = _parse_drafts(collection.drafts, text, parser, threads, progress)
-    parse = Parse.collect(parser, suffix_array, phrases)
-    del parser, phrases
+    phrases = _parse_drafts(collection.drafts, text, dictionary, threads, progress)
+    parse = Parse.collect(dictionary, phrases, threads)
 
     progress.begin("indexing")
-    of_dictionary = Background(partial(encode_dictionary, text, suffix_array))
-    if threads == 1:
-        of_dictionary.result()
-    del suffix_array
-    of_phrases = Background(partial(encode_phrases, parse, text))
+    of_phrases = Background(partial(encode_phrases, parse, dictionary))
     alphabet = np.flatnonzero(counts + counts[list(COMPLEMENT_OF_CODE)])
     is_protein = counts[_ONLY_IN_PROTEIN].sum() > counts.sum() / 10
     return {
-        **of_dictionary.result(),
+        **dictionary.sections,
         **of_phrases.result(),
         "letters.alphabet": join(len(alphabet), alphabet, is_protein),
         "letters.case": encode_ascending(np.concatenate(collection.case_edges)),
@@ -61,9 +57,7 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
 
 def _check_memory(collection: Collection) -> None:
     length = 2 * len(collection.dictionary)
-    entry = 8 if needs_wide(length) else 4
-    # The text, its suffix array and the compact structures, and the LCP values under way.
-    size = length * (1 + entry + 2) + entry * min(length, lcp_window(length))
+    size = 3 * length + 13 * letters_sorted_at_once(length)
     for draft in collection.drafts:
         # A copy becomes about two phrases, and unmatched letters one for each dozen.
         size += _BYTES_PER_PHRASE * (2 * len(draft.pieces) + len(draft.literals) // 12)
@@ -89,21 +83,22 @@ def _complete_alphabet(collection: Collection) -> Integers:
 def _parse_drafts(
     drafts: list[Draft],
     text: Codes,
-    parser: GreedyParser,
+    dictionary: Dictionary,
     threads: int,
     progress: Progress,
 ) -> Iterator[Integers]:
     """The phrases of each draft, in order. Drafts are dropped as they are used."""
 
-    def parse(task: list[Draft]) -> list[Integers]:
-        return [parser.parse(spell_draft(text, *draft)) for draft in task]
+    def parse(task: list[Draft]) -> Integers:
+        pieces = [spell_draft(text, *draft) for draft in task]
+        ends = np.cumsum([len(piece) for piece in pieces])
+        return parse_sequences(dictionary, np.concatenate([*pieces, np.zeros(16, np.uint8)]), ends)
 
     drafts.reverse()
     while drafts:
         tasks = [_take_task(drafts) for _ in range(_TASKS_PER_THREAD * threads) if drafts]
-        for parsed in Background(partial(run_all, parse, tasks, threads)).result():
-            yield from parsed
-            progress.advance(len(parsed))
+        yield from Background(partial(run_all, parse, tasks, threads)).result()
+        progress.advance(sum(map(len, tasks)))
 
 
 def _take_task(drafts: list[Draft]) -> list[Draft]:

@@ -24,7 +24,7 @@ Array = np.ndarray[Any, np.dtype[Any]]
 Sections = dict[str, Array]
 FilePath = str | os.PathLike[str]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAGIC = b"\x89RLZIDX\n"
 
 _ALIGNMENT = 64

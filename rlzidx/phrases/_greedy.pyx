@@ -1,185 +1,293 @@
-"""The greedy RLZ parse against the plain suffix array of H, which exists only during a build.
+"""The greedy RLZ parse, by the FM-index and the packed text, as a query matches a pattern.
 
-A phrase is named by (row, length), the row being the first of the FM-index that starts with it.
-These pairs sort as the phrases do, and cannot overflow as the paper's single number can.
+Each step of a match waits on memory, so several stretches are parsed in turn. A long sequence is
+cut into *segments* for this. A segment's parse starts at a guess, but greedy parses from different
+places soon share a boundary and agree from there on, so only the joins are parsed again.
+
+A phrase comes out as a *handle* and a length. The handle is 2p + 1 for one that was found at
+position p of H, or else 2r for the first row r of its reverse complement.
 """
 
 cimport cython
 
 import numpy as np
 
-from rlzidx.reference._alphabet cimport BASES
-from rlzidx.reference.suffixes cimport Suffixes, suffix_at, view_suffixes
-from rlzidx.succinct.bits cimport common_prefix, i64, low_bits, u8, u64
-from rlzidx.succinct.vector cimport Vector, drain, push, push_pair, release
+from rlzidx.reference._alphabet cimport BASES, OVERREAD, complement_table
+from rlzidx.reference._dictionary cimport Dictionary, Reference
+from rlzidx.reference._fm cimport FmIndex, extend_left, prefetch_block, step_back
+from rlzidx.reference._kmers cimport kmer_rows, prefetch_kmer
+from rlzidx.reference._samples cimport is_marked, mark_number
+from rlzidx.reference._text cimport match_length, prefetch_text
+from rlzidx.succinct._packed cimport cell, prefetch_row
+from rlzidx.succinct.bits cimport Range, i64, low_bits, prefetch, u8, u64
+from rlzidx.succinct.numbers cimport Numbers, number_at, prefetch_number, set_number, view_numbers
+from rlzidx.succinct.vector cimport Vector, drain, push_pair, push_struct, release
 
-ctypedef struct Place:  # where a string would be inserted, and what it shares with either side
-    i64 index
-    i64 shared_before
-    i64 shared_after
+from rlzidx.arrays import number_type
+
+cdef enum:
+    LANES = 16
+    SEGMENT = 1 << 15
+    LOOKAHEAD = 16
+
+cdef enum Stage:  # of a match; each ends by asking the cache for what the next will read
+    OPENING
+    TABLED
+    WALKING
+    SAMPLED
+    LOCATED
+
+ctypedef struct Segment:
+    i64 start
+    i64 stop
+    i64 sequence_end
+    i64 lane  # that parsed it
+    Range found  # its phrases in that lane's list
+
+ctypedef struct Found:
+    i64 start
+    i64 length
+    i64 handle
+
+ctypedef struct Match:
+    Stage stage
+    i64 start
+    i64 end  # of what has matched so far
+    i64 stop  # which it may not pass
+    Range rows  # of the reverse complement
+    i64 carried  # from one stage to the next: a k-mer, a mark's number, a position, the handle
+
+cdef const u8* COMPLEMENT = complement_table()
 
 
-@cython.final
-cdef class GreedyParser:
-    """Read-only once made, so threads may share one."""
+cdef inline bint advance(const Reference* reference, const u8* codes, Match* match) noexcept nogil:
+    """Take one stage of a match; true once it is the longest, with its handle in `carried`."""
+    cdef const FmIndex* fm = &reference.fm
+    cdef Range rows = match.rows
+    cdef i64 tabled
+    if match.stage == WALKING:
+        if rows.last - rows.first == 1 and is_marked(fm, rows.first):
+            match.stage, match.carried = SAMPLED, mark_number(&reference.samples, rows.first)
+            prefetch_row(&reference.samples.positions, match.carried)
+            return False
+        match.carried = 2 * rows.first
+        if match.end == match.stop:
+            return True
+        if rows.last - rows.first == 1:
+            if step_back(fm, &rows.first) != COMPLEMENT[codes[match.end]]:
+                return True
+            rows.last = rows.first + 1
+        else:
+            rows = extend_left(fm, rows, COMPLEMENT[codes[match.end]])
+            if rows.first == rows.last:
+                return True
+            prefetch_block(fm, rows.last)
+        prefetch_block(fm, rows.first)
+        match.rows, match.end = rows, match.end + 1
+    elif match.stage == OPENING:
+        match.stage, match.end, match.carried = TABLED, match.start, 0
+        tabled = min(match.stop, match.start + reference.kmers.longest)
+        while match.end < tabled and codes[match.end] < BASES:
+            match.carried |= <i64>(3 - codes[match.end]) << 2 * (match.end - match.start)
+            match.end += 1
+        prefetch_kmer(&reference.kmers, match.carried, match.end - match.start)
+    elif match.stage == TABLED:
+        tabled = match.end - match.start
+        rows = kmer_rows(&reference.kmers, match.carried, tabled)
+        while rows.first == rows.last:
+            tabled -= 1
+            rows = kmer_rows(&reference.kmers, match.carried & low_bits(2 * tabled), tabled)
+        match.stage, match.rows, match.end = WALKING, rows, match.start + tabled
+        prefetch_block(fm, rows.first)
+        prefetch_block(fm, rows.last)
+    elif match.stage == SAMPLED:
+        match.stage = LOCATED
+        match.carried = fm.rows - 1 - cell(&reference.samples.positions, match.carried)
+        prefetch_text(&reference.text, match.carried)
+    else:
+        tabled = match.end - match.start
+        match.end += match_length(
+            &reference.text, match.carried, codes + match.end, match.stop - match.end
+        )
+        match.carried = 2 * (match.carried - tabled) + 1
+        return True
+    return False
 
-    cdef const u8[::1] text
-    cdef object suffix_array
-    cdef Suffixes suffixes
-    cdef int prefix_bits
-    cdef i64[::1] buckets  # where the suffixes with each key start
 
-    def __cinit__(self, const u8[::1] text, suffix_array):
-        self.text, self.suffix_array = text, suffix_array
-        self.suffixes = view_suffixes(suffix_array)
-        self.prefix_bits = 2 * min(11, max(1, len(suffix_array).bit_length() // 2 - 1))
-        counts = np.zeros((1 << self.prefix_bits) + 1, np.int64)
-        self.buckets = counts
-        cdef i64 position, key = 0
-        with nogil:
-            for position in reversed(range(text.shape[0])):
-                key = self.key_before(text[position], key)
-                self.buckets[key + 1] += 1
-        np.cumsum(counts, out=counts)
+cdef inline Match match_from(i64 start, i64 stop) noexcept nogil:
+    return Match(OPENING, start, start, stop, Range(0, 0), 0)
 
-    cdef inline i64 key_before(self, i64 code, i64 key) noexcept nogil:
-        """Keys rise with their strings: the end reads as AAA..., and a rare letter as TTT..."""
-        if code >= BASES:
-            return low_bits(self.prefix_bits)
-        return code << (self.prefix_bits - 2) | key >> 2
 
-    cdef inline i64 shared(self, i64 index, const u8* codes, i64 limit, i64 known) noexcept nogil:
-        if index < 0 or index == self.suffixes.count:
-            return 0
-        cdef i64 start = suffix_at(&self.suffixes, index)
-        limit = min(limit, self.suffixes.count - start)
-        return known + common_prefix(&self.text[start] + known, codes + known, limit - known)
+cdef void parse_segments(
+    const Reference* reference, const u8* codes, Segment* segments, i64 count, Vector* lists
+) noexcept nogil:
+    """List each segment's phrases, up to one that may go on past its end. A lane has a list."""
+    cdef Match matches[LANES]
+    cdef Segment* working[LANES]
+    cdef Match* match
+    cdef Segment* segment
+    cdef Found found
+    cdef i64 begun = 0, busy = 0, lane
+    for lane in range(LANES):
+        working[lane] = NULL
+    while begun < count or busy:
+        for lane in range(LANES):
+            match, segment = &matches[lane], working[lane]
+            if segment == NULL:
+                if begun < count:
+                    segment = working[lane] = &segments[begun]
+                    segment.lane, segment.found = lane, Range(lists[lane].size, lists[lane].size)
+                    match[0] = match_from(segment.start, segment.stop)
+                    begun += 1
+                    busy += 1
+            elif advance(reference, codes, match):
+                found = Found(match.start, match.end - match.start, match.carried)
+                if found.length and (match.end < segment.stop or match.end == segment.sequence_end):
+                    push_struct(&lists[lane], &found, sizeof(Found))
+                    segment.found.last = lists[lane].size
+                match[0] = match_from(match.end, segment.stop)
+                if found.length == 0 or match.start == segment.stop:
+                    working[lane] = NULL
+                    busy -= 1
 
-    cdef Place place(self, const u8* codes, i64 limit) noexcept nogil:
-        """Bisect for the first suffix that is not smaller than codes[:limit]."""
-        cdef i64 key = 0, position, middle, equal, before = -1, after = -1
-        for position in reversed(range(min(limit, self.prefix_bits // 2))):
-            key = self.key_before(codes[position], key)
-        cdef i64 low = self.buckets[key], high = self.buckets[key + 1]
-        while low < high:
-            middle = (low + high) >> 1
-            equal = self.shared(middle, codes, limit, max(0, min(before, after)))
-            position = suffix_at(&self.suffixes, middle) + equal
-            if equal < limit and (
-                position == self.suffixes.count or self.text[position] < codes[equal]
-            ):
-                low, before = middle + 1, equal
-            else:
-                high, after = middle, equal
-        if before < 0:
-            before = self.shared(low - 1, codes, limit, 0)
-        if after < 0:
-            after = self.shared(low, codes, limit, 0)
-        return Place(low, before, after)
 
-    def parse(self, const u8[::1] codes):
-        """The (row, length) of each phrase. Every code must occur in the dictionary."""
-        cdef Vector phrases = Vector(NULL, 0, 0, False)
-        cdef i64 done = 0, length, index
-        cdef Place found
-        with nogil:
-            while done < codes.shape[0]:
-                found = self.place(&codes[done], codes.shape[0] - done)
-                index, length = found.index, max(found.shared_before, found.shared_after)
-                if length == 0:
+cdef i64 join_segments(
+    const Reference* reference, const u8* codes, const Segment* segments, i64 count,
+    const Vector* lists, Vector* phrases,
+) noexcept nogil:
+    """List the true parse. Returns the place of a code that H lacks, or -1."""
+    cdef const Segment* segment
+    cdef const Found* found
+    cdef const Found* end
+    cdef i64 done = 0, index
+    cdef Match match
+    for index in range(count):
+        segment = &segments[index]
+        found = <const Found*>(lists[segment.lane].values + segment.found.first)
+        end = <const Found*>(lists[segment.lane].values + segment.found.last)
+        while done < segment.stop:
+            while found != end and found.start < done:
+                found += 1
+            if found != end and found.start == done:
+                push_pair(phrases, found.handle, found.length)
+                done += found.length
+                continue
+            match = match_from(done, segment.sequence_end)
+            while not advance(reference, codes, &match):
+                pass
+            if match.end == done:
+                return done
+            push_pair(phrases, match.carried, match.end - done)
+            done = match.end
+        if segment.stop == segment.sequence_end:
+            push_pair(phrases, 0, 0)
+    return -1
+
+
+def parse_sequences(Dictionary dictionary not None, const u8[::1] codes, const i64[::1] ends):
+    """The (handle, length) of each phrase, and (0, 0) after each sequence.
+
+    `codes` has the sequences end to end and then OVERREAD spare bytes. Every code must be in H.
+    """
+    if ends.shape[0] and not 0 <= ends[ends.shape[0] - 1] <= codes.shape[0] - OVERREAD:
+        raise IndexError("the codes lack their spare bytes")
+    cdef Vector segments = Vector(NULL, 0, 0, False), phrases = Vector(NULL, 0, 0, False)
+    cdef Vector lists[LANES]
+    cdef Segment segment = Segment(0, 0, 0, 0, Range(0, 0))
+    cdef i64 index, count, lacking = -1
+    with nogil:
+        for index in range(ends.shape[0]):
+            segment.sequence_end = ends[index]
+            while True:
+                segment.start = segment.stop
+                segment.stop = min(segment.start + SEGMENT, segment.sequence_end)
+                push_struct(&segments, &segment, sizeof(Segment))
+                if segment.stop == segment.sequence_end:
                     break
-                if found.shared_before == length:
-                    index -= 1
-                    if self.shared(index - 1, &codes[done], length, 0) == length:
-                        index = self.place(&codes[done], length).index
-                push_pair(&phrases, index + 1, length)
-                done += length
-        result = drain(&phrases).reshape(-1, 2)
-        if done < codes.shape[0]:
-            raise ValueError(f"the dictionary lacks code {codes[done]}")
-        return result
-
-    def first_rows(self, const i64[::1] starts, const i64[::1] lengths):
-        """The row that names each of these substrings of H."""
-        cdef i64[::1] rows = np.empty(starts.shape[0], np.int64)
-        cdef i64 index
-        with nogil:
-            for index in range(starts.shape[0]):
-                rows[index] = self.place(&self.text[starts[index]], lengths[index]).index + 1
-        return np.asarray(rows)
+        count = segments.size * 8 // <i64>sizeof(Segment)
+        for index in range(LANES):
+            lists[index] = Vector(NULL, 0, 0, False)
+        parse_segments(&dictionary.parts, &codes[0], <Segment*>segments.values, count, lists)
+        lacking = join_segments(
+            &dictionary.parts, &codes[0], <Segment*>segments.values, count, lists, &phrases
+        )
+        phrases.failed |= segments.failed
+        release(&segments)
+        for index in range(LANES):
+            release(&lists[index])
+    result = drain(&phrases).reshape(-1, 2)
+    if lacking >= 0:
+        raise ValueError(f"the dictionary lacks code {codes[lacking]}")
+    return result
 
 
 @cython.final
 cdef class PhraseCollector:
-    """Numbers distinct phrases as they first appear, so that the parse costs 8 bytes a phrase."""
+    """Numbers distinct (handle, length) pairs as they first appear, so that a use costs 4 bytes."""
 
-    cdef Vector distinct  # (row, length) pairs
-    cdef Vector sequence
-    cdef i64[::1] slots  # open addressing; -1 is free
+    cdef Vector distinct
+    cdef object table  # of numbers, by open addressing; -1 is free
+    cdef Numbers slots
 
     def __cinit__(self):
-        self.slots = np.full(1024, -1, np.int64)
+        self.make_room(0)
 
     def __dealloc__(self):
         release(&self.distinct)
-        release(&self.sequence)
 
-    cdef i64 slot(self, i64 row, i64 length) noexcept nogil:
-        cdef u64 mixed = (row * 0x9E3779B97F4A7C15ULL + length) * 0xD6E8FEB86659FD93ULL
-        cdef i64 mask = self.slots.shape[0] - 1, index = (mixed ^ mixed >> 32) & mask
-        cdef const i64* phrase
-        while self.slots[index] >= 0:
-            phrase = self.distinct.values + 2 * self.slots[index]
-            if phrase[0] == row and phrase[1] == length:
+    cdef inline i64 home(self, const i64* phrase) noexcept nogil:
+        cdef u64 mixed = (phrase[0] * 0x9E3779B97F4A7C15ULL + phrase[1]) * 0xD6E8FEB86659FD93ULL
+        return (mixed ^ mixed >> 32) & (self.slots.count - 1)
+
+    cdef inline i64 slot(self, const i64* phrase) noexcept nogil:
+        cdef i64 index = self.home(phrase)
+        cdef const i64* held
+        while number_at(&self.slots, index) >= 0:
+            held = self.distinct.values + 2 * number_at(&self.slots, index)
+            if held[0] == phrase[0] and held[1] == phrase[1]:
                 break
-            index = (index + 1) & mask
+            index = (index + 1) & (self.slots.count - 1)
         return index
 
-    def add(self, const i64[:, ::1] phrases):
-        cdef i64 index, slot, most = self.distinct.size // 2 + phrases.shape[0]
-        cdef const i64* phrase
-        if 3 * most > 2 * self.slots.shape[0]:
-            self.slots = np.full(<i64>2 << (<object>most).bit_length(), -1, np.int64)
-            for index in range(self.distinct.size // 2):
-                phrase = self.distinct.values + 2 * index
-                self.slots[self.slot(phrase[0], phrase[1])] = index
+    cdef int make_room(self, most) except -1:
+        cdef i64 index
+        size = 2 << max(9, most.bit_length())
+        self.table = None
+        self.table = np.full(size, -1, number_type(size))
+        self.slots = view_numbers(self.table)
         with nogil:
-            for index in range(phrases.shape[0]):
-                slot = self.slot(phrases[index, 0], phrases[index, 1])
-                if self.slots[slot] < 0:
+            for index in range(self.distinct.size // 2):
+                set_number(&self.slots, self.slot(self.distinct.values + 2 * index), index)
+        return 0
+
+    def number(self, const i64[:, ::1] phrases):
+        """The number of each of these phrases."""
+        cdef i64 count = phrases.shape[0], most = self.distinct.size // 2 + count, index, slot
+        if 3 * most > 2 * self.slots.count:
+            self.make_room(most)
+        result = np.empty(count, number_type(most))
+        cdef Numbers numbers = view_numbers(result)
+        with nogil:
+            for index in range(count):
+                slot = self.home(&phrases[min(index + 2 * LOOKAHEAD, count - 1), 0])
+                prefetch_number(&self.slots, slot)
+                slot = self.home(&phrases[min(index + LOOKAHEAD, count - 1), 0])
+                prefetch(self.distinct.values + 2 * max(0, number_at(&self.slots, slot)))
+                slot = self.slot(&phrases[index, 0])
+                if number_at(&self.slots, slot) < 0:
                     push_pair(&self.distinct, phrases[index, 0], phrases[index, 1])
                     if self.distinct.failed:
                         break
-                    self.slots[slot] = self.distinct.size // 2 - 1
-                push(&self.sequence, self.slots[slot])
+                    set_number(&self.slots, slot, self.distinct.size // 2 - 1)
+                set_number(&numbers, index, number_at(&self.slots, slot))
         if self.distinct.failed:
             raise MemoryError
+        return result
 
     def finish(self):
-        """The distinct (row, length) pairs, and the number of each phrase that was added."""
-        self.slots = np.full(1024, -1, np.int64)
-        return drain(&self.distinct).reshape(-1, 2), drain(&self.sequence)
-
-
-def scan_runs(
-    const i64[::1] ranks, const i64[::1] order, const i64[::1] positions, int sample_shift
-):
-    """One pass over the suffix array `order` of the phrase sequence `ranks`.
-
-    Returns a table with a line per run of the BWT (its first row, its phrase, the text position
-    of that row and of the row before, cyclically) and the row of every sampled phrase.
-    """
-    cdef i64 count = ranks.shape[0], row, suffix, head, previous_head = -1
-    cdef i64[::1] sample_rows = np.empty(((count - 1) >> sample_shift) + 1, np.int64)
-    cdef Vector runs = Vector(NULL, 0, 0, False)
-    with nogil:
-        for row in range(count):
-            suffix = order[row]
-            head = ranks[(suffix if suffix else count) - 1]
-            if head != previous_head:
-                push_pair(&runs, row, head)
-                push_pair(&runs, positions[suffix], positions[order[(row if row else count) - 1]])
-            previous_head = head
-            if suffix & low_bits(sample_shift) == 0:
-                sample_rows[suffix >> sample_shift] = row
-    return drain(&runs).reshape(-1, 4), np.asarray(sample_rows)
+        """The distinct pairs, by number. The collector starts afresh."""
+        self.table = None
+        try:
+            return drain(&self.distinct).reshape(-1, 2)
+        finally:
+            self.make_room(0)

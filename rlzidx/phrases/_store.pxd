@@ -1,24 +1,23 @@
 cimport cython
 
 from rlzidx.phrases._boundaries cimport Boundaries
-from rlzidx.phrases._crossings cimport Crossings
-from rlzidx.phrases.positions cimport Positions
-from rlzidx.phrases.ranks cimport Ranks
-from rlzidx.phrases.sources cimport Sources
+from rlzidx.phrases._filter cimport Filter
+from rlzidx.phrases._grid cimport Grid
+from rlzidx.phrases._positions cimport Positions
+from rlzidx.phrases._ranks cimport Ranks
+from rlzidx.phrases._sources cimport Sources
 from rlzidx.reference._dictionary cimport Dictionary, Reference
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct.bits cimport Range, i64, u8
-
-cdef enum:
-    MARKERS = 2  # ranks below this end the collection or a sequence, and spell nothing
 
 ctypedef struct Parts:
     const Reference* reference
     Ranks ranks
     Sources sources
-    Crossings crossings
+    Filter bloom
     Positions positions
     Boundaries boundaries
+    Grid grid
 
 
 @cython.final

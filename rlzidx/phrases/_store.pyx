@@ -2,66 +2,102 @@
 
 cimport cython
 
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport uint32_t
+import numpy as np
 
-from rlzidx.phrases._boundaries cimport bind_boundaries
-from rlzidx.phrases._crossings cimport bind_crossings
-from rlzidx.phrases.positions cimport Cursor, next_phrase, seek, sequence_start
-from rlzidx.phrases.ranks cimport source_of
-from rlzidx.phrases.sources cimport BLOCK, EDGE_SHIFT
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.string cimport memmove
+
+from rlzidx.phrases._boundaries cimport bind_boundaries, prefetch_image
+from rlzidx.phrases._filter cimport bind_filter
+from rlzidx.phrases._grid cimport bind_grid
+from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions, sequence_start
+from rlzidx.phrases._ranks cimport (
+    MARKERS,
+    bind_ranks,
+    length_of,
+    phrase_of_image,
+    prefetch_phrase,
+    source_of,
+)
+from rlzidx.phrases._sources cimport bind_sources
+from rlzidx.phrases.cursor cimport Cursor, next_phrase, row_after, seek
 from rlzidx.reference._alphabet cimport CODE_LIMIT
-from rlzidx.reference._text cimport unpack_letters
+from rlzidx.reference._text cimport prefetch_text, unpack_letters
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
-from rlzidx.succinct._extrema cimport bind_maxima
-from rlzidx.succinct._keyed cimport bind_keyed
-from rlzidx.succinct._packed cimport bind_table
-from rlzidx.succinct._steps cimport bind_steps
+from rlzidx.succinct._packed cimport cell
+from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place
 from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.numbers cimport Numbers, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
-MARKER_COUNT = MARKERS
-SOURCE_BLOCK = BLOCK
-SOURCE_EDGE_SHIFT = EDGE_SHIFT
+from rlzidx.arrays import number_type
+
+cdef enum:
+    INTERVAL = 1 << SAMPLE_SHIFT
+    LANES = 16  # sampling intervals that are stepped through in turn, so that their waits overlap
+    LOOKAHEAD = 8
 
 
-cdef int bind_phrases(Parts* parts, sections) except -1:
-    cdef i64 rows = parts.reference.fm.rows
-    cdef Reader reader = Reader.of(sections, "phrases.forward")
-    bind_keyed(&parts.ranks.forward, 3, rows, reader)
-    parts.ranks.count = parts.ranks.forward.count - 1
-    reader = Reader.of(sections, "phrases.reverse")
-    bind_keyed(&parts.ranks.reverse, 1, rows, reader)
-    reader.require(parts.ranks.reverse.count == parts.ranks.count)
-    reader = Reader.of(sections, "sources.table")
-    bind_keyed(&parts.sources.table, 4, rows - 1, reader)
-    bind_table(&parts.sources.by_end, 1, reader)
-    bind_maxima(&parts.sources.ends, reader)
-    bind_table(&parts.sources.reach, 1, reader)
-    bind_table(&parts.sources.edges, 1, reader)
-    reader.require(parts.sources.edges.count == ((rows - 1) >> EDGE_SHIFT) + 1)
-    reader.require(parts.sources.table.count == parts.ranks.count - MARKERS)
-    reader.require(parts.sources.by_end.count == parts.sources.table.count)
-    cdef i64 blocks = (parts.sources.table.count + BLOCK - 1) // BLOCK
-    return reader.require(parts.sources.ends.count == blocks == parts.sources.reach.count - 1)
+cdef void read_intervals(const Parts* parts, i64 first, i64 count, i64* phrases) noexcept nogil:
+    """The phrases of up to LANES sampling intervals. The last of R goes on round to its start."""
+    cdef const Boundaries* index = &parts.boundaries
+    cdef i64 rows[LANES]
+    cdef Part images[LANES]
+    cdef i64 lane, step
+    for lane in range(count):
+        rows[lane] = cell(&parts.positions.sample_rows, first + lane)
+    for step in range(INTERVAL):
+        for lane in range(count):
+            images[lane] = part_at_place(&index.images, rows[lane])
+            prefetch_image(index, images[lane].number)
+            prefetch_place(&parts.ranks.images, images[lane].number)
+        for lane in range(count):
+            rows[lane] = row_after(index, images[lane], rows[lane])
+            prefetch_place(&index.images, rows[lane])
+            phrases[lane * INTERVAL + step] = phrase_of_image(&parts.ranks, images[lane].number)
 
 
-cdef int bind_positions(Positions* positions, sections) except -1:
-    cdef Reader reader = Reader.of(sections, "positions.phi")
-    positions.total = reader.number()
-    bind_steps(&positions.phi, positions.total, reader)
-    reader = Reader.of(sections, "positions.sequences")
-    positions.sequence_count = reader.number()
-    positions.sequence_starts = <const i64*>reader.take(positions.sequence_count + 1)
-    positions.landmark_shift = reader.number(48)
-    positions.landmarks = <const uint32_t*>reader.take(
-        (positions.total >> positions.landmark_shift) // 2 + 2
-    )
-    reader.require(positions.sequence_starts[positions.sequence_count] == positions.total - 1)
-    reader = Reader.of(sections, "positions.samples")
-    bind_ascending(&positions.sample_positions, reader)
-    bind_table(&positions.sample_rows, 1, reader)
-    return reader.require(positions.sample_rows.count == positions.sample_positions.count > 0)
+cdef void spell_by_cursor(const Parts* parts, i64 start, i64 end, u8* letters) noexcept nogil:
+    cdef Cursor cursor = seek(&parts.boundaries, &parts.positions, start)
+    cdef i64 position = start
+    while True:
+        unpack_letters(
+            &parts.reference.text,
+            source_of(&parts.ranks, cursor.phrase) + position - cursor.start,
+            min(cursor.end, end) - position,
+            letters + position - start,
+        )
+        position = cursor.end
+        if position >= end:
+            break
+        cursor = next_phrase(&parts.boundaries, cursor)
+
+
+cdef void spell_by_intervals(
+    const Parts* parts, Range intervals, i64 start, i64 end, u8* letters
+) noexcept nogil:
+    """Spell a range of positions that the sampling intervals cover."""
+    cdef i64 phrases[LANES * INTERVAL]
+    cdef i64 position = value_at(&parts.positions.sample_positions, intervals.first)
+    cdef i64 count, place, first, after
+    while intervals.first < intervals.last:
+        count = min(intervals.last - intervals.first, LANES)
+        read_intervals(parts, intervals.first, count, phrases)
+        intervals.first += count
+        count *= INTERVAL
+        for place in range(count):
+            prefetch_phrase(&parts.ranks, phrases[min(place + 2 * LOOKAHEAD, count - 1)])
+            first = source_of(&parts.ranks, phrases[min(place + LOOKAHEAD, count - 1)])
+            prefetch_text(&parts.reference.text, first)
+            first, after = max(position, start), position + length_of(&parts.ranks, phrases[place])
+            if first < min(after, end):
+                unpack_letters(
+                    &parts.reference.text,
+                    source_of(&parts.ranks, phrases[place]) + first - position,
+                    min(after, end) - first,
+                    letters + first - start,
+                )
+            position = after
 
 
 cdef void restore(
@@ -90,11 +126,16 @@ cdef class Store:
         self.sections = dict(sections)
         self.dictionary = Dictionary(sections)
         self.parts.reference = &self.dictionary.parts
-        bind_phrases(&self.parts, sections)
-        bind_boundaries(&self.parts.boundaries, &self.parts.ranks, sections)
-        bind_crossings(&self.parts.crossings, Reader.of(sections, "grid.crossings"))
-        bind_positions(&self.parts.positions, sections)
-        self.sequence_count = self.parts.positions.sequence_count
+        cdef Parts* parts = &self.parts
+        bind_ranks(&parts.ranks, parts.reference.fm.rows, sections)
+        bind_sources(
+            &parts.sources, parts.ranks.count - MARKERS, parts.reference.text.length, sections
+        )
+        bind_boundaries(&parts.boundaries, &parts.ranks, sections)
+        bind_grid(&parts.grid, &parts.boundaries, sections)
+        bind_filter(&parts.bloom, sections)
+        bind_positions(&parts.positions, parts.boundaries.images.length, sections)
+        self.sequence_count = parts.positions.sequences.count
         bind_ascending(&self.case_edges, Reader.of(sections, "letters.case"))
         bind_ascending(&self.uracil_edges, Reader.of(sections, "letters.uracil"))
         cdef Reader reader = Reader.of(sections, "letters.alphabet")
@@ -104,35 +145,29 @@ cdef class Store:
     def sizes(self):
         """The paper's counts, without the markers, and the runs in the BWT of R."""
         return {
-            "n": self.parts.reference.text.half,
+            "n": self.parts.reference.text.stored,
             "N": self.parts.positions.total - self.sequence_count - 1,
-            "r": self.parts.boundaries.row_count - self.sequence_count - 1,
+            "r": self.parts.boundaries.images.length - self.sequence_count - 1,
             "d": self.parts.ranks.count - MARKERS,
-            "runs": self.parts.boundaries.run_count,
+            "runs": self.parts.boundaries.images.count,
         }
 
     cdef Range span_of(self, i64 sequence) except *:
         if not 0 <= sequence < self.sequence_count:
             raise IndexError(f"no sequence number {sequence}")
         return Range(
-            sequence_start(&self.parts.positions, sequence),
-            sequence_start(&self.parts.positions, sequence + 1) - 1,
+            sequence_start(&self.parts.positions.sequences, sequence),
+            sequence_start(&self.parts.positions.sequences, sequence + 1) - 1,
         )
 
     cdef void spell(self, i64 start, i64 end, u8* letters) noexcept nogil:
-        cdef Cursor cursor = seek(&self.parts.boundaries, &self.parts.positions, start)
-        cdef i64 position = start
-        while True:
-            unpack_letters(
-                &self.parts.reference.text,
-                source_of(&self.parts.ranks, cursor.phrase) + position - cursor.start,
-                min(cursor.end, end) - position,
-                letters + position - start,
-            )
-            position = cursor.end
-            if position >= end:
-                break
-            cursor = next_phrase(&self.parts.boundaries, cursor)
+        """Write the letters at a non-empty range of text positions. A marker's is arbitrary."""
+        cdef const Ascending* samples = &self.parts.positions.sample_positions
+        cdef Range intervals = Range(count_below(samples, start + 1) - 1, count_below(samples, end))
+        if intervals.last - intervals.first > 2:
+            spell_by_intervals(&self.parts, intervals, start, end, letters)
+        else:
+            spell_by_cursor(&self.parts, start, end, letters)
         restore(&self.uracil_edges, start, end, False, letters)
         restore(&self.case_edges, start, end, True, letters)
 
@@ -150,12 +185,37 @@ cdef class Store:
 
     def whole_letters(self, i64 first, i64 last):
         """The sequences numbered from `first` up to `last`, end to end, as they were stored."""
-        cdef Range span
-        pieces = []
-        for sequence in range(first, last):
-            span = self.span_of(sequence)
-            pieces.append(self.letters(sequence, 0, span.last - span.first))
-        return b"".join(pieces)
+        if first >= last:
+            return b""
+        cdef i64 start = self.span_of(first).first, end = self.span_of(last - 1).last
+        cdef const i64* starts = self.parts.positions.sequences.starts
+        cdef u8[::1] marked = np.empty(end - start + 1, np.uint8)
+        result = PyBytes_FromStringAndSize(NULL, end - start - (last - 1 - first))
+        cdef u8* letters = <u8*>PyBytes_AS_STRING(result)
+        cdef i64 sequence, length
+        with nogil:
+            self.spell(start, end + 1, &marked[0])
+            for sequence in range(first, last):
+                length = starts[sequence + 1] - starts[sequence] - 1
+                memmove(letters, &marked[starts[sequence] - start], length)
+                letters += length
+        return result
+
+    def phrase_sequence(self):
+        """R: the number of every phrase in turn, markers included."""
+        cdef const Parts* parts = &self.parts
+        result = np.empty(parts.boundaries.images.length, number_type(parts.ranks.count))
+        cdef Numbers numbers = view_numbers(result)
+        cdef i64 phrases[LANES * INTERVAL]
+        cdef i64 first = 0, count, place
+        with nogil:
+            while first < numbers.count:
+                count = min(numbers.count - first, LANES * INTERVAL)
+                read_intervals(parts, first // INTERVAL, (count + INTERVAL - 1) // INTERVAL, phrases)
+                for place in range(count):
+                    set_number(&numbers, first + place, phrases[place])
+                first += count
+        return result
 
     def phrases(self, i64 sequence):
         """The (source in H, length) of each phrase of a sequence."""

@@ -5,52 +5,101 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rlzidx.arrays import Integers, SuffixArray
-from rlzidx.phrases._greedy import GreedyParser, PhraseCollector
-from rlzidx.phrases._store import MARKER_COUNT
+from rlzidx.arrays import Integers, Numbers, number_type
+from rlzidx.phrases._greedy import PhraseCollector
+from rlzidx.phrases._ranks import MARKER_COUNT
+from rlzidx.reference._dictionary import Dictionary
+from rlzidx.resources import run_all, slices
+from rlzidx.succinct._packed import tabulate
+from rlzidx.succinct._passes import gather
 
-# Ranks 0 and 1 spell nothing: one ends the collection and one ends each sequence. They sit at
+# The two markers spell nothing: one ends the collection and one ends each sequence. They sit at
 # row 0, which no pattern reaches, and take up one text position each.
-_END_OF_COLLECTION = np.array([[0, 0]], np.int64)
-_END_OF_SEQUENCE = np.array([[0, 1]], np.int64)
+END_OF_COLLECTION, END_OF_SEQUENCE = range(MARKER_COUNT)
+_MARKER_PAIRS = np.array([[-1, 0], [0, 0]], np.int64)
+_PHRASES_PER_TASK = 1 << 15
+
+
+@dataclass
+class Phrases:
+    """Substrings of H, the two markers first. Each is known by its first row and its length."""
+
+    rows: Numbers
+    reverse_rows: Numbers  # the first rows of their reverse complements
+    sources: Numbers  # the positions of `rows`
+    lengths: Numbers
+
+    @classmethod
+    def of_handles(
+        cls, dictionary: Dictionary, handles: Integers, lengths: Integers, threads: int
+    ) -> "Phrases":
+        """Look up what `parse_sequences` gave. The first two stand for the markers."""
+        size = len(dictionary)
+        columns = [np.zeros(len(handles), number_type(size + 1)) for _ in range(4)]
+        phrases = cls(*columns)
+        phrases.lengths[:] = np.maximum(lengths, 1)
+
+        def look_up(task: slice) -> None:
+            task = slice(max(task.start, MARKER_COUNT), task.stop)
+            places, sizes = handles[task] >> 1, phrases.lengths[task]
+            is_located = (handles[task] & 1).astype(np.bool_)
+            starts, reverse_rows = places.copy(), places
+            starts[~is_located] = size - dictionary.positions(places[~is_located])
+            starts[~is_located] -= sizes[~is_located]
+            mirrored = (size - starts - sizes)[is_located]
+            reverse_rows[is_located] = dictionary.first_rows(mirrored, sizes[is_located])
+            phrases.rows[task] = rows = dictionary.first_rows(starts, sizes)
+            phrases.reverse_rows[task] = reverse_rows
+            phrases.sources[task] = dictionary.positions(rows)
+
+        run_all(look_up, slices(len(handles), _PHRASES_PER_TASK), threads)
+        return phrases
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    def columns(self) -> list[Numbers]:
+        return [self.rows, self.reverse_rows, self.sources, self.lengths]
 
 
 @dataclass
 class Parse:
     """The distinct phrases (the paper's D) in lexicographic order, and their sequence (R)."""
 
-    rows: Integers
-    reverse_rows: Integers
-    sources: Integers
-    lengths: Integers
-    ranks: Integers
+    phrases: Phrases
+    ranks: Numbers
 
     @classmethod
-    def collect(
-        cls,
-        parser: GreedyParser,
-        suffix_array: SuffixArray,
-        sequences: Iterable[Integers],
-    ) -> "Parse":
-        """Rank the phrases that `parser` gave for each sequence."""
+    def collect(cls, dictionary: Dictionary, parts: Iterable[Integers], threads: int) -> "Parse":
+        """Rank the phrases that `parse_sequences` gave for each part of a collection."""
         collector = PhraseCollector()
-        for phrases in sequences:
-            collector.add(phrases)
-            collector.add(_END_OF_SEQUENCE)
-        collector.add(_END_OF_COLLECTION)
-        distinct, numbers = collector.finish()
+        ending = collector.number(_MARKER_PAIRS)[:1]
+        numbers = np.concatenate([*map(collector.number, parts), ending])
+        phrases = Phrases.of_handles(dictionary, *collector.finish().T, threads)
+        return cls.ranked(phrases, numbers)
 
-        order = np.lexsort((distinct[:, 1], distinct[:, 0]))
-        rows, lengths = distinct[order, 0], np.maximum(distinct[order, 1], 1)
-        real = slice(MARKER_COUNT, None)
-        sources, reverse_rows = np.zeros_like(rows), np.zeros_like(rows)
-        sources[real] = suffix_array[rows[real] - 1]
-        mirrored = len(suffix_array) - sources[real] - lengths[real]
-        reverse_rows[real] = parser.first_rows(mirrored, lengths[real])
-        return cls(rows, reverse_rows, sources, lengths, invert(order)[numbers])
+    @classmethod
+    def ranked(cls, phrases: Phrases, numbers: Numbers) -> "Parse":
+        """Sort the phrases that `numbers` refer to, and make one of any that are equal."""
+        keys = sort_keys(phrases.rows, phrases.lengths)
+        order = np.argsort(keys)
+        keys.sort()
+        is_new = np.append(True, keys[1:] != keys[:-1])
+        del keys
+        rank_of = np.empty(len(order), number_type(len(order)))
+        rank_of[order] = np.cumsum(is_new, dtype=rank_of.dtype) - 1
+        order = order[is_new]
+        return cls(Phrases(*(column[order] for column in phrases.columns())), gather(rank_of, numbers))
 
 
-def invert(permutation: Integers) -> Integers:
-    inverse = np.empty_like(permutation)
-    inverse[permutation] = np.arange(len(permutation))
-    return inverse
+def sort_keys(rows: Numbers, lengths: Numbers) -> Integers:
+    """Numbers that sort as (row, length) pairs do, and keep the markers in their places.
+
+    The paper's row * n + length would overflow, but the distinct lengths are far fewer than n.
+    """
+    distinct, places = tabulate(lengths)
+    keys = rows.astype(np.int64)
+    keys *= len(distinct)
+    keys += places
+    keys[:MARKER_COUNT] = np.arange(-MARKER_COUNT, 0)
+    return keys

@@ -7,6 +7,7 @@ cdef enum:
     NO_LETTER = 255
     OVERREAD = 16  # spare bytes that must follow a pattern's codes
 
+cdef const u8* code_table() noexcept nogil
 cdef const u8* complement_table() noexcept nogil
 cdef i64 fold_letters(const u8* letters, i64 length, u8* codes) noexcept nogil
 cdef void reverse_complement(const u8* codes, i64 length, u8* result) noexcept nogil

@@ -28,6 +28,10 @@ CODES[:] = list(CODE_OF_LETTER)
 COMPLEMENTS[:] = list(COMPLEMENT_OF_CODE)
 
 
+cdef const u8* code_table() noexcept nogil:
+    return CODES
+
+
 cdef const u8* complement_table() noexcept nogil:
     return COMPLEMENTS
 

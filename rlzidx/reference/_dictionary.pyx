@@ -4,42 +4,28 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.reference._alphabet cimport BASES
-from rlzidx.reference._fm cimport bind_fm, extend_left, position_of
+from rlzidx.reference._alphabet cimport BASES, OVERREAD
+from rlzidx.reference._fm cimport bind_fm, extend_left, prefetch_block
 from rlzidx.reference._kmers cimport bind_kmers, kmer_rows
 from rlzidx.reference._lcp cimport Statistic, bind_lcp, lcp_at, matching_statistics
-from rlzidx.reference._text cimport bind_text, unpack_codes
+from rlzidx.reference._samples cimport ROWS_AT_ONCE, bind_samples, locate_rows
+from rlzidx.reference._text cimport bind_text, match_length, prefetch_text, unpack_codes
 from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 
-from rlzidx.reference._fm import encode_fm
-from rlzidx.reference._kmers import encode_kmers
-from rlzidx.reference._lcp import encode_lcp
-from rlzidx.reference._text import encode_text
+cdef enum:
+    LANES = 16  # searches that take their steps in turn, so that their waits overlap
+    FIRST_STEPS = 8  # beyond the k-mer table, by which most strings are unique
+    HELD = 56  # letters unpacked at a time
 
-SAMPLE_SHIFT = 4
-
-
-def lcp_window(length):
-    """How many LCP values are held at once: all for a small text, half for a large one."""
-    return max(1 << 25, (length + 1) // 2)
-
-
-def encode_text_index(text, suffix_array):
-    """The sections that search any text of codes, given its suffix array."""
-    lcp = encode_lcp(text, suffix_array, lcp_window(len(text)))
-    blocks, rest = encode_fm(text, suffix_array, SAMPLE_SHIFT)
-    return {
-        "fm.blocks": blocks,
-        "fm.samples": rest,
-        "fm.kmers": encode_kmers(blocks, rest),
-        "lcp.values": lcp,
-    }
-
-
-def encode_dictionary(text, suffix_array):
-    """The sections for `text`, both strands of a dictionary."""
-    forward = encode_text(text[len(text) // 2:])
-    return {"dictionary.text": forward, **encode_text_index(text, suffix_array)}
+ctypedef struct Lane:  # a backward search for the first `size` letters of a substring
+    i64 index  # of the substring
+    i64 start
+    i64 size
+    i64 left  # letters still to search
+    Range rows
+    i64 held  # of those, the last so many are in `codes`
+    u8 codes[HELD]
 
 
 cdef Range rows_of_codes(const Reference* reference, const u8* codes, i64 length) noexcept nogil:
@@ -56,50 +42,118 @@ cdef Range rows_of_codes(const Reference* reference, const u8* codes, i64 length
     return rows
 
 
-cdef class TextIndex:
+cdef inline void unpack_next(const Reference* reference, Lane* lane) noexcept nogil:
+    lane.held = min(lane.left, HELD)
+    unpack_codes(&reference.text, lane.start + lane.left - lane.held, lane.held, lane.codes)
+
+
+cdef inline void begin_lane(const Reference* reference, Lane* lane, i64 size) noexcept nogil:
+    cdef i64 tabled = 0, kmer = 0
+    lane.size = lane.left = size
+    unpack_next(reference, lane)
+    while lane.held and tabled < reference.kmers.longest and lane.codes[lane.held - 1] < BASES:
+        lane.held -= 1
+        kmer |= <i64>lane.codes[lane.held] << 2 * tabled
+        tabled += 1
+    lane.left -= tabled
+    lane.rows = kmer_rows(&reference.kmers, kmer, tabled)
+
+
+cdef void find_first_rows(
+    const Reference* reference, const Numbers* starts, const Numbers* lengths, Numbers* result
+) noexcept nogil:
+    """A unique prefix has the row of the whole, so ever longer prefixes are tried."""
+    cdef Lane lanes[LANES]
+    cdef Lane* lane
+    cdef i64 begun = 0, busy = 0, index, length
+    while begun < starts.count or busy:
+        while begun < starts.count and busy < LANES:
+            if begun + LANES < starts.count:
+                prefetch_text(&reference.text, number_at(starts, begun + LANES))
+            lanes[busy].index, lanes[busy].start = begun, number_at(starts, begun)
+            length = min(number_at(lengths, begun), reference.kmers.longest + FIRST_STEPS)
+            begin_lane(reference, &lanes[busy], length)
+            begun += 1
+            busy += 1
+        for index in reversed(range(busy)):
+            lane = &lanes[index]
+            if lane.left:
+                if lane.held == 0:
+                    unpack_next(reference, lane)
+                lane.left -= 1
+                lane.held -= 1
+                lane.rows = extend_left(&reference.fm, lane.rows, lane.codes[lane.held])
+                prefetch_block(&reference.fm, lane.rows.first)
+                prefetch_block(&reference.fm, lane.rows.last)
+                continue
+            length = number_at(lengths, lane.index)
+            if lane.rows.last - lane.rows.first > 1 and lane.size < length:
+                begin_lane(reference, lane, min(4 * lane.size, length))
+            else:
+                set_number(result, lane.index, lane.rows.first)
+                busy -= 1
+                lanes[index] = lanes[busy]
+
+
+@cython.final
+cdef class Dictionary:
     """The methods give Python access. The caller passes valid rows and non-empty codes."""
 
     def __cinit__(self, sections):
-        self.sections = dict(sections)
-        bind_fm(&self.parts.fm, Reader.of(sections, "fm.blocks"), Reader.of(sections, "fm.samples"))
-        bind_kmers(&self.parts.kmers, Reader.of(sections, "fm.kmers"))
-        bind_lcp(&self.parts.lcp, &self.parts.fm, Reader.of(sections, "lcp.values"))
+        cdef Reference* parts = &self.parts
+        self.sections = {
+            name: words for name, words in sections.items()
+            if name.startswith(("dictionary.", "fm.", "lcp."))
+        }
+        bind_text(&parts.text, sections)
+        bind_fm(&parts.fm, sections)
+        Reader.of(sections, "dictionary.text").check(parts.text.length == parts.fm.rows - 1)
+        bind_samples(&parts.samples, &parts.fm, sections)
+        bind_kmers(&parts.kmers, sections)
+        bind_lcp(&parts.lcp, &parts.text, &parts.samples, sections)
 
     def __len__(self):
-        return self.parts.fm.rows - 1
+        return self.parts.text.length
+
+    def codes(self, i64 start, i64 end):
+        cdef u8[::1] result = np.empty(end - start, np.uint8)
+        if start < end:
+            with nogil:
+                unpack_codes(&self.parts.text, start, end - start, &result[0])
+        return np.asarray(result)
+
+    def match_length(self, i64 start, codes):
+        """How many of the codes equal H from `start` on."""
+        cdef const u8[::1] padded = np.append(codes, np.zeros(OVERREAD, np.uint8))
+        return match_length(&self.parts.text, start, &padded[0], len(codes))
 
     def rows(self, const u8[::1] codes):
         cdef Range rows = rows_of_codes(&self.parts, &codes[0], codes.shape[0])
         return rows.first, rows.last
 
-    def positions(self, i64 first, i64 last):
-        cdef i64[::1] result = np.empty(last - first, np.int64)
-        cdef i64 row
-        for row in range(first, last):
-            result[row - first] = position_of(&self.parts.fm, row)
+    def first_rows(self, starts, lengths):
+        """The first row of each of these substrings of H."""
+        result = np.empty(len(starts), np.int64)
+        cdef Numbers start_view = view_numbers(starts), length_view = view_numbers(lengths)
+        cdef Numbers result_view = view_numbers(result)
+        with nogil:
+            find_first_rows(&self.parts, &start_view, &length_view, &result_view)
+        return result
+
+    def positions(self, rows):
+        cdef i64[::1] result = np.array(rows, np.int64)
+        cdef i64 done = 0, count = result.shape[0]
+        with nogil:
+            while done < count:
+                locate_rows(&self.parts.samples, &result[done], min(ROWS_AT_ONCE, count - done))
+                done += ROWS_AT_ONCE
         return np.asarray(result)
 
     def lcp(self, i64 row):
-        return lcp_at(&self.parts.lcp, &self.parts.fm, row)
+        return lcp_at(&self.parts.lcp, row)
 
     def matching_statistics(self, const u8[::1] codes):
         """One row per position of a non-empty pattern: length, first row, last row."""
         cdef i64[:, ::1] result = np.empty((codes.shape[0], 3), np.int64)
-        matching_statistics(
-            &self.parts.lcp, &self.parts.fm, &codes[0], codes.shape[0], <Statistic*>&result[0, 0]
-        )
-        return np.asarray(result)
-
-
-@cython.final
-cdef class Dictionary(TextIndex):
-    def __cinit__(self, sections):
-        cdef Reader reader = Reader.of(sections, "dictionary.text")
-        bind_text(&self.parts.text, reader)
-        reader.require(self.parts.text.length == len(self))
-
-    def codes(self, i64 start, i64 end):
-        cdef u8[::1] result = np.empty(end - start, np.uint8)
-        if start < end:
-            unpack_codes(&self.parts.text, start, end - start, &result[0])
+        matching_statistics(&self.parts.lcp, &codes[0], codes.shape[0], <Statistic*>&result[0, 0])
         return np.asarray(result)

@@ -1,19 +1,20 @@
-"""The FM-index of H (Ferragina and Manzini, 2005), with sampled positions.
+"""The BWT of H with rank, which makes an FM-index (Ferragina and Manzini, 2005).
 
 Row 0 is the empty suffix. The BWT is a wavelet tree of a practical shape. Its root tells bases
 from rare letters and is sparse, so it is Elias-Fano. The bases' subtree is one four-way node, in
-blocks of 64 rows:
+blocks of 192 rows that fill a cache line, at 2.67 bits a row:
 
-    low bit of each base | high bit | row is sampled | counts
+    3 x (low bits of 64 bases | their high bits) | marks | counts
 
-    counts:  63      59    48 47  36 35  24 23  12 11   0
-             [rare |  | samples |  T  |  G  |  C  |  A  ]    since the last multiple of 4,096 rows
+    counts:  63     62     52 51   39 38   26 25   13 12    0
+             [rare | samples |   T   |   G   |   C   |   A   ]
 
-A step on a base thus reads one block and one small table. Rare letters, the sentinel among
-them, are stored as A in a block flagged `rare`, and have their own wavelet matrix.
+A base's count runs from the start of the group of 32 blocks to row 64 of this one, so a rank
+needs two popcounts wherever the row is. Rare letters, the sentinel among them, are stored as A in
+a block flagged `rare`, and have their own wavelet matrix. The marks and their count belong to the
+samples.
 
-    words:  rows | sample shift | five totals per 4,096 rows | packed array: position >> shift
-            | Elias-Fano: rare rows | wavelet matrix: their codes
+    fm.counts:  rows | four totals per group | Elias-Fano: rare rows | wavelet matrix: their codes
 
 A base's total includes the rows that sort before that base, so LF needs no other table.
 """
@@ -21,140 +22,125 @@ A base's total includes the rows that sort before that base, so LF needs no othe
 import numpy as np
 
 from rlzidx.reference._alphabet cimport SENTINEL
-from rlzidx.reference.suffixes cimport Suffixes, suffix_at, view_suffixes
-from rlzidx.succinct._elias_fano cimport bind_ascending, count_below
-from rlzidx.succinct._packed cimport bind_table, prefetch_row
+from rlzidx.reference._text cimport unpack_codes
+from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._wavelet cimport bind_wavelet, descend, read_symbol
-from rlzidx.succinct.bits cimport prefetch, u8
-from rlzidx.succinct.vector cimport Vector, drain, push_pair
+from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport u8
 
 from rlzidx.succinct._elias_fano import encode_ascending
-from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._wavelet import encode_wavelet
 from rlzidx.succinct._words import join
 
+cdef enum:
+    SHORTEST_CONTEXT = 32
+    LONGEST_CONTEXT = 512
 
-cdef aligned_words(i64 count):
-    spare = np.zeros(count + 8, np.uint64)
-    skip = -spare.ctypes.data // 8 % 8
+
+def blank_blocks(i64 rows):
+    """Zeroed blocks for so many rows and one more, aligned to cache lines."""
+    count = BLOCK_WORDS * (rows // BLOCK_ROWS + 1)
+    spare = np.zeros(count + BLOCK_WORDS, np.uint64)
+    skip = -spare.ctypes.data // 8 % BLOCK_WORDS
     return spare[skip:skip + count]
 
 
-def encode_fm(const u8[::1] text, suffix_array, int sample_shift):
-    """Returns the blocks, which must stay aligned, and the words of everything else."""
-    cdef Suffixes suffixes = view_suffixes(suffix_array)
-    cdef i64 length = text.shape[0], rows = length + 1, row, position
-    block_words = aligned_words(4 * (rows // 64 + 1))
+def encode_fm(block_words, i64 rows, const i64[::1] rare_rows, rare_codes):
+    """The two sections, given blocks whose stripes are filled in. Adds their counts."""
     cdef u64[::1] words = block_words
-    cdef i64[:, ::1] totals = np.zeros((rows // 4096 + 1, COUNTERS), np.int64)
-    cdef i64[::1] seen = np.zeros(COUNTERS, np.int64)
-    cdef i64[::1] samples = np.empty((length >> sample_shift) + 1, np.int64)
-    cdef Vector rare = Vector(NULL, 0, 0, False)
-    cdef Block* block = <Block*>&words[0]
-    cdef int counter, code
+    cdef Block* blocks = <Block*>&words[0]
+    cdef i64 block_count = words.shape[0] // BLOCK_WORDS, number, rare = 0, first_rare, counted
+    cdef i64[:, ::1] totals = np.zeros((((block_count - 1) >> GROUP_SHIFT) + 1, BASES), np.int64)
+    cdef i64[::1] seen = np.zeros(BASES, np.int64)
+    cdef int base
     with nogil:
-        for row in range(rows + 1):
-            if row & 63 == 0:
-                block = <Block*>&words[row >> 4]
-                for counter in range(COUNTERS):
-                    if row & 4095 == 0:
-                        totals[row >> 12, counter] = seen[counter]
-                    block.counts |= (seen[counter] - totals[row >> 12, counter]) << 12 * counter
-            if row == rows:
-                break
-            if row + 32 < length:
-                prefetch(&text[suffix_at(&suffixes, row + 32)])
-            position = suffix_at(&suffixes, row - 1) if row else length
-            code = text[position - 1] if position else SENTINEL
-            if code < BASES:
-                block.low |= <u64>(code & 1) << (row & 63)
-                block.high |= <u64>(code >> 1) << (row & 63)
-                seen[code] += 1
-            else:
-                block.counts |= <u64>1 << 63
-                push_pair(&rare, row, code)
-            if position & low_bits(sample_shift) == 0:
-                block.marked |= <u64>1 << (row & 63)
-                samples[seen[MARKS]] = position >> sample_shift
-                seen[MARKS] += 1
-    rare_rows, rare_codes = drain(&rare).reshape(-1, 2).T
-    np.asarray(totals)[:, :BASES] += np.cumsum([1, seen[0], seen[1], seen[2]])
-    return block_words, join(
-        rows, sample_shift, totals, encode_table(samples),
-        encode_ascending(rare_rows), encode_wavelet(rare_codes.astype(np.uint8)),
-    )
+        for number in range(block_count):
+            first_rare = rare
+            while rare < rare_rows.shape[0] and rare_rows[rare] < (number + 1) * BLOCK_ROWS:
+                rare += 1
+            blocks[number].counts = <u64>(rare > first_rare) << 63
+            for base in range(BASES):
+                if number & low_bits(GROUP_SHIFT) == 0:
+                    totals[number >> GROUP_SHIFT, base] = seen[base]
+                seen[base] += popcount(rows_with(&blocks[number].stripes[0], base))
+                counted = seen[base] - totals[number >> GROUP_SHIFT, base]
+                blocks[number].counts |= counted << COUNT_BITS * base
+                seen[base] += popcount(rows_with(&blocks[number].stripes[1], base))
+                seen[base] += popcount(rows_with(&blocks[number].stripes[2], base))
+            seen[0] -= rare - first_rare
+    seen[0] -= block_count * BLOCK_ROWS - rows  # The padding reads as A too.
+    np.asarray(totals)[:] += np.cumsum([1, seen[0], seen[1], seen[2]])
+    counts = join(rows, totals, encode_ascending(rare_rows), encode_wavelet(rare_codes))
+    return {"fm.blocks": block_words, "fm.counts": counts}
 
 
-cdef int bind_fm(FmIndex* fm, Reader blocks, Reader reader) except -1:
+cdef int bind_fm(FmIndex* fm, sections) except -1:
+    cdef Reader reader = Reader.of(sections, "fm.counts"), blocks = Reader.of(sections, "fm.blocks")
     fm.rows = reader.number()
-    fm.sample_shift = reader.number(16)
-    fm.blocks = <const Block*>blocks.take(4 * (fm.rows // 64 + 1))
-    fm.totals = <const i64*>reader.take(COUNTERS * (fm.rows // 4096 + 1))
-    bind_table(&fm.samples, 1, reader)
+    fm.blocks = <const Block*>blocks.take(BLOCK_WORDS * (fm.rows // BLOCK_ROWS + 1))
+    fm.totals = <const i64*>reader.take(BASES * ((fm.rows // BLOCK_ROWS >> GROUP_SHIFT) + 1))
+    fm.totals_bias = fm.totals[0] + fm.totals[1] + fm.totals[2] + fm.totals[3]
     bind_ascending(&fm.rare_rows, reader)
     bind_wavelet(&fm.rare_codes, reader)
-    reader.require(fm.samples.count == ((fm.rows - 1) >> fm.sample_shift) + 1)
-    reader.require(fm.rare_codes.length == fm.rare_rows.count and fm.rare_codes.depth <= 7)
-    # Rare letters sort after the bases. No step is ever taken over the sentinel.
+    reader.require(fm.rare_codes.length == fm.rare_rows.count and 3 <= fm.rare_codes.depth <= 7)
+    # Rare letters sort after the bases.
     cdef i64 row = fm.rows - fm.rare_rows.count + 1, code, bottom
-    for code in range(CODE_LIMIT):
-        fm.rare_base[code] = 0
-        if SENTINEL < code < 1 << fm.rare_codes.depth:
-            bottom = descend(&fm.rare_codes, code, 0)
-            fm.rare_base[code] = row - bottom
-            row += descend(&fm.rare_codes, code, fm.rare_codes.length) - bottom
+    for code in range(SENTINEL + 1, 1 << fm.rare_codes.depth):
+        bottom = descend(&fm.rare_codes, code, 0)
+        fm.rare_base[code] = row - bottom
+        row += descend(&fm.rare_codes, code, fm.rare_codes.length) - bottom
+    fm.rare_base[<int>SENTINEL] = -descend(&fm.rare_codes, SENTINEL, 0)
     return reader.require(row == fm.rows)
+
+
+cdef inline i64 rare_rows_before_block(const FmIndex* fm, i64 row) noexcept nogil:
+    """They are the rows that the block's four counts leave over."""
+    cdef const i64* totals = fm.totals + BASES * (block_number(row) >> GROUP_SHIFT)
+    cdef i64 left = BLOCK_ROWS * block_number(row) + 64 + fm.totals_bias
+    cdef int base
+    for base in range(BASES):
+        left -= totals[base] + (block_of(fm, row).counts >> COUNT_BITS * base & low_bits(COUNT_BITS))
+    return left
 
 
 cdef i64 rare_rows_in_block(const FmIndex* fm, i64 row) noexcept nogil:
     """How many rows before `row` in its block hold a rare letter."""
-    return count_below(&fm.rare_rows, row) - count_below(&fm.rare_rows, row & ~63)
+    return count_below(&fm.rare_rows, row) - rare_rows_before_block(fm, row)
 
 
-cdef Range extend_by_rare(const FmIndex* fm, Range rows, int code) noexcept nogil:
-    cdef i64 first = count_below(&fm.rare_rows, rows.first)
-    cdef i64 last = count_below(&fm.rare_rows, rows.last)
-    if first == last or code >> fm.rare_codes.depth:
-        return Range(0, 0)
-    return Range(
-        fm.rare_base[code] + descend(&fm.rare_codes, code, first),
-        fm.rare_base[code] + descend(&fm.rare_codes, code, last),
-    )
+cdef i64 map_by_rare(const FmIndex* fm, i64 row, int code) noexcept nogil:
+    if code >> fm.rare_codes.depth:
+        return fm.rows
+    return fm.rare_base[code] + descend(&fm.rare_codes, code, count_below(&fm.rare_rows, row))
 
 
 cdef int step_back_rare(const FmIndex* fm, i64* row) noexcept nogil:
     """`step_back` for a row stored as A in a block with rare letters."""
     cdef i64 index = count_below(&fm.rare_rows, row[0])
-    if count_below(&fm.rare_rows, row[0] + 1) == index:
-        row[0] = map_row(fm, row[0], 0)
+    if index == fm.rare_rows.count or value_at(&fm.rare_rows, index) != row[0]:
+        row[0] = map_as_stored(fm, row[0], 0) - index + rare_rows_before_block(fm, row[0])
         return 0
     cdef int code = read_symbol(&fm.rare_codes, &index)
     row[0] = fm.rare_base[code] + index
     return code
 
 
-cdef void locate_rows(const FmIndex* fm, i64* rows, i64 count) noexcept nogil:
-    """Replace up to ROWS_AT_ONCE rows by their positions. Stepping in turn hides the waits."""
-    cdef i64 steps[ROWS_AT_ONCE]
-    cdef i64 walking[ROWS_AT_ONCE]
-    cdef i64 left = count, step = 0, kept, place, index
-    check_index(count, ROWS_AT_ONCE + 1)
-    for index in range(count):
-        walking[index] = index
-        prefetch(block_of(fm, rows[index]))
-    while left:
-        kept = 0
-        for place in range(left):
-            index = walking[place]
-            if is_sampled(fm, rows[index]):
-                rows[index], steps[index] = sample_number(fm, rows[index]), step
-                prefetch_row(&fm.samples, rows[index])
-            else:
-                step_back(fm, &rows[index])
-                prefetch(block_of(fm, rows[index]))
-                walking[kept] = index
-                kept += 1
-        left = kept
-        step += 1
-    for index in range(count):
-        rows[index] = (cell(&fm.samples, rows[index]) << fm.sample_shift) + steps[index]
+cdef Range narrow_down(
+    const FmIndex* fm, const Text* text, i64 position, i64 most_rows
+) noexcept nogil:
+    """The rows of ever more letters from a position, until they are `most_rows` or fewer.
+
+    In a long repeat it gives up, and returns more.
+    """
+    cdef u8 codes[LONGEST_CONTEXT]
+    cdef i64 size = SHORTEST_CONTEXT, length, place
+    cdef Range rows
+    while True:
+        length = min(size, text.length - position)
+        unpack_codes(text, position, length, codes)
+        rows = Range(0, fm.rows)
+        for place in reversed(range(length)):
+            rows = extend_left(fm, rows, codes[place])
+        if rows.last - rows.first <= most_rows or size == LONGEST_CONTEXT:
+            return rows
+        size *= 4

@@ -1,13 +1,13 @@
-from rlzidx.succinct._packed cimport Column, cell
-from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct._packed cimport Column, cell, prefetch_row
 from rlzidx.succinct.bits cimport Range, i64
 
 ctypedef struct Kmers:
     i64 longest
     Column first
-    Column gap
+    Column gap  # as a place in `gaps`
+    Column gaps
 
-cdef int bind_kmers(Kmers* kmers, Reader reader) except -1
+cdef int bind_kmers(Kmers* kmers, sections) except -1
 
 
 cdef inline i64 kmer_entry(i64 kmer, i64 length) noexcept nogil:
@@ -18,4 +18,9 @@ cdef inline i64 kmer_entry(i64 kmer, i64 length) noexcept nogil:
 cdef inline Range kmer_rows(const Kmers* kmers, i64 kmer, i64 length) noexcept nogil:
     """The rows of `length` bases, given as a number in base 4 with the first base highest."""
     cdef i64 entry = kmer_entry(kmer, length)
-    return Range(cell(&kmers.first, entry), cell(&kmers.first, entry + 1) - cell(&kmers.gap, entry))
+    cdef i64 gap = cell(&kmers.gaps, cell(&kmers.gap, entry))
+    return Range(cell(&kmers.first, entry), cell(&kmers.first, entry + 1) - gap)
+
+
+cdef inline void prefetch_kmer(const Kmers* kmers, i64 kmer, i64 length) noexcept nogil:
+    prefetch_row(&kmers.first, kmer_entry(kmer, length))

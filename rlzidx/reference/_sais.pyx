@@ -6,18 +6,29 @@ Linear time. A suffix is *rising* (S-type) if it is smaller than the next one, a
 
 import numpy as np
 
+from libc.stdint cimport int32_t
+
 from rlzidx.succinct.bits cimport i64, prefetch, u8
+
+from rlzidx.arrays import number_type
 
 cdef enum:
     EMPTY = -1
     LOOKAHEAD = 24
 
+ctypedef fused number:
+    int32_t
+    i64
 
-def sort_integer_suffixes(const i64[::1] text, i64 alphabet_size):
+
+def sort_integer_suffixes(text, i64 alphabet_size):
     """The suffix array of a text whose symbols lie in [0, alphabet_size)."""
-    order = np.empty(text.shape[0], np.int64)
-    if text.shape[0]:
-        sort_into(text, alphabet_size, order)
+    text = np.ascontiguousarray(text, number_type(max(len(text), alphabet_size)))
+    order = np.empty_like(text)
+    if len(text) and text.itemsize == 4:
+        sort_into[int32_t](text, alphabet_size, order)
+    elif len(text):
+        sort_into[i64](text, alphabet_size, order)
     return order
 
 
@@ -25,11 +36,11 @@ cdef inline bint is_valley(const u8[::1] rising, i64 position) noexcept nogil:
     return position > 0 and rising[position] and not rising[position - 1]
 
 
-cdef int sort_into(const i64[::1] text, i64 alphabet_size, i64[::1] order) except -1:
+cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order) except -1:
     cdef i64 length = text.shape[0], position, index, valleys, names
     cdef u8[::1] rising = np.zeros(length, np.uint8)
-    cdef i64[::1] edges = np.zeros(alphabet_size + 1, np.int64)
-    cdef i64[::1] cursors = np.empty(alphabet_size, np.int64)
+    cdef number[::1] edges = np.zeros(alphabet_size + 1, np.asarray(order).dtype)
+    cdef number[::1] cursors = np.empty_like(edges[1:])
     with nogil:
         for position in reversed(range(length - 1)):
             rising[position] = text[position] < text[position + 1] + rising[position + 1]
@@ -48,7 +59,7 @@ cdef int sort_into(const i64[::1] text, i64 alphabet_size, i64[::1] order) excep
         names = name_valleys(text, rising, order, valleys)
 
     # The valleys' names, in text order, now end `order`; their suffix array goes in its front.
-    cdef i64[::1] reduced = order[length - valleys:]
+    cdef number[::1] reduced = order[length - valleys:]
     if names < valleys:
         sort_into(reduced, names, order[:valleys])
     else:
@@ -76,8 +87,8 @@ cdef int sort_into(const i64[::1] text, i64 alphabet_size, i64[::1] order) excep
 
 
 cdef void induce(
-    const i64[::1] text, const u8[::1] rising, const i64[::1] edges, i64[::1] cursors,
-    i64[::1] order,
+    const number[::1] text, const u8[::1] rising, const number[::1] edges, number[::1] cursors,
+    number[::1] order,
 ) noexcept nogil:
     """From the placed valleys, place the falling suffixes and then the rising ones."""
     cdef i64 length = text.shape[0], index, position
@@ -101,7 +112,7 @@ cdef void induce(
             order[cursors[text[position]]] = position
 
 
-cdef i64 gather_valleys(const u8[::1] rising, i64[::1] order) noexcept nogil:
+cdef i64 gather_valleys(const u8[::1] rising, number[::1] order) noexcept nogil:
     """Move the valleys to the front of `order`, clear the rest, and return their number."""
     cdef i64 valleys = 0, index, position
     for index in range(order.shape[0]):
@@ -113,7 +124,7 @@ cdef i64 gather_valleys(const u8[::1] rising, i64[::1] order) noexcept nogil:
 
 
 cdef bint same_stretch(
-    const i64[::1] text, const u8[::1] rising, i64 left, i64 right
+    const number[::1] text, const u8[::1] rising, i64 left, i64 right
 ) noexcept nogil:
     """Whether two valleys spell the same up to and including the valley after each."""
     cdef i64 step
@@ -126,7 +137,7 @@ cdef bint same_stretch(
 
 
 cdef i64 name_valleys(
-    const i64[::1] text, const u8[::1] rising, i64[::1] order, i64 valleys
+    const number[::1] text, const u8[::1] rising, number[::1] order, i64 valleys
 ) noexcept nogil:
     """Rank the sorted valleys' stretches, pack the ranks at the end of `order`, count them."""
     cdef i64 names = 0, index, end = order.shape[0]

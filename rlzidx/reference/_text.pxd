@@ -4,18 +4,20 @@ from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport i64, prefetch, u8, u64
 
 ctypedef struct Text:
-    i64 half  # n: the length of one strand
-    i64 length  # both strands
+    i64 stored  # n: the length of G
+    i64 centre  # where G starts in H: n, or 0 in a text of one strand
+    i64 length  # of H
     const u8* bases
     Ascending rare_starts
     Column rare[2]  # length and code of each run
     const u64* rare_zones
 
-cdef int bind_text(Text* text, Reader reader) except -1
+cdef int bind_text(Text* text, sections) except -1
 cdef void unpack_codes(const Text* text, i64 start, i64 length, u8* result) noexcept nogil
 cdef void unpack_letters(const Text* text, i64 start, i64 length, u8* result) noexcept nogil
 cdef i64 match_length(const Text* text, i64 start, const u8* codes, i64 limit) noexcept nogil
+cdef i64 shared_length(const Text* text, i64 left, i64 right) noexcept nogil
 
 
 cdef inline void prefetch_text(const Text* text, i64 position) noexcept nogil:
-    prefetch(text.bases + (max(position - text.half, text.half - position) >> 2))
+    prefetch(text.bases + (max(position - text.centre, text.centre - position) >> 2))

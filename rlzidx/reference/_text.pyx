@@ -1,8 +1,8 @@
 """The dictionary text H: the reverse complement of G, then G. Only G is stored, at 2 bits a base.
 
-    words:  n | a zero word | bases, four to a byte from the low end | a zero word
+    text:   n | a zero word | bases, four to a byte from the low end | a zero word
             | Elias-Fano: starts of runs of rare letters | table: their lengths and codes
-            | one bit per 512 letters: whether a rare letter lies in them or the next 512
+    zones:  number of strands | one bit per 64 letters of G: whether a rare letter lies there
 
 A rare letter (N, IUPAC, amino acids) is packed as A and patched in after unpacking.
 """
@@ -12,26 +12,36 @@ import numpy as np
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.reference._alphabet cimport BASES
+from rlzidx.reference._alphabet cimport BASES, OVERREAD
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._packed cimport bind_table, cell
-from rlzidx.succinct.bits cimport check_index, common_prefix, load_word
+from rlzidx.succinct.bits cimport (
+    check_index,
+    common_prefix,
+    leading_zeros,
+    load_word,
+    low_bits,
+    lowest_one,
+    swap_bytes,
+)
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE
-from rlzidx.succinct._elias_fano import encode_ascending
-from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
+from rlzidx.succinct._packed import encode_table, read_table
 from rlzidx.succinct._words import join
 
 cdef enum:
-    ZONE = 512
+    ZONE_SHIFT = 6
     STRIDE = 28  # bases in the seven whole bytes of an unaligned word
+    PIECE = 16 * STRIDE  # unpacked at a time
 
 ctypedef struct Spelling:  # what to write, per strand, for a packed byte and for a rare code
     uint32_t quartet[2][256]
     u8 single[2][256]
 
 cdef Spelling AS_CODES, AS_LETTERS
+cdef u64 RARE_BITS = 0xFCFCFCFCFCFCFCFCULL  # none is set in eight codes of bases
 
 
 cdef void fill_spelling(Spelling* spelling, bytes written):
@@ -50,36 +60,89 @@ fill_spelling(&AS_CODES, bytes(range(256)))
 fill_spelling(&AS_LETTERS, LETTER_OF_CODE)
 
 
-def encode_text(const u8[::1] codes):
-    """Encode the forward strand G."""
-    cdef i64 length = codes.shape[0], position, zone
+cdef inline u64 pack_upwards(u64 codes) noexcept nogil:
+    """The low two bits of eight codes, that of the lowest byte lowest."""
+    codes &= ~RARE_BITS
+    return ((codes | codes >> 6) & 0x000F000F000F000FULL) * 0x0001001001001000ULL >> 48
+
+
+def encode_text(const u8[::1] codes, int strands):
+    """The two sections that hold G, as a text of two strands or of one."""
+    cdef i64 length = codes.shape[0], position = 0
     cdef u64[::1] words = np.zeros(length // 32 + 3, np.uint64)
-    cdef u64[::1] zones = np.zeros(length // ZONE // 64 + 1, np.uint64)
+    cdef u64[::1] zones = np.zeros((length >> ZONE_SHIFT) // 64 + 1, np.uint64)
     cdef Vector runs = Vector(NULL, 0, 0, False)
+    cdef u64 eight
     with nogil:
-        for position in range(length):
+        while position < length:
+            if position & 7 == 0 and position + 8 <= length:
+                eight = load_word(&codes[position])
+                if eight & RARE_BITS == 0:
+                    words[1 + (position >> 5)] |= pack_upwards(eight) << 2 * (position & 31)
+                    position += 8
+                    continue
             if codes[position] < BASES:
                 words[1 + (position >> 5)] |= <u64>codes[position] << 2 * (position & 31)
-                continue
-            for zone in range(max(0, position // ZONE - 1), position // ZONE + 1):
-                zones[zone >> 6] |= <u64>1 << (zone & 63)
-            if runs.size and codes[position - 1] == codes[position]:
-                runs.values[runs.size - 1] += 1
             else:
-                push_pair(&runs, position, 1)
+                zones[position >> ZONE_SHIFT >> 6] |= <u64>1 << (position >> ZONE_SHIFT & 63)
+                if runs.size and codes[position - 1] == codes[position]:
+                    runs.values[runs.size - 1] += 1
+                else:
+                    push_pair(&runs, position, 1)
+            position += 1
     starts, lengths = drain(&runs).reshape(-1, 2).T
     rare = encode_table(lengths, np.asarray(codes)[starts])
-    return join(length, words, encode_ascending(starts), rare, zones)
+    return {
+        "dictionary.text": join(length, words, encode_ascending(starts), rare),
+        "dictionary.zones": join(strands, zones),
+    }
 
 
-cdef int bind_text(Text* text, Reader reader) except -1:
-    text.half = reader.number()
-    text.length = 2 * text.half
-    text.bases = <const u8*>(reader.take(text.half // 32 + 3) + 1)
+cdef int bind_letters(Text* text, Reader reader) except -1:
+    text.stored = reader.number()
+    text.bases = <const u8*>(reader.take(text.stored // 32 + 3) + 1)
     bind_ascending(&text.rare_starts, reader)
     bind_table(text.rare, 2, reader)
-    text.rare_zones = reader.take(text.half // ZONE // 64 + 1)
-    return reader.require(text.half > 0 and text.rare[0].count == text.rare_starts.count)
+    return reader.require(text.stored > 0 and text.rare[0].count == text.rare_starts.count)
+
+
+cdef int bind_text(Text* text, sections) except -1:
+    bind_letters(text, Reader.of(sections, "dictionary.text"))
+    cdef Reader reader = Reader.of(sections, "dictionary.zones")
+    text.length = reader.number(2) * text.stored
+    text.centre = text.length - text.stored
+    text.rare_zones = reader.take((text.stored >> ZONE_SHIFT) // 64 + 1)
+    return reader.require(text.centre >= 0)
+
+
+def read_text(Reader reader not None):
+    """The codes of G, from the section `dictionary.text` alone."""
+    cdef Text text
+    cdef Reader again = Reader(np.asarray(reader.words), reader.name)
+    bind_letters(&text, reader)
+    again.take(1 + text.stored // 32 + 3)
+    starts = read_ascending(again)
+    lengths, rare_codes = read_table(again, 2)
+    reader.require((starts + lengths <= text.stored).all())
+    reader.require(((rare_codes > 32) & (rare_codes < 127)).all())
+    cdef u8[::1] codes = np.empty(text.stored, np.uint8)
+    with nogil:
+        unpack_bases(&text, 0, text.stored, False, &AS_CODES, &codes[0])
+    places = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    np.asarray(codes)[places + np.arange(len(places))] = np.repeat(rare_codes, lengths)
+    return np.asarray(codes)
+
+
+cdef inline bint may_be_rare(const Text* text, i64 start, i64 end) noexcept nogil:
+    """False if G[start:end], which is not empty, has only bases."""
+    cdef i64 first = start >> ZONE_SHIFT, last = (end - 1) >> ZONE_SHIFT, index = first >> 6
+    cdef u64 word = text.rare_zones[index] & ~low_bits(first & 63)
+    while index < last >> 6:
+        if word:
+            return True
+        index += 1
+        word = text.rare_zones[index]
+    return word << (63 - (last & 63)) != 0
 
 
 cdef inline void spell_stride(
@@ -88,7 +151,7 @@ cdef inline void spell_stride(
     """Write STRIDE bases from `position` of G, rightwards or leftwards."""
     cdef u64 word
     cdef int place
-    check_index(position, text.half)
+    check_index(position, text.stored)
     if reverse:
         word = load_word(text.bases + (position >> 2) - 7) << 2 * (3 - (position & 3))
     else:
@@ -98,12 +161,12 @@ cdef inline void spell_stride(
         word = word << 8 if reverse else word >> 8
 
 
-cdef inline void unpack_strand(
+cdef inline void unpack_bases(
     const Text* text, i64 start, i64 end, bint reverse, const Spelling* spelling, u8* result
 ) noexcept nogil:
-    """Write G[start:end], or its reverse complement."""
+    """Write G[start:end], or its reverse complement, as it is packed."""
     cdef const uint32_t* quartets = spelling.quartet[reverse]
-    cdef i64 done = 0, length = end - start, zone = <u64>start // ZONE, run, first, last
+    cdef i64 done = 0, length = end - start
     cdef u8 tail[STRIDE]
     while done + STRIDE <= length:
         spell_stride(
@@ -113,7 +176,14 @@ cdef inline void unpack_strand(
     if done < length:
         spell_stride(text, end - 1 - done if reverse else start + done, reverse, quartets, tail)
         memcpy(result + done, tail, length - done)
-    if length <= ZONE and not text.rare_zones[zone >> 6] >> (zone & 63) & 1:
+
+
+cdef inline void unpack_strand(
+    const Text* text, i64 start, i64 end, bint reverse, const Spelling* spelling, u8* result
+) noexcept nogil:
+    cdef i64 run, first, last
+    unpack_bases(text, start, end, reverse, spelling, result)
+    if not may_be_rare(text, start, end):
         return
     for run in reversed(range(count_below(&text.rare_starts, end))):
         first = value_at(&text.rare_starts, run)
@@ -131,11 +201,11 @@ cdef inline void unpack_strand(
 cdef void unpack(
     const Text* text, i64 start, i64 length, const Spelling* spelling, u8* result
 ) noexcept nogil:
-    cdef i64 mirrored = min(length, max(0, text.half - start))
+    cdef i64 mirrored = min(length, max(0, text.centre - start))
+    start -= text.centre
     if mirrored:
-        unpack_strand(text, text.half - start - mirrored, text.half - start, True, spelling, result)
+        unpack_strand(text, -start - mirrored, -start, True, spelling, result)
     if mirrored < length:
-        start -= text.half
         unpack_strand(text, start + mirrored, start + length, False, spelling, result + mirrored)
 
 
@@ -147,18 +217,92 @@ cdef void unpack_letters(const Text* text, i64 start, i64 length, u8* result) no
     unpack(text, start, length, &AS_LETTERS, result)
 
 
+cdef inline i64 match_packed(
+    const Text* text, i64 position, bint reverse, const u8* codes, i64 limit
+) noexcept nogil:
+    """How many codes are bases and equal G as it is packed, from `position` right or left.
+
+    Sixteen codes are packed at a time, which takes fewer steps than unpacking the text.
+    """
+    cdef i64 done = 0, place, equal
+    cdef u64 low, high, word
+    while done < limit:
+        low, high = load_word(codes + done), load_word(codes + done + 8)
+        place = position - done if reverse else position + done
+        check_index(place, text.stored)
+        if reverse:
+            word = ~(load_word(text.bases + (place >> 2) - 7) << 2 * (3 - (place & 3))) >> 32
+            word ^= pack_upwards(swap_bytes(low)) << 16 | pack_upwards(swap_bytes(high))
+        else:
+            word = load_word(text.bases + (place >> 2)) >> 2 * (place & 3) & 0xFFFFFFFFULL
+            word ^= pack_upwards(high) << 16 | pack_upwards(low)
+        if word | (low | high) & RARE_BITS:
+            equal = 16
+            if word:
+                equal = (leading_zeros(word << 32) if reverse else lowest_one(word)) >> 1
+            if low & RARE_BITS:
+                equal = min(equal, lowest_one(low & RARE_BITS) >> 3)
+            elif high & RARE_BITS:
+                equal = min(equal, 8 + (lowest_one(high & RARE_BITS) >> 3))
+            return min(done + equal, limit)
+        done += 16
+    return limit
+
+
+cdef i64 match_bases(const Text* text, i64 start, const u8* codes, i64 limit) noexcept nogil:
+    """How many codes equal H from `start` on, up to a rare letter in either or the centre."""
+    cdef i64 equal, run, first
+    start -= text.centre
+    if start >= 0:
+        equal = match_packed(text, start, False, codes, limit)
+        if equal and may_be_rare(text, start, start + equal):
+            run = count_below(&text.rare_starts, start + 1)
+            if run and value_at(&text.rare_starts, run - 1) + cell(&text.rare[0], run - 1) > start:
+                return 0
+            if run < text.rare_starts.count:
+                return min(equal, value_at(&text.rare_starts, run) - start)
+        return equal
+    equal = match_packed(text, -start - 1, True, codes, min(limit, -start))
+    if equal and may_be_rare(text, -start - equal, -start):
+        run = count_below(&text.rare_starts, -start) - 1
+        if run >= 0:
+            first = value_at(&text.rare_starts, run) + cell(&text.rare[0], run)
+            return min(equal, max(0, -start - first))
+    return equal
+
+
 cdef i64 match_length(const Text* text, i64 start, const u8* codes, i64 limit) noexcept nogil:
-    """How many of the first `limit` codes equal H from `start` on."""
-    cdef u8 piece[16 * STRIDE]
+    """How many of the first `limit` codes equal H from `start` on. OVERREAD bytes must follow."""
+    cdef u8 piece[PIECE]
     cdef i64 done = 0, size = STRIDE, equal
     limit = min(limit, text.length - start)
     while done < limit:
-        # Whole strides are quicker to unpack than the exact number.
-        size = min(size, (limit - done + STRIDE - 1) // STRIDE * STRIDE, text.length - start - done)
-        unpack_codes(text, start + done, size, piece)
-        equal = common_prefix(piece, codes + done, min(size, limit - done))
+        equal = match_bases(text, start + done, codes + done, limit - done)
+        done += equal
+        if done == limit or (codes[done] < BASES and (equal == 0 or start + done != text.centre)):
+            break
+        if codes[done] >= BASES:
+            size = min(size, limit - done)
+            unpack_codes(text, start + done, size, piece)
+            equal = common_prefix(piece, codes + done, size)
+            done += equal
+            if equal < size:
+                break
+            size = min(4 * size, PIECE)
+    return done
+
+
+cdef i64 shared_length(const Text* text, i64 left, i64 right) noexcept nogil:
+    """The length of the longest common prefix of two suffixes of H."""
+    cdef u8 piece[PIECE + OVERREAD]
+    cdef i64 done = 0, size = STRIDE, limit = text.length - max(left, right), equal
+    while done < limit:
+        size = min(size, limit - done)
+        unpack_codes(text, left + done, size, piece)
+        memset(piece + size, 0, OVERREAD)
+        equal = match_length(text, right + done, piece, size)
         done += equal
         if equal < size:
             break
-        size = min(4 * size, 16 * STRIDE)
+        size = min(4 * size, PIECE)
     return done

@@ -18,9 +18,10 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     i64 limit
     const i64* sample_of_sequence
     i64* tally
-    i64* weights  # one zero per source
+    i64* weights  # by source; all 0 between patterns
     Vector groups
-    Vector sites  # for a tally, the sources that have weight
+    Vector sites
+    Vector weighed  # the sources that have weight
     Vector sources
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil

@@ -1,4 +1,5 @@
-from rlzidx.phrases._boundaries cimport Context
+from rlzidx.phrases._boundaries cimport Rows
+from rlzidx.phrases._grid cimport Crossing
 from rlzidx.phrases._store cimport Parts
 from rlzidx.search._seeds cimport Seed, Wanted
 from rlzidx.search.sink cimport Sink
@@ -17,10 +18,13 @@ ctypedef struct Checker:  # scratch space for one thread; starts zeroed
     Vector places  # of the mismatches so far; the owner reserves `most` + 1
     Vector branches
     Vector sources
-    Vector symbols
-    Vector contexts
+    Vector bands
+    Vector crossings
 
 cdef void check_site(void* sink, i64 position) noexcept nogil
-cdef void check_crossing(void* sink, const Context* context, i64 offset) noexcept nogil
+cdef void check_crossings(
+    void* sink, const Crossing* crossings, i64 count, i64 split
+) noexcept nogil
+cdef void check_rows(void* sink, Rows rows, i64 offset) noexcept nogil
 cdef bint checker_failed(const Checker* checker) noexcept nogil
 cdef void release_checker(Checker* checker) noexcept nogil

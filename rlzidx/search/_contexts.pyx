@@ -6,21 +6,21 @@ then leftwards, and branches only where the genomes differ. A site is reported b
 whose budget it keeps.
 """
 
-from rlzidx.phrases._boundaries cimport (
-    Boundaries,
-    Rows,
+from rlzidx.phrases._boundaries cimport Boundaries, phrase_of_row, prepend
+from rlzidx.phrases._grid cimport find_crossings
+from rlzidx.phrases._ranks cimport (
+    MARKERS,
+    length_of,
+    phrase_of_ending,
     phrase_of_image,
-    preceding,
-    rows_of,
+    source_of,
 )
-from rlzidx.phrases._store cimport MARKERS
-from rlzidx.phrases.ranks cimport length_of, source_of
-from rlzidx.phrases.sources cimport covering, may_have_edge, source_end, source_phrase
+from rlzidx.phrases._sources cimport Source, list_sources, may_have_edge
 from rlzidx.reference._text cimport Text, unpack_codes
 from rlzidx.search._seeds cimport accepts
 from rlzidx.search.sink cimport spend
-from rlzidx.succinct._elias_fano cimport count_below, neighbours_at
 from rlzidx.succinct._packed cimport cell
+from rlzidx.succinct._partition cimport Part, part_at_place
 from rlzidx.succinct.bits cimport Range, check_index, u8
 from rlzidx.succinct.vector cimport pop_struct, push_struct, release
 
@@ -28,6 +28,10 @@ cdef enum:
     PIECE = 112  # letters unpacked at a time
     GLANCE = 28  # letters beside a seed that settle most chance occurrences
     RIGHTWARDS = -1
+
+ctypedef struct Context:  # rows that all start with one phrase
+    Rows rows
+    i64 phrase
 
 ctypedef struct Branch:  # rows whose first phrase has yet to be compared
     Rows rows
@@ -83,22 +87,23 @@ cdef inline i64 compare_phrase(
 
 cdef void turn_left(Checker* checker, Context context, i64 place, i64 mismatches) noexcept nogil:
     """Go on from a context whose phrase, at `place`, is compared, as is all to its right."""
-    cdef const Context* before
+    cdef const Parts* parts = checker.parts
     cdef Branch branch
-    cdef i64 index
+    cdef i64 index, phrase
     if place <= 0:
         if is_ours(checker, mismatches):
-            checker.sink.crossing(checker.sink, &context, -place)
+            checker.sink.rows(checker.sink, context.rows, -place)
         return
-    preceding(
-        &checker.parts.boundaries, context.rows, Range(MARKERS, checker.parts.ranks.count),
-        &checker.symbols, &checker.contexts,
+    cdef i64 count = find_crossings(
+        &parts.grid, context.rows, Range(MARKERS, parts.ranks.count), &checker.bands,
+        &checker.crossings,
     )
-    for index in range(checker.contexts.size * 8 // <i64>sizeof(Context)):
-        before = <const Context*>checker.contexts.values + index
+    cdef const Crossing* crossings = <const Crossing*>checker.crossings.values
+    for index in range(count):
+        phrase = phrase_of_ending(&parts.ranks, crossings[index].ending)
         branch = Branch(
-            before.rows, place - length_of(&checker.parts.ranks, before.phrase), mismatches,
-            before.phrase, 0,
+            prepend(&parts.boundaries, phrase, crossings[index].rows),
+            place - length_of(&parts.ranks, phrase), mismatches, phrase, 0,
         )
         push_struct(&checker.branches, &branch, sizeof(Branch))
 
@@ -108,9 +113,9 @@ cdef void step_right(
 ) noexcept nogil:
     """Compare the branch's rows as far as they share an image, and put the others back."""
     cdef const Boundaries* index = &checker.parts.boundaries
-    cdef i64 image = count_below(&index.image_edges, branch.rows.first + 1) - 1
-    cdef i64 phrase = phrase_of_image(index, image)
-    cdef Range edges = neighbours_at(&index.image_edges, image)
+    cdef Part part = part_at_place(&index.images, branch.rows.first)
+    cdef i64 image = part.number, phrase = phrase_of_image(index.ranks, image)
+    cdef Range edges = part.span
     cdef Rows rows = branch.rows
     cdef Branch rest = branch
     cdef i64 length = length_of(index.ranks, phrase), shift
@@ -185,41 +190,61 @@ cdef void check_site(void* sink, i64 position) noexcept nogil:
     cdef i64 start = position - checker.seed.start, end = start + checker.length
     cdef i64 left = start + reach(checker, start, checker.seed.start - 1, -1)
     cdef i64 right = start + reach(checker, start, checker.seed.end, 1)
-    cdef i64 index, source, phrase, place, mismatches
-    cdef Rows rows
+    cdef i64 index, place, mismatches, phrase
     if left < start and right == end and 0 <= start and end <= parts.reference.text.length:
         if is_ours(checker, compare(checker, 0, checker.length, start, 0)):
-            checker.sink.site(checker.sink, start)
+            checker.sink.sites(checker.sink, &start, 1)
     # Any other site leaves this stretch of H before there are too many mismatches.
     if not (
         may_have_edge(&parts.sources, max(left, start) + 1, position + 1)
         or may_have_edge(&parts.sources, start + checker.seed.end, min(right + 1, end))
     ):
         return
-    covering(&parts.sources, position, start + checker.seed.end, &checker.sources)
-    for index in range(checker.sources.size):
-        source = checker.sources.values[index]
-        phrase = source_phrase(&parts.sources, source)
-        place = source_of(&parts.ranks, phrase) - start
-        if (place > 0 or source_end(&parts.sources, source) < end) and not checker.sink.full:
-            mismatches = compare_phrase(checker, phrase, place, 0)
+    cdef i64 count = list_sources(
+        &parts.sources, Range(0, position + 1), start + checker.seed.end, &checker.sources
+    )
+    cdef const Source* source
+    for index in range(count):
+        source = <const Source*>checker.sources.values + index
+        place = source.start - start
+        if (place > 0 or source.end < end) and not checker.sink.full:
+            mismatches = compare(checker, max(place, 0), min(source.end, end) - start, start, 0)
             if mismatches <= checker.most:
-                rows = rows_of(&parts.boundaries, Range(phrase, phrase + 1))
-                explore(checker, Context(rows, phrase), place, mismatches)
+                phrase = phrase_of_row(&parts.boundaries, source.rows.first)
+                explore(checker, Context(source.rows, phrase), place, mismatches)
 
 
-cdef void check_crossing(void* sink, const Context* context, i64 offset) noexcept nogil:
+cdef void check_crossings(
+    void* sink, const Crossing* crossings, i64 count, i64 split
+) noexcept nogil:
+    """The seed occurs at these boundaries, with `split` letters before them."""
     cdef Checker* checker = <Checker*>sink
+    cdef const Parts* parts = checker.parts
+    cdef i64 index, phrase, place, mismatches
+    cdef Rows rows
+    for index in range(count):
+        phrase = phrase_of_ending(&parts.ranks, crossings[index].ending)
+        place = checker.seed.start + split - length_of(&parts.ranks, phrase)
+        mismatches = compare_phrase(checker, phrase, place, 0)
+        if mismatches <= checker.most and not checker.sink.full:
+            rows = prepend(&parts.boundaries, phrase, crossings[index].rows)
+            explore(checker, Context(rows, phrase), place, mismatches)
+
+
+cdef void check_rows(void* sink, Rows rows, i64 offset) noexcept nogil:
+    """The seed occurs `offset` letters into the one phrase that these rows start with."""
+    cdef Checker* checker = <Checker*>sink
+    cdef i64 phrase = phrase_of_row(&checker.parts.boundaries, rows.first)
     cdef i64 place = checker.seed.start - offset
-    cdef i64 mismatches = compare_phrase(checker, context.phrase, place, 0)
+    cdef i64 mismatches = compare_phrase(checker, phrase, place, 0)
     if mismatches <= checker.most and not checker.sink.full:
-        explore(checker, context[0], place, mismatches)
+        explore(checker, Context(rows, phrase), place, mismatches)
 
 
 cdef bint checker_failed(const Checker* checker) noexcept nogil:
     return (
         checker.places.failed or checker.branches.failed or checker.sources.failed
-        or checker.symbols.failed or checker.contexts.failed
+        or checker.bands.failed or checker.crossings.failed
     )
 
 
@@ -227,5 +252,5 @@ cdef void release_checker(Checker* checker) noexcept nogil:
     release(&checker.places)
     release(&checker.branches)
     release(&checker.sources)
-    release(&checker.symbols)
-    release(&checker.contexts)
+    release(&checker.bands)
+    release(&checker.crossings)

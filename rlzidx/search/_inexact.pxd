@@ -1,5 +1,5 @@
 from rlzidx.reference._alphabet cimport OVERREAD
-from rlzidx.reference._fm cimport ROWS_AT_ONCE
+from rlzidx.reference._samples cimport ROWS_AT_ONCE
 from rlzidx.search._contexts cimport Checker
 from rlzidx.search._exact cimport Exact
 from rlzidx.search._seeds cimport LONGEST_SEED, Haystack, Wanted

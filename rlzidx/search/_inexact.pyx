@@ -4,19 +4,24 @@ H is its own reverse complement, so the two strands use mirrored seeds and share
 Spellings and sites are taken several at a time, because each step of one waits on memory.
 """
 
-from rlzidx.phrases._crossings cimport FIRST_GRAMS, prefetch_gram
+from rlzidx.phrases._filter cimport FIRST_GRAMS, prefetch_gram
+from rlzidx.phrases._sources cimport prefetch_edges
 from rlzidx.phrases._store cimport Parts
-from rlzidx.phrases.sources cimport prefetch_edges
 from rlzidx.reference._alphabet cimport NO_LETTER, pack_bases, reverse_complement
 from rlzidx.reference._dictionary cimport Reference, rows_of_codes
-from rlzidx.reference._fm cimport ROWS_AT_ONCE, locate_rows
-from rlzidx.reference._kmers cimport Kmers, kmer_entry
+from rlzidx.reference._kmers cimport Kmers, prefetch_kmer
+from rlzidx.reference._samples cimport ROWS_AT_ONCE, locate_rows
 from rlzidx.reference._text cimport prefetch_text
-from rlzidx.search._contexts cimport check_crossing, check_site, checker_failed, release_checker
+from rlzidx.search._contexts cimport (
+    check_crossings,
+    check_rows,
+    check_site,
+    checker_failed,
+    release_checker,
+)
 from rlzidx.search._exact cimport search_exact
 from rlzidx.search._seeds cimport Seed, accepts, plan_seeds
 from rlzidx.search.sink cimport SITE_EFFORT, spend
-from rlzidx.succinct._packed cimport prefetch_row
 from rlzidx.succinct.bits cimport Range, popcount
 from rlzidx.succinct.vector cimport push_struct, release, reserve
 
@@ -35,7 +40,7 @@ cdef void check_sites(Inexact* search, i64 seed_length) noexcept nogil:
     cdef const Reference* reference = search.checker.parts.reference
     cdef i64 index, mirror = reference.text.length - seed_length
     spend(search.checker.sink, SITE_EFFORT * search.site_count)
-    locate_rows(&reference.fm, search.sites, search.site_count)
+    locate_rows(&reference.samples, search.sites, search.site_count)
     for index in range(search.site_count):
         prefetch_text(&reference.text, search.sites[index])
         prefetch_edges(&search.checker.parts.sources, search.sites[index])
@@ -62,7 +67,9 @@ cdef void find_spelling(Inexact* search, const Spelling* spelling, i64 length) n
             check_sites(search, length)
     for strand in range(2):
         if face(search, strand):
-            search_exact(search.exact, spelling.codes[strand], length, &search.checker.seed_sink)
+            search_exact(
+                search.exact, spelling.codes[strand], length, NULL, &search.checker.seed_sink
+            )
 
 
 cdef void find_waiting(Inexact* search, i64 length) noexcept nogil:
@@ -81,12 +88,10 @@ cdef void add_spelling(Inexact* search, i64 length, i64 mismatches) noexcept nog
     spelling[0] = search.spelling
     spelling.mismatches = mismatches
     reverse_complement(spelling.codes[0], length, spelling.codes[1])
-    prefetch_row(
-        &kmers.first, kmer_entry(pack_bases(spelling.codes[0] + length - tabled, tabled), tabled)
-    )
-    for start in range(min(FIRST_GRAMS, length - parts.crossings.length + 1)):
-        prefetch_gram(&parts.crossings, spelling.codes[0] + start)
-        prefetch_gram(&parts.crossings, spelling.codes[1] + start)
+    prefetch_kmer(kmers, pack_bases(spelling.codes[0] + length - tabled, tabled), tabled)
+    for start in range(min(FIRST_GRAMS, length - parts.bloom.length + 1)):
+        prefetch_gram(&parts.bloom, spelling.codes[0] + start)
+        prefetch_gram(&parts.bloom, spelling.codes[1] + start)
     search.waiting_count += 1
     if search.waiting_count == SPELLINGS_AT_ONCE:
         find_waiting(search, length)
@@ -133,12 +138,13 @@ cdef void prepare_inexact(
     Inexact* search, Exact* exact, const u8* alphabet, int letter_count, i64 mismatches,
     bint plus, bint minus,
 ) noexcept nogil:
-    search.checker.seed_sink.crossing = check_crossing  # and no site handler: those come from here
+    search.checker.seed_sink.crossings = check_crossings  # A seed's sites come from here.
+    search.checker.seed_sink.rows = check_rows
     search.checker.parts, search.checker.most = exact.matcher.parts, mismatches
     search.exact, search.alphabet = exact, alphabet
     search.searched[0], search.searched[1] = plus, minus
     search.haystack = Haystack(
-        exact.matcher.parts.reference.text.length, exact.matcher.parts.boundaries.run_count,
+        exact.matcher.parts.reference.text.length, exact.matcher.parts.boundaries.images.count,
         letter_count,
     )
 

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t
 
-from rlzidx.phrases.positions cimport Positions
+from rlzidx.phrases._positions cimport Positions
 from rlzidx.search.keys cimport Group
 from rlzidx.succinct.bits cimport i64
 

@@ -1,13 +1,16 @@
-"""From groups to columns of hits: follow phi, sort, and find each hit's sequence."""
+"""From groups to columns of hits: find the positions, sort them, and find their sequences."""
 
 from libc.string cimport memcpy, memset
 
-from rlzidx.phrases.positions cimport phi_jump, sequence_at, sequence_start
+from rlzidx.phrases._positions cimport Sequences, sequence_at, sequence_start
 from rlzidx.search.keys cimport TAG_BITS
+from rlzidx.succinct._packed cimport Column, cell, prefetch_row
+from rlzidx.succinct._steps cimport Steps, Zones, step_value
 from rlzidx.succinct.bits cimport low_bits
 
 cdef enum:
     LANES = 32
+    LOOKAHEAD = 12
     FEW_KEYS = 24
     MOST_BUCKETS = 2048
 
@@ -19,8 +22,30 @@ ctypedef struct Lane:  # a group that is being written
 cdef void expand_groups(
     const Positions* positions, const Group* groups, i64 count, i64* keys
 ) noexcept nogil:
+    if positions.is_listed:
+        expand_listed(positions.listed, groups, count, keys)
+    else:
+        expand_by_phi(&positions.phi, groups, count, keys)
+
+
+cdef void expand_listed(Column listed, const Group* groups, i64 count, i64* keys) noexcept nogil:
+    cdef i64 index, place, last
+    cdef Group group
+    for index in range(count):
+        prefetch_row(&listed, groups[min(index + LOOKAHEAD, count - 1)].row)
+        group = groups[index]
+        # Most groups have one hit or two. Writing the first and the last takes no branch.
+        last = group.count - 1
+        keys[0] = group.key + (cell(&listed, group.row) << TAG_BITS)
+        keys[last] = group.key + (cell(&listed, group.row + last) << TAG_BITS)
+        for place in range(1, last):
+            keys[place] = group.key + (cell(&listed, group.row + place) << TAG_BITS)
+        keys += group.count
+
+
+cdef void expand_by_phi(const Steps* phi, const Group* groups, i64 count, i64* keys) noexcept nogil:
     """Each step of phi waits for the one before, so many groups take their steps in turn."""
-    cdef Positions local = positions[0]  # a copy that the writes below cannot alias
+    cdef Zones zones = phi.zones  # a copy that the writes below cannot alias
     cdef Lane lanes[LANES]
     cdef Lane lane
     cdef const Group* end = groups + count
@@ -37,7 +62,7 @@ cdef void expand_groups(
             lane = lanes[index]
             key = lane.last_written[0]
             lane.last_written += 1
-            lane.last_written[0] = key + phi_jump(&local, key >> TAG_BITS) * (1 << TAG_BITS)
+            lane.last_written[0] = key + step_value(phi, zones, key >> TAG_BITS) * (1 << TAG_BITS)
             lanes[kept] = lane
             kept += lane.last_written != lane.last
         busy = kept
@@ -88,7 +113,7 @@ cdef void split_keys(
     const Positions* positions, i64* keys, i64 count, i64* sequences, int32_t* tags
 ) noexcept nogil:
     """Fill in sequences and tags, and leave in `keys` the starts within the sequences."""
-    cdef Positions local = positions[0]
+    cdef Sequences local = positions.sequences  # a copy that the writes below cannot alias
     cdef i64 index, key, sequence
     for index in range(count):
         key = keys[index]

@@ -1,7 +1,14 @@
 from rlzidx.phrases._store cimport Parts
 from rlzidx.reference._lcp cimport Statistic
+from rlzidx.search._openings cimport Opening
 from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.vector cimport Vector
+
+cdef enum:
+    # The LCP array takes about this many steps a letter, so it is left alone until they are spent.
+    STEPS_PER_LETTER = 32
+    FREE_STEPS = 256
+    LETTERS_PER_STEP = 64  # compared in the time of one LF step
 
 ctypedef struct Match:  # pattern[start:end] occurs in H, and no longer string from `start` does
     i64 start
@@ -25,12 +32,19 @@ ctypedef struct Matcher:
     i64 suffix_tabled
     Vector statistics
     bint has_statistics
+    Vector sources
 
 ctypedef struct Phrases:  # what must start at a boundary for the rest of the pattern to follow
     Range ranks
     i64 end  # where the phrase ends in the pattern; the pattern's length for a range of phrases
 
-cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length, bint locate) noexcept nogil
-cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil
+cdef bint begin_pattern(
+    Matcher* matcher, const u8* codes, i64 length, const Opening* opening
+) noexcept nogil
+cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil
 cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil
 cdef void release_matcher(Matcher* matcher) noexcept nogil
+
+
+cdef inline bint is_over_budget(const Matcher* matcher) noexcept nogil:
+    return matcher.work > STEPS_PER_LETTER * matcher.length + FREE_STEPS

@@ -6,38 +6,50 @@ it is unique. In a tandem repeat that could be quadratic, so the work is metered
 budget, all of l comes from the LCP array, as in the paper.
 """
 
-from rlzidx.phrases.ranks cimport (
+from rlzidx.phrases._boundaries cimport phrase_of_row
+from rlzidx.phrases._ranks cimport (
     ending_with,
     length_of,
     phrase_of_ending,
     source_of,
     starting_with,
 )
-from rlzidx.phrases.sources cimport copied_from
+from rlzidx.phrases._sources cimport Source, list_sources
 from rlzidx.reference._alphabet cimport BASES, complement_table
 from rlzidx.reference._dictionary cimport rows_of_codes
-from rlzidx.reference._fm cimport FmIndex, extend_left, is_sampled, position_of, step_back
+from rlzidx.reference._fm cimport FmIndex, extend_left, step_back
 from rlzidx.reference._kmers cimport Kmers, kmer_rows
 from rlzidx.reference._lcp cimport matching_statistics
+from rlzidx.reference._samples cimport is_marked, position_of
 from rlzidx.reference._text cimport match_length, prefetch_text
+from rlzidx.search._openings cimport Walk
 from rlzidx.succinct.bits cimport check_index, low_bits
 from rlzidx.succinct.vector cimport release, reserve
 
 cdef enum:
-    STEPS_PER_LETTER = 4
-    FREE_STEPS = 256
     FEW_CANDIDATES = 5
     MOST_CANDIDATES = 24
     EXTRA_LETTERS = 3
-    LETTERS_PER_STEP = 32  # compared in the time of one LF step
 
 cdef const u8* COMPLEMENT = complement_table()
 
-ctypedef struct Walk:  # a backward search, and the k-mer that its first steps were looked up by
-    Range rows
-    i64 length
-    i64 kmer
-    i64 tabled
+
+cdef inline Walk walk_on(
+    Matcher* matcher, Walk begun, const u8* codes, i64 limit, bint rightwards, Range* trail
+) noexcept nogil:
+    cdef const FmIndex* fm = &matcher.parts.reference.fm
+    cdef Range rows = begun.rows, longer
+    cdef i64 length = begun.length
+    while length < limit and rows.last - rows.first > 1:
+        longer = extend_left(fm, rows, COMPLEMENT[codes[length]] if rightwards else codes[-length])
+        if longer.first == longer.last:
+            break
+        rows = longer
+        length += 1
+        if trail:
+            trail[length] = rows
+    matcher.work += 1 + length - begun.tabled
+    return Walk(rows, length, begun.kmer, begun.tabled)
 
 
 cdef inline Walk walk(
@@ -48,10 +60,9 @@ cdef inline Walk walk(
     Reading rightwards searches for the reverse complement. `trail`, if given, receives the rows
     for each length beyond the k-mer table.
     """
-    cdef const FmIndex* fm = &matcher.parts.reference.fm
     cdef const Kmers* kmers = &matcher.parts.reference.kmers
     cdef i64 length = 0, kmer = 0, tabled = min(limit, kmers.longest), code
-    cdef Range rows, longer
+    cdef Range rows
     while length < tabled:
         code = codes[length] if rightwards else codes[-length]
         if code >= BASES:
@@ -62,17 +73,16 @@ cdef inline Walk walk(
     while rows.first == rows.last:
         length -= 1
         rows = kmer_rows(kmers, kmer & low_bits(2 * length), length)
-    tabled = length
-    while length < limit and rows.last - rows.first > 1:
-        longer = extend_left(fm, rows, COMPLEMENT[codes[length]] if rightwards else codes[-length])
-        if longer.first == longer.last:
-            break
-        rows = longer
-        length += 1
-        if trail:
-            trail[length] = rows
-    matcher.work += 1 + length - tabled
-    return Walk(rows, length, kmer, tabled)
+    return walk_on(matcher, Walk(rows, length, kmer, length), codes, limit, rightwards, trail)
+
+
+cdef inline Match compare_on(Matcher* matcher, i64 start, i64 end, i64 position) noexcept nogil:
+    """Extend a unique match of pattern[start:end], which has got to `position` in H."""
+    cdef i64 equal = match_length(
+        &matcher.parts.reference.text, position, matcher.codes + end, matcher.length - end
+    )
+    matcher.work += equal // LETTERS_PER_STEP
+    return Match(start, end + equal, position - (end - start), Range(0, 0))
 
 
 cdef Match finish_match(Matcher* matcher, i64 start, Walk begun, bint locate) noexcept nogil:
@@ -81,10 +91,10 @@ cdef Match finish_match(Matcher* matcher, i64 start, Walk begun, bint locate) no
     Without `locate`, a match that reaches the pattern's end before a sample is left unlocated.
     """
     cdef const FmIndex* fm = &matcher.parts.reference.fm
-    cdef i64 end = start + begun.length, row = begun.rows.first, next_row, position, equal
+    cdef i64 end = start + begun.length, row = begun.rows.first, next_row
     if begun.rows.last - row > 1:
         return Match(start, end, -1, begun.rows)
-    while end < matcher.length and not is_sampled(fm, row):
+    while end < matcher.length and not is_marked(fm, row):
         next_row = row
         matcher.work += 1
         if step_back(fm, &next_row) != COMPLEMENT[matcher.codes[end]]:
@@ -93,51 +103,48 @@ cdef Match finish_match(Matcher* matcher, i64 start, Walk begun, bint locate) no
         end += 1
     if end == matcher.length and not locate:
         return Match(start, end, -1, Range(row, row + 1))
-    position = fm.rows - 1 - position_of(fm, row)  # mirrored: where the match has got to
-    equal = match_length(
-        &matcher.parts.reference.text, position, matcher.codes + end, matcher.length - end
-    )
-    matcher.work += equal // LETTERS_PER_STEP
-    return Match(start, end + equal, position - (end - start), Range(0, 0))
+    row = position_of(&matcher.parts.reference.samples, row)
+    return compare_on(matcher, start, end, fm.rows - 1 - row)
 
 
-cdef bint begin_pattern(Matcher* matcher, const u8* codes, i64 length, bint locate) noexcept nogil:
-    """Match the start of a pattern; false if out of memory."""
+cdef bint begin_pattern(
+    Matcher* matcher, const u8* codes, i64 length, const Opening* opening
+) noexcept nogil:
+    """Match the start of a pattern; false if out of memory.
+
+    Without an opening, its sites are not wanted, and it is located only if that saves steps.
+    """
     if not reserve(&matcher.prefixes, 2 * length + 2):
         return False
     if not reserve(&matcher.suffixes, 2 * length + 2):
         return False
     matcher.codes, matcher.length, matcher.work = codes, length, 0
     matcher.suffix_count, matcher.has_statistics = -1, False
-    cdef Walk begun = walk(matcher, codes, length, True, <Range*>matcher.prefixes.values)
+    cdef Range* trail = <Range*>matcher.prefixes.values
+    cdef Walk begun
+    cdef i64 place
+    if opening == NULL:
+        begun = walk(matcher, codes, length, True, trail)
+    else:
+        for place in range(opening.walk.tabled + 1, opening.walk.length + 1):
+            trail[place] = opening.trail[place]
+        begun = walk_on(matcher, opening.walk, codes, length, True, trail)
     matcher.prefix_count, matcher.prefix_kmer = begun.length, begun.kmer
     matcher.prefix_tabled = begun.tabled
-    matcher.head = finish_match(matcher, 0, begun, locate)
+    if opening != NULL and opening.site_count == 1:
+        matcher.head = compare_on(matcher, 0, begun.length, opening.site_ends[0])
+    else:
+        matcher.head = finish_match(matcher, 0, begun, opening != NULL)
     return True
 
 
-cdef Range prefix_rows(Matcher* matcher, i64 length) noexcept nogil:
-    """The rows of the reverse complement of a prefix: up to `prefix_count` long, or the head."""
-    cdef i64 reach = matcher.prefix_count + 4, start
-    cdef Walk last
+cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil:
+    """The rows of the reverse complement of a prefix, up to `prefix_count` long."""
     if length <= matcher.prefix_tabled:
         return kmer_rows(
             &matcher.parts.reference.kmers, matcher.prefix_kmer & low_bits(2 * length), length
         )
-    if length <= matcher.prefix_count:
-        return (<Range*>matcher.prefixes.values)[length]
-    if matcher.head.position < 0:
-        return matcher.head.mirror_rows
-    # The head is unique, so any unique ending of it has the same row.
-    while True:
-        start = max(0, length - reach)
-        last = walk(matcher, matcher.codes + start, length - start, True, NULL)
-        if last.rows.last - last.rows.first == 1:
-            break
-        reach *= 2
-    for _ in range(start + last.length, length):
-        step_back(&matcher.parts.reference.fm, &last.rows.first)
-    return Range(last.rows.first, last.rows.first + 1)
+    return (<Range*>matcher.prefixes.values)[length]
 
 
 cdef inline bint is_short_suffix(Matcher* matcher, i64 length) noexcept nogil:
@@ -176,8 +183,8 @@ cdef Phrases phrases_from_statistics(Matcher* matcher, i64 start) noexcept nogil
         if not reserve(&matcher.statistics, 3 * matcher.length):
             return none
         matching_statistics(
-            &matcher.parts.reference.lcp, &matcher.parts.reference.fm, matcher.codes,
-            matcher.length, <Statistic*>matcher.statistics.values,
+            &matcher.parts.reference.lcp, matcher.codes, matcher.length,
+            <Statistic*>matcher.statistics.values,
         )
         matcher.has_statistics = True
     cdef Statistic found = (<Statistic*>matcher.statistics.values)[start]
@@ -230,6 +237,21 @@ cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Phrases* result) n
     return True
 
 
+cdef Range copied_from(Matcher* matcher, i64 start, i64 end) noexcept nogil:
+    """The phrases that start with H[start:end], which must occur only there."""
+    cdef const Parts* parts = matcher.parts
+    cdef i64 count = list_sources(&parts.sources, Range(start, start + 1), end, &matcher.sources)
+    cdef const Source* sources = <const Source*>matcher.sources.values
+    cdef i64 index
+    if count == 0:
+        return Range(0, 0)
+    cdef i64 first = sources[0].rows.first, last = first
+    for index in range(1, count):
+        first, last = min(first, sources[index].rows.first), max(last, sources[index].rows.first)
+    matcher.work += count // 8
+    return Range(phrase_of_row(&parts.boundaries, first), phrase_of_row(&parts.boundaries, last) + 1)
+
+
 cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     """The one phrase that the greedy parse takes at `start`, or all that the pattern ends in."""
     cdef const Parts* parts = matcher.parts
@@ -237,7 +259,7 @@ cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     cdef Phrases found
     cdef Range ranks
     check_index(start, matcher.length)
-    if matcher.work > STEPS_PER_LETTER * matcher.length + FREE_STEPS:
+    if is_over_budget(matcher):
         return phrases_from_statistics(matcher, start)
     if phrases_by_text(matcher, start, &found):
         return found
@@ -248,7 +270,7 @@ cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
         matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL), True
     )
     if match.position >= 0:
-        ranks = copied_from(&parts.sources, match.position, match.position + match.end - start)
+        ranks = copied_from(matcher, match.position, match.position + match.end - start)
     elif match.end == start:
         ranks = Range(0, 0)
     else:
@@ -263,3 +285,4 @@ cdef void release_matcher(Matcher* matcher) noexcept nogil:
     release(&matcher.prefixes)
     release(&matcher.suffixes)
     release(&matcher.statistics)
+    release(&matcher.sources)

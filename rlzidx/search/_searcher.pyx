@@ -5,10 +5,11 @@ cimport cython
 import numpy as np
 
 from libc.stdint cimport int32_t
+from libc.stdlib cimport free, malloc
 
 from rlzidx.errors import QueryError
+from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases._store cimport Store
-from rlzidx.phrases.positions cimport Positions
 from rlzidx.reference._alphabet cimport BASES, OVERREAD, fold_letters, reverse_complement
 from rlzidx.search._collector cimport (
     COUNT,
@@ -31,9 +32,9 @@ from rlzidx.search._inexact cimport (
     search_inexact,
 )
 from rlzidx.search._listing cimport expand_groups, sort_keys, split_keys
+from rlzidx.search._openings cimport OPENED_AT_ONCE, Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
 from rlzidx.search._seeds cimport Wanted, describe_pattern, match_chance
-from rlzidx.search._warming cimport WARMED_AT_ONCE, warm_up
 from rlzidx.search.keys cimport MINUS_STRAND, MOST_MISMATCHES, PRIMARY, Group
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64, u8
@@ -49,7 +50,6 @@ cdef enum:
     FEW_HITS = 1000000  # a request that matches everywhere is still answered if it has no more
     SHORTEST_PRIMER = 12
     LONG_PATTERN = 1 << 16
-    CACHED_ROWS = 1 << 20  # a smaller FM-index stays in cache without help
 
 cdef enum Outcome:
     SEARCHED
@@ -73,6 +73,7 @@ cdef class Searcher:
     cdef bint plus, minus, degenerate
     cdef i64 mismatches
     cdef Vector codes
+    cdef Opening* openings
     cdef Exact exact
     cdef Inexact inexact
     cdef Collector collector
@@ -83,17 +84,22 @@ cdef class Searcher:
         self.store, self.plus, self.minus = store, plus, minus
         self.mismatches, self.degenerate = mismatches, degenerate
         self.exact.matcher.parts = &store.parts
+        self.openings = <Opening*>malloc(OPENED_AT_ONCE * sizeof(Opening))
+        if self.openings == NULL:
+            raise MemoryError
         prepare_inexact(
             &self.inexact, &self.exact, store.alphabet, len(store.alphabet), mismatches, plus, minus
         )
 
     def __dealloc__(self):
+        free(self.openings)
         release(&self.codes)
         release_exact(&self.exact)
         release_inexact(&self.inexact)
         release_collector(&self.collector)
 
-    cdef Outcome search(self, Letters letters, i64 limit) noexcept nogil:
+    cdef Outcome search(self, Letters letters, const Opening* opening, i64 limit) noexcept nogil:
+        """`opening` is followed by that of the minus strand, if both are wanted."""
         cdef i64 length = letters.length, place
         cdef int strand
         cdef Collector* collector = &self.collector
@@ -122,7 +128,8 @@ cdef class Searcher:
         for strand in range(not self.plus, 1 + self.minus):
             collector.sink.minus = strand
             if not collector.sink.full:
-                search_exact(&self.exact, codes + strand * length, length, &collector.sink)
+                search_exact(&self.exact, codes + strand * length, length, opening, &collector.sink)
+            opening += 1
         return SEARCHED
 
     cdef bint matches_everywhere(self, const Wanted* wanted, i64 length) noexcept nogil:
@@ -146,11 +153,9 @@ cdef class Searcher:
             raise MemoryError
         return 0
 
-    cdef void warm(self, const Letters* letters, i64 count) noexcept nogil:
-        cdef int strand
-        if count > 1 and self.mismatches == 0 and self.store.parts.reference.fm.rows > CACHED_ROWS:
-            for strand in range(not self.plus, 1 + self.minus):
-                warm_up(&self.store.parts, letters, count, strand)
+    cdef void open(self, const Letters* letters, i64 count) noexcept nogil:
+        if self.mismatches == 0:
+            open_patterns(&self.store.parts, letters, count, self.plus, self.minus, self.openings)
 
     cdef i64 run(
         self, Patterns patterns, i64 first, i64 last, i64 limit, i64 budget, i64[::1] counts,
@@ -159,17 +164,21 @@ cdef class Searcher:
         """Search until `budget` hits are exceeded; returns the first pattern not completed."""
         cdef Outcome outcome = SEARCHED
         cdef const Sink* sink = &self.collector.sink
-        cdef i64 kept
+        cdef i64 strands = self.plus + self.minus, kept, opened = first, unopened = first
         if not 0 <= first <= last <= patterns.count <= counts.shape[0]:
             raise IndexError("patterns out of range")
         with nogil:
             while first < last:
-                if first % WARMED_AT_ONCE == 0:
-                    self.warm(patterns.letters + first, min(last - first, WARMED_AT_ONCE))
+                if first == unopened:
+                    opened, unopened = first, min(last, first + OPENED_AT_ONCE // strands)
+                    self.open(patterns.letters + opened, unopened - opened)
                 kept = self.collector.groups.size
                 if self.collector.mode == TALLY:
                     self.collector.tally = &table[first, 0]
-                outcome = self.search(patterns.letters[first], min(limit, budget + 1))
+                outcome = self.search(
+                    patterns.letters[first], self.openings + (first - opened) * strands,
+                    min(limit, budget + 1),
+                )
                 if outcome != SEARCHED or self.collector.total > budget or sink.interrupted:
                     self.collector.groups.size = kept
                     break
@@ -191,7 +200,8 @@ cdef class Searcher:
         cdef Outcome outcome
         self.begin(COUNT)
         with nogil:
-            outcome = self.search(letters, limit)
+            self.open(&letters, 1)
+            outcome = self.search(letters, self.openings, limit)
         self.conclude(outcome, None)
         if letters.length > LONG_PATTERN:  # An idle searcher should not hold this much.
             release(&self.codes)
@@ -229,7 +239,7 @@ cdef class Searcher:
         self.begin(SITES)
         counts = np.empty(patterns.count, np.int64)
         self.run(patterns, query, query + 1, NO_LIMIT, NO_LIMIT, counts, None)
-        return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 2)
+        return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 3)
 
     def effort(self):
         """The steps that the last exact search metered, and whether it went on to the LCP array."""

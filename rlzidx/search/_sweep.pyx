@@ -1,6 +1,6 @@
 """The hits of one very frequent pattern, in order, a batch at a time.
 
-Phi lists hits in no useful order, and sorting needs them all at once. A sweep instead follows
+A search finds hits in no useful order, and sorting needs them all at once. A sweep instead follows
 the phrase sequence and looks up each phrase's source among the pattern's sorted sites in H.
 Memory follows the dictionary and the primary hits, not the secondary ones.
 """
@@ -11,9 +11,9 @@ import numpy as np
 
 from libc.stdint cimport int32_t
 
-from rlzidx.phrases._store cimport MARKERS, Parts, Store
-from rlzidx.phrases.positions cimport Cursor, next_phrase, seek
-from rlzidx.phrases.ranks cimport source_of
+from rlzidx.phrases._ranks cimport MARKERS, source_of
+from rlzidx.phrases._store cimport Parts, Store
+from rlzidx.phrases.cursor cimport Cursor, next_phrase, seek
 from rlzidx.search._listing cimport expand_groups, split_keys
 from rlzidx.search.keys cimport TAG_BITS, Group
 from rlzidx.succinct.bits cimport i64

@@ -3,7 +3,8 @@
     62          17     16      15        1      0
     [  position  | minus strand | mismatches | primary ]
 
-A *group* is a key and a count: that hit, and those that phi leads to from it.
+A *group* is `count` hits in consecutive rows. Where positions are listed, each is `key` plus the
+position of its row, from `row` on. Otherwise the first is `key`, and phi leads to the others.
 """
 
 from rlzidx.succinct.bits cimport i64
@@ -17,3 +18,4 @@ cdef enum:
 ctypedef struct Group:
     i64 key
     i64 count
+    i64 row

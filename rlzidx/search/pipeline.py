@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 Pattern = Union[str, bytes, "Seq"]
 
 _STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
-_BYTES_PER_HIT = 56  # its group at worst, and every column
+_BYTES_PER_HIT = 64  # its group at worst, and every column
 _FEW_HITS = 1 << 22  # no need to ask how much memory there is
 # A task is long enough to be worth a thread, and short enough for Ctrl-C. In exact searches:
 _SHORTEST_TASK, _LONGEST_TASK = 128, 1 << 16

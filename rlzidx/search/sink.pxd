@@ -1,18 +1,23 @@
 """Where a search sends what it finds, so that counting, locating and verifying share one search.
 
-A *site* is an occurrence in H; the phrases that cover it give the secondary hits. A *crossing*
-is a context whose phrase holds the start of a primary hit, `offset` letters in.
+A *site* is an occurrence in H; the phrases that cover it give the secondary hits. A *crossing* is
+some rows whose boundaries lie in primary hits, `split` letters in.
 """
 
-from rlzidx.phrases._boundaries cimport Context
+from rlzidx.phrases._boundaries cimport Rows
+from rlzidx.phrases._grid cimport Crossing
 from rlzidx.succinct.bits cimport i64
 
-ctypedef void (*SiteHandler)(void* sink, i64 position) noexcept nogil
-ctypedef void (*CrossingHandler)(void* sink, const Context* context, i64 offset) noexcept nogil
+ctypedef void (*SiteHandler)(void* sink, const i64* positions, i64 count) noexcept nogil
+ctypedef void (*CrossingHandler)(
+    void* sink, const Crossing* crossings, i64 count, i64 split
+) noexcept nogil
+ctypedef void (*RowHandler)(void* sink, Rows rows, i64 offset) noexcept nogil
 
 ctypedef struct Sink:  # the first member of each kind of sink
-    SiteHandler site  # may be NULL
-    CrossingHandler crossing
+    SiteHandler sites  # at most ROWS_AT_ONCE; may be NULL
+    CrossingHandler crossings
+    RowHandler rows  # primary hits that start `offset` letters into the first phrase of these rows
     i64 mismatches  # of what is being reported
     bint minus  # likewise, its strand
     bint full  # set by the sink to end the search early

@@ -1,6 +1,18 @@
 from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport check_index, i64, low_bits, popcount, select_in_word, u64
+from rlzidx.succinct.bits cimport (
+    check_index,
+    i64,
+    leading_zeros,
+    low_bits,
+    lowest_one,
+    popcount,
+    select_in_word,
+    u64,
+)
+
+cdef enum:
+    LONGEST_SCAN = 1024  # bits
 
 ctypedef struct Bits:
     i64 length
@@ -11,6 +23,7 @@ ctypedef struct Bits:
     Column hints[2]  # of zeros, of ones
 
 cdef int bind_bits(Bits* bits, Reader reader) except -1
+cdef i64 select_far(const Bits* bits, i64 rank, int bit) noexcept nogil
 
 
 cdef inline bint bit_at(const Bits* bits, i64 position) noexcept nogil:
@@ -30,33 +43,49 @@ cdef inline i64 rank_ones(const Bits* bits, i64 position) noexcept nogil:
     )
 
 
-cdef inline i64 count_before_block(const Bits* bits, i64 block, int bit) noexcept nogil:
-    cdef i64 ones = bits.ranks[block] >> 27
-    return ones if bit else (block << 9) - ones
+cdef inline i64 select_from(const Bits* bits, i64 position, i64 rank, int bit) noexcept nogil:
+    """Scan for the `bit` that has `rank` equal bits between `position` and itself."""
+    cdef u64 flip = <u64>bit - 1
+    cdef i64 index = position >> 6, found
+    cdef u64 word = (bits.words[index] ^ flip) & ~low_bits(position & 63)
+    while True:
+        found = popcount(word)
+        if rank < found:
+            return (index << 6) + select_in_word(word, rank)
+        rank -= found
+        index += 1
+        word = bits.words[index] ^ flip
 
 
 cdef inline i64 select_bit(const Bits* bits, i64 rank, int bit) noexcept nogil:
     """The position of the `bit` that has `rank` equal bits before it."""
     check_index(rank, bits.ones if bit else bits.length - bits.ones)
     cdef i64 hint = rank >> bits.hint_shift
-    cdef i64 position = cell(&bits.hints[bit], hint), limit = cell(&bits.hints[bit], hint + 1)
-    cdef i64 left = rank & low_bits(bits.hint_shift), low, high, middle, found
-    if limit - position > 1024:
-        low, high = position >> 9, limit >> 9
-        while low < high:
-            middle = (low + high + 1) >> 1
-            if count_before_block(bits, middle, bit) <= rank:
-                low = middle
-            else:
-                high = middle - 1
-        position, left = low << 9, rank - count_before_block(bits, low, bit)
-    cdef u64 flip = <u64>bit - 1
+    cdef i64 position = cell(&bits.hints[bit], hint)
+    if cell(&bits.hints[bit], hint + 1) - position > LONGEST_SCAN:
+        return select_far(bits, rank, bit)
+    return select_from(bits, position, rank & low_bits(bits.hint_shift), bit)
+
+
+cdef inline i64 next_one(const Bits* bits, i64 position) noexcept nogil:
+    """The first one after `position`. There must be one."""
+    check_index(position + 1, bits.length)
+    cdef i64 index = (position + 1) >> 6
+    cdef u64 word = bits.words[index] >> ((position + 1) & 63)
+    if word:
+        return position + 1 + lowest_one(word)
+    if bits.words[index + 1]:
+        return 64 * (index + 1) + lowest_one(bits.words[index + 1])
+    return select_far(bits, rank_ones(bits, position + 1), 1)
+
+
+cdef inline i64 previous_one(const Bits* bits, i64 position) noexcept nogil:
+    """The last one at or before `position`. There must be one."""
+    check_index(position, bits.length)
     cdef i64 index = position >> 6
-    cdef u64 word = (bits.words[index] ^ flip) & ~low_bits(position & 63)
-    while True:
-        found = popcount(word)
-        if left < found:
-            return (index << 6) + select_in_word(word, left)
-        left -= found
-        index += 1
-        word = bits.words[index] ^ flip
+    cdef u64 word = bits.words[index] << (63 - (position & 63))
+    if word:
+        return position - leading_zeros(word)
+    if bits.words[index - 1]:
+        return 64 * index - 1 - leading_zeros(bits.words[index - 1])
+    return select_far(bits, rank_ones(bits, position) - 1, 1)

@@ -84,6 +84,24 @@ cdef int bind_bits(Bits* bits, Reader reader) except -1:
     return reader.require(bits.hints[1].count == hint_count(bits.ones, bits.hint_shift))
 
 
+cdef inline i64 count_before_block(const Bits* bits, i64 block, int bit) noexcept nogil:
+    cdef i64 ones = bits.ranks[block] >> 27
+    return ones if bit else (block << 9) - ones
+
+
+cdef i64 select_far(const Bits* bits, i64 rank, int bit) noexcept nogil:
+    """`select_bit` by bisecting the rank entries between two hints."""
+    cdef i64 hint = rank >> bits.hint_shift, middle
+    cdef i64 low = cell(&bits.hints[bit], hint) >> 9, high = cell(&bits.hints[bit], hint + 1) >> 9
+    while low < high:
+        middle = (low + high + 1) >> 1
+        if count_before_block(bits, middle, bit) <= rank:
+            low = middle
+        else:
+            high = middle - 1
+    return select_from(bits, low << 9, rank - count_before_block(bits, low, bit), bit)
+
+
 @cython.final
 cdef class BitVector:
     """Python access. The caller keeps arguments in range."""

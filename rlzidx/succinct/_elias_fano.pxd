@@ -1,7 +1,7 @@
-from rlzidx.succinct._bitvector cimport Bits, select_bit
+from rlzidx.succinct._bitvector cimport Bits, next_one, previous_one, select_bit
 from rlzidx.succinct._packed cimport Column, cell, first_at_least
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport Range, i64, leading_zeros, low_bits, lowest_one, u64
+from rlzidx.succinct.bits cimport Range, i64, low_bits, lowest_one, u64
 
 ctypedef struct Ascending:
     i64 count
@@ -24,8 +24,7 @@ cdef inline i64 value_at(const Ascending* array, i64 index) noexcept nogil:
 cdef inline Range neighbours_at(const Ascending* array, i64 index) noexcept nogil:
     """The values at `index` and `index + 1`, usually for the price of one select."""
     cdef i64 here = select_bit(&array.high, index, 1)
-    cdef u64 rest = array.high.words[here >> 6] >> (here & 63) >> 1
-    cdef i64 after = here + 1 + lowest_one(rest) if rest else select_bit(&array.high, index + 1, 1)
+    cdef i64 after = next_one(&array.high, here)
     return Range(
         (here - index) << array.shift | cell(&array.low, index),
         (after - index - 1) << array.shift | cell(&array.low, index + 1),
@@ -48,7 +47,5 @@ cdef inline Entry last_at_most(const Ascending* array, i64 value) noexcept nogil
     value = min(value, array.universe - 1)
     cdef i64 index = count_below(array, value + 1) - 1
     # Its bit is the last one up to the place that it would have in the bucket of `value`.
-    cdef i64 place = index + (value >> array.shift)
-    cdef u64 word = array.high.words[place >> 6] << (63 - (place & 63))
-    place = place - leading_zeros(word) if word else select_bit(&array.high, index, 1)
+    cdef i64 place = previous_one(&array.high, index + (value >> array.shift))
     return Entry(index, (place - index) << array.shift | cell(&array.low, index))

@@ -9,23 +9,33 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.succinct._bitvector cimport bind_bits
+from rlzidx.succinct._bitvector cimport bind_bits, bit_at
 from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct.bits cimport put_bits
+from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 
-from rlzidx.succinct._bitvector import encode_bits
-from rlzidx.succinct._packed import encode_table
+from rlzidx.arrays import as_numbers
+from rlzidx.succinct._bitvector import blank_bits, encode_words
+from rlzidx.succinct._packed import blank_table
 from rlzidx.succinct._words import join
 
 
 def encode_ascending(values):
     """Encode non-decreasing, non-negative integers."""
-    values = np.asarray(values, np.int64)
-    count = len(values)
-    universe = int(values[count - 1]) + 1 if count else 0
-    shift = max(0, (universe // max(count, 1)).bit_length() - 1)
-    high = np.zeros(count + (universe >> shift) + 1, np.bool_)
-    high[(values >> shift) + np.arange(count)] = True
-    return join(universe, shift, encode_table(values & ((1 << shift) - 1)), encode_bits(high, 6))
+    values = as_numbers(values)
+    cdef Numbers numbers = view_numbers(values)
+    cdef i64 count = numbers.count, universe = number_at(&numbers, count - 1) + 1 if count else 0
+    cdef i64 shift = max(0, (<object>(universe // max(count, 1))).bit_length() - 1)
+    cdef i64 length = count + (universe >> shift) + 1, index, value, place
+    table, packed = blank_table(count, [shift])
+    cdef u64[::1] low = packed, high = blank_bits(length)
+    with nogil:
+        for index in range(count):
+            value = number_at(&numbers, index)
+            put_bits(&low[0], index * shift, value & low_bits(shift))
+            place = index + (value >> shift)
+            high[place >> 6] |= <u64>1 << (place & 63)
+    return join(universe, shift, table, encode_words(high, length, 6))
 
 
 cdef int bind_ascending(Ascending* array, Reader reader) except -1:
@@ -36,6 +46,21 @@ cdef int bind_ascending(Ascending* array, Reader reader) except -1:
     array.count = array.low.count
     reader.require(array.high.ones == array.count)
     return reader.require(array.high.length == array.count + (array.universe >> array.shift) + 1)
+
+
+def read_ascending(Reader reader not None):
+    """The values of the next ascending array."""
+    cdef Ascending array
+    bind_ascending(&array, reader)
+    cdef i64[::1] values = np.empty(array.count, np.int64)
+    cdef i64 index = 0, place
+    with nogil:
+        for place in range(array.high.length):
+            if index < array.count:  # Each zero's value is overwritten by that of the next one.
+                values[index] = (place - index) << array.shift | cell(&array.low, index)
+                index += bit_at(&array.high, place)
+    reader.require(index == array.count)
+    return np.asarray(values)
 
 
 @cython.final
@@ -49,12 +74,8 @@ cdef class EliasFano:
         self.reader = Reader(words, "ascending")
         bind_ascending(&self.array, self.reader)
 
-    def values(self):
-        cdef i64[::1] values = np.empty(self.array.count, np.int64)
-        cdef i64 index
-        for index in range(self.array.count):
-            values[index] = value_at(&self.array, index)
-        return np.asarray(values)
+    def get(self, i64 index):
+        return value_at(&self.array, index)
 
     def neighbours(self, i64 index):
         cdef Range pair = neighbours_at(&self.array, index)

@@ -1,4 +1,4 @@
-from rlzidx.succinct._packed cimport Column, cell, first_at_least
+from rlzidx.succinct._packed cimport Column, cell, first_at_least, prefetch_row
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport Range, i64, low_bits
 
@@ -26,9 +26,13 @@ cdef inline i64 keys_below(const Keyed* table, i64 key) noexcept nogil:
     return first_at_least(&table.low, rows.first, rows.last, key & low_bits(table.shift))
 
 
-cdef inline Range rows_with_key(const Keyed* table, i64 key) noexcept nogil:
+cdef inline void prefetch_bucket(const Keyed* table, i64 key) noexcept nogil:
+    """Start loading what `keys_below` reads first."""
+    prefetch_row(&table.buckets, key >> table.shift)
+
+
+cdef inline void prefetch_keys(const Keyed* table, i64 key) noexcept nogil:
+    """And, a while later, what it reads second."""
     cdef Range rows = bucket_of(table, key)
-    cdef i64 low = key & low_bits(table.shift)
-    rows.first = first_at_least(&table.low, rows.first, rows.last, low)
-    rows.last = first_at_least(&table.low, rows.first, rows.last, low + 1)
-    return rows
+    prefetch_row(&table.low, rows.first)
+    prefetch_row(&table.low, rows.last)

@@ -12,20 +12,22 @@ import numpy as np
 
 from rlzidx.succinct._packed cimport bind_table
 
+from rlzidx.arrays import as_numbers
 from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._words import join
 
 cdef enum:
-    KEYS_PER_BUCKET = 4  # the mean is between half of this and all of it
+    KEYS_PER_BUCKET = 8  # the mean is between half of this and all of it
 
 
 def encode_keyed(keys, largest_key, *fields):
     """Encode rows with non-decreasing keys, for queries up to `largest_key`."""
-    keys = np.asarray(keys, np.int64)
+    keys = as_numbers(keys)
     width = (largest_key + 1) * KEYS_PER_BUCKET // max(len(keys), 1)
-    shift = max(0, width.bit_length() - 1)
-    buckets = np.searchsorted(keys, np.arange((largest_key >> shift) + 2) << shift)
-    return join(shift, encode_table(buckets), encode_table(keys & ((1 << shift) - 1), *fields))
+    shift = max(0, min(width, largest_key).bit_length() - 1)
+    sizes = np.bincount(keys >> shift, minlength=(largest_key >> shift) + 1)
+    low = keys & keys.dtype.type(min((1 << shift) - 1, np.iinfo(keys.dtype).max))
+    return join(shift, encode_table(np.append(0, np.cumsum(sizes))), encode_table(low, *fields))
 
 
 cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1:
@@ -55,7 +57,3 @@ cdef class KeyedTable:
 
     def keys_below(self, i64 key):
         return keys_below(&self.table, key)
-
-    def rows_with_key(self, i64 key):
-        cdef Range rows = rows_with_key(&self.table, key)
-        return rows.first, rows.last

@@ -6,36 +6,52 @@ A row's columns lie side by side, so reading several costs one cache line. A pac
 a table of one column. A cell is one unaligned 8-byte load, hence at most 57 bits wide.
 """
 
-cimport cython
-
 import numpy as np
 
-from rlzidx.succinct._words import join
-from rlzidx.succinct.bits cimport low_bits
+from rlzidx.succinct.bits cimport low_bits, put_bits
+from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
+
+from rlzidx.arrays import as_numbers
 
 cdef enum:
     WIDEST = 57
 
 
+def blank_table(count, widths):
+    """The words of a table of zeros, and a view of those that hold its rows."""
+    words = np.zeros(2 + len(widths) + count * sum(widths) // 64 + 2, np.uint64)
+    words[:2 + len(widths)] = count, len(widths), *widths
+    return words, words[2 + len(widths):]
+
+
 def encode_table(*columns):
     """Pack equally long arrays of non-negative integers."""
-    arrays = [np.ascontiguousarray(column, np.int64) for column in columns]
-    widths = [int(array.view(np.uint64).max(initial=0)).bit_length() for array in arrays]
-    cdef i64 count = len(arrays[0]), stride = sum(widths), row, bit, offset = 0
-    if max(widths) > WIDEST or any([len(array) != count for array in arrays]):
+    arrays = [as_numbers(column) for column in columns]
+    widths = [int(array.max(initial=0)).bit_length() for array in arrays]
+    cdef i64 count = len(arrays[0]), stride = sum(widths), row, offset = 0
+    if max(widths) > WIDEST or any(
+        [len(array) != count or array.min(initial=0) < 0 for array in arrays]
+    ):
         raise ValueError("columns must be equally long and hold values in [0, 2**57)")
-    packed = np.zeros(count * stride // 64 + 2, np.uint64)
+    table, packed = blank_table(count, widths)
     cdef u64[::1] words = packed
-    cdef const i64[::1] values
+    cdef Numbers values
     for array, width in zip(arrays, widths):
-        values = array
+        values = view_numbers(array)
         with nogil:
             for row in range(count):
-                bit = row * stride + offset
-                words[bit >> 6] |= <u64>values[row] << (bit & 63)
-                words[(bit >> 6) + 1] |= <u64>values[row] >> 1 >> (63 - (bit & 63))
+                put_bits(&words[0], row * stride + offset, number_at(&values, row))
         offset += width
-    return join(count, len(arrays), widths, packed)
+    return table
+
+
+cdef column_values(const Column* column):
+    cdef i64[::1] values = np.empty(column.count, np.int64)
+    cdef i64 row
+    with nogil:
+        for row in range(column.count):
+            values[row] = cell(column, row)
+    return np.asarray(values)
 
 
 cdef int bind_table(Column* columns, int column_count, Reader reader) except -1:
@@ -53,22 +69,18 @@ cdef int bind_table(Column* columns, int column_count, Reader reader) except -1:
     return 0
 
 
-@cython.final
-cdef class PackedTable:
-    """Python access to a table of up to eight columns."""
-
-    cdef Reader reader
+def read_table(Reader reader not None, int column_count):
+    """The columns of the next table, of up to eight, as arrays."""
     cdef Column columns[8]
-    cdef int column_count
+    reader.require(0 < column_count <= 8)
+    bind_table(columns, column_count, reader)
+    return [column_values(&columns[index]) for index in range(column_count)]
 
-    def __cinit__(self, words, int column_count):
-        self.reader = Reader(words, "table")
-        self.reader.require(0 < column_count <= 8)
-        self.column_count = column_count
-        bind_table(self.columns, column_count, self.reader)
 
-    def rows(self):
-        return [
-            [cell(&self.columns[index], row) for index in range(self.column_count)]
-            for row in range(self.columns[0].count)
-        ]
+def tabulate(values):
+    """The distinct values, ascending, and the place of each value among them.
+
+    Where a few large values would widen a whole column, it holds these places instead.
+    """
+    distinct = np.unique(values)
+    return distinct, np.searchsorted(distinct, values).astype(values.dtype)

@@ -1,64 +1,55 @@
 """Step functions: the predecessor search that runs once per hit, laid out for few instructions.
 
-    words:  steps | shift | entry bytes | buckets | entries
+    words:  slice shift | a word per zone of keys, and one more | keyed table: value + largest key
 
-A bucket holds the number of steps that start before it, and covers 2**shift keys. An entry has the
-low `shift` bits of a step's start at its top and the value below, so one comparison orders the
-entries of a bucket. Both take whole bytes, which spares the variable shifts of a packed table.
-Two words of zeros follow each list.
+Steps start in tight clumps, so a key is nearly always before all those of its zone or after them
+all. A zone's word says in which of its 256 slices they lie, and has the value that holds before
+them. The value after them is in the next word. Only a key among them is looked up in the table.
+
+    63                         17 16                  8 7           0
+    [ value before the clump     | slices in the clump | first slice ]
 """
 
 cimport cython
 
 import numpy as np
 
-from rlzidx.succinct.bits cimport low_bits
+from rlzidx.succinct._keyed cimport bind_keyed, keys_below
+from rlzidx.succinct._packed cimport cell
 
+from rlzidx.succinct._keyed import encode_keyed
 from rlzidx.succinct._words import join
 
 
-cdef i64 bytes_for(i64 bits) noexcept:
-    return (bits + 7) // 8
+def encode_steps(starts, values, largest_key, zone_count):
+    """Encode steps with rising starts, from 0, in between `zone_count` zones and twice that.
 
-
-cdef i64 words_for(i64 count, i64 size) noexcept:
-    return bytes_for(count * size) + 2
-
-
-cdef pack_bytes(values, i64 size):
-    words = np.zeros(words_for(len(values), size), np.uint64)
-    wide = values.astype(np.uint64).view(np.uint8).reshape(-1, 8)
-    words.view(np.uint8)[:len(values) * size] = wide[:, :size].ravel()
-    return words
-
-
-def encode_steps(starts, values, largest_key, bucket_count):
-    """Encode steps with rising starts, from 0, in between `bucket_count` buckets and twice that."""
-    value_bits = int(values.max()).bit_length()
-    shift = max(1, ((largest_key + 1) // max(bucket_count, 1)).bit_length() - 1)
-    shift = min(shift, 64 - value_bits)
-    entry_bytes = bytes_for(shift + value_bits)
-    buckets = np.searchsorted(starts, np.arange((largest_key >> shift) + 2) << shift)
-    return join(
-        len(starts), shift, entry_bytes,
-        pack_bytes(buckets, bytes_for(len(starts).bit_length())),
-        pack_bytes(starts << 8 * entry_bytes - shift | values, entry_bytes),
-    )
+    No value may be further from 0 than `largest_key`, which is below 2**46.
+    """
+    starts, values = starts.astype(np.int64), values.astype(np.int64)
+    shift = max(SLICE_BITS, ((largest_key + 1) // max(zone_count, 1)).bit_length() - 1)
+    firsts = np.searchsorted(starts, np.arange((largest_key >> shift) + 3) << shift)
+    firsts, ends = firsts[:len(firsts) - 1], firsts[1:]
+    words = values[np.maximum(firsts - 1, 0)] * (1 << VALUE_SHIFT)
+    used = firsts < ends
+    slices = starts >> (shift - SLICE_BITS) & 255
+    lowest, highest = slices[firsts[used]], slices[ends[used] - 1]
+    words[used] |= (highest + 1 - lowest) << SLICE_BITS | lowest
+    table = encode_keyed(starts, largest_key + 1, values + largest_key)
+    return join(shift - SLICE_BITS, words.view(np.uint64), table)
 
 
 cdef int bind_steps(Steps* steps, i64 largest_key, Reader reader) except -1:
-    cdef i64 count = reader.number()
-    steps.shift = reader.number(63)
-    steps.entry_bytes = reader.number(8)
-    reader.require(count > 0 and 0 < steps.shift <= 8 * steps.entry_bytes)
-    steps.bucket_count = (largest_key >> steps.shift) + 1
-    steps.bucket_bytes = bytes_for((<object>count).bit_length())
-    steps.bucket_mask = low_bits(8 * steps.bucket_bytes)
-    steps.value_mask = low_bits(8 * steps.entry_bytes - steps.shift)
-    steps.key_unit = <u64>1 << 64 - steps.shift
-    steps.buckets = <const u8*>reader.take(words_for(steps.bucket_count + 1, steps.bucket_bytes))
-    steps.entries = <const u8*>reader.take(words_for(count, steps.entry_bytes))
-    return 0
+    steps.largest_key = largest_key
+    steps.zones.slice_shift = reader.number(48)
+    steps.zones.count = (largest_key >> steps.zones.slice_shift >> SLICE_BITS) + 1
+    steps.zones.words = <const i64*>reader.take(steps.zones.count + 1)
+    bind_keyed(&steps.table, 1, largest_key + 1, reader)
+    return reader.require(steps.table.count > 0)
+
+
+cdef i64 search_steps(const Steps* steps, i64 key) noexcept nogil:
+    return cell(&steps.table.field[0], keys_below(&steps.table, key + 1) - 1) - steps.largest_key
 
 
 @cython.final
@@ -73,4 +64,4 @@ cdef class StepFunction:
         bind_steps(&self.steps, largest_key, self.reader)
 
     def value(self, i64 key):
-        return step_value(&self.steps, key)
+        return step_value(&self.steps, self.steps.zones, key)

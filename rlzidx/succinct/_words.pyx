@@ -8,7 +8,13 @@ cimport cython
 import numpy as np
 
 from rlzidx.errors import IndexFileError
-from rlzidx.succinct.bits cimport CHECKED, popcount, popcount_portable, select_in_word
+from rlzidx.succinct.bits cimport (
+    CHECKED,
+    popcount,
+    popcount_portable,
+    select_in_word,
+    select_portable,
+)
 
 BOUNDS_CHECKED = CHECKED
 
@@ -19,9 +25,12 @@ def join(*parts):
 
 
 def word_operations(u64 word):
-    """Hardware and portable popcount, and every select, so tests can compare them."""
+    """The popcount and every select, tuned and portable, so that tests can compare them."""
     ones = popcount_portable(word)
-    return popcount(word), ones, [select_in_word(word, rank) for rank in range(ones)]
+    return (
+        (popcount(word), [select_in_word(word, rank) for rank in range(ones)]),
+        (ones, [select_portable(word, rank) for rank in range(ones)]),
+    )
 
 
 @cython.final
@@ -36,6 +45,13 @@ cdef class Reader:
     @staticmethod
     def of(sections, name):
         return Reader(sections.get(name), name)
+
+    def check(self, condition):
+        """Raise IndexFileError, naming the section, unless the condition holds."""
+        self.require(condition)
+
+    def next_number(self):
+        return self.number()
 
     cdef const u64* take(self, i64 count) except NULL:
         self.require(0 <= count <= self.words.shape[0] - self.taken)

@@ -21,17 +21,23 @@ static inline uint64_t rlz_byte_sums(uint64_t word) {
     return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * RLZ_EACH_BYTE;
 }
 
-static inline int64_t rlz_popcount_portable(uint64_t word) {
+__attribute__((noinline, unused))
+static int64_t rlz_popcount_portable(uint64_t word) {
     return (int64_t)(rlz_byte_sums(word) >> 56);
 }
 
-#if defined(__x86_64__) && !defined(__POPCNT__)
-/* Baseline x86-64 lacks popcnt, so ask the CPU once at load. The branch always predicts. */
+#if defined(__x86_64__)
+/* Baseline x86-64 lacks popcnt and pdep, so ask the CPU once at load. The branches always predict. */
 #include <cpuid.h>
-static int rlz_has_popcnt;
-__attribute__((constructor)) static void rlz_detect_popcnt(void) {
-    unsigned a, b, c, d;
-    rlz_has_popcnt = __get_cpuid(1, &a, &b, &c, &d) && (c & bit_POPCNT);
+static int rlz_has_popcnt, rlz_has_pdep;
+__attribute__((constructor)) static void rlz_detect_cpu(void) {
+    unsigned a, b, c, d, family;
+    if (!__get_cpuid(1, &a, &b, &c, &d)) return;
+    rlz_has_popcnt = (c & bit_POPCNT) != 0;
+    /* AMD's families 0x15 to 0x18 have pdep, but take hundreds of cycles over it. */
+    family = (a >> 8 & 15) + (a >> 20 & 255);
+    if (family < 0x15 || family > 0x18)
+        rlz_has_pdep = __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & bit_BMI2);
 }
 static inline int64_t rlz_popcount(uint64_t word) {
     if (__builtin_expect(!rlz_has_popcnt, 0)) return rlz_popcount_portable(word);
@@ -50,13 +56,24 @@ static inline int64_t rlz_bytes_at_most(uint64_t sums, int64_t rank) {
 }
 
 /* Position of the one that has `rank` ones below it: find its byte, then its bit. */
-static inline int64_t rlz_select_in_word(uint64_t word, int64_t rank) {
+__attribute__((noinline, unused))
+static int64_t rlz_select_portable(uint64_t word, int64_t rank) {
     uint64_t sums = rlz_byte_sums(word);
     int64_t shift = rlz_bytes_at_most(sums, rank) * 8;
     uint64_t spread = ((word >> shift) & 0xFF) * RLZ_EACH_BYTE & 0x8040201008040201ULL;
     spread = ((spread + 0x7F7F7F7F7F7F7F7FULL) >> 7) & RLZ_EACH_BYTE;
     rank -= (int64_t)(((sums << 8) >> shift) & 0xFF);
     return shift + rlz_bytes_at_most(spread * RLZ_EACH_BYTE, rank);
+}
+
+static inline int64_t rlz_select_in_word(uint64_t word, int64_t rank) {
+#if defined(__x86_64__)
+    if (__builtin_expect(rlz_has_pdep, 1)) {
+        __asm__ volatile("pdepq %0, %1, %0" : "+r"(word) : "r"(1ULL << rank));
+        return __builtin_ctzll(word);
+    }
+#endif
+    return rlz_select_portable(word, rank);
 }
 
 static inline uint64_t rlz_load_word(const void *address) {

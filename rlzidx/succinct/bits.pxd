@@ -11,6 +11,7 @@ cdef extern from "bits.h" nogil:
     i64 popcount "rlz_popcount"(u64 word)
     i64 popcount_portable "rlz_popcount_portable"(u64 word)
     i64 select_in_word "rlz_select_in_word"(u64 word, i64 rank)
+    i64 select_portable "rlz_select_portable"(u64 word, i64 rank)
     i64 lowest_one "__builtin_ctzll"(u64 word)
     i64 leading_zeros "__builtin_clzll"(u64 word)
     u64 swap_bytes "__builtin_bswap64"(u64 word)
@@ -26,6 +27,21 @@ ctypedef struct Range:  # half-open; empty when first >= last
 cdef inline u64 low_bits(i64 count) noexcept nogil:
     """A mask of the lowest `count` bits, for count below 64."""
     return (<u64>1 << count) - 1
+
+
+cdef inline i64 bit_length(u64 value) noexcept nogil:
+    return 64 - leading_zeros(value) if value else 0
+
+
+cdef inline u64 bits_from(const u8* data, u64 bit) noexcept nogil:
+    """The 57 bits or more that start at `bit`, by one unaligned load."""
+    return load_word(data + (bit >> 3)) >> (bit & 7)
+
+
+cdef inline void put_bits(u64* words, u64 bit, u64 value) noexcept nogil:
+    """Write into zeros. The word after that of `bit` must exist."""
+    words[bit >> 6] |= value << (bit & 63)
+    words[(bit >> 6) + 1] |= value >> 1 >> (63 - (bit & 63))
 
 
 cdef inline i64 common_prefix(const u8* left, const u8* right, i64 limit) noexcept nogil:

@@ -1,0 +1,98 @@
+"""A Bloom filter of where phrase boundaries lie within q-grams. It rules out most splits.
+
+    words:  q | word count | the filter
+
+A q-gram hashes to one word and a rotation, under which its mask of boundaries is set there. One
+load thus answers for q - 1 splits. The filter only ever spares work: whatever passes is put to the
+grid. A rare letter counts as the base that shares its two low bits.
+"""
+
+import numpy as np
+
+from libc.string cimport memset
+
+from rlzidx.reference._alphabet cimport OVERREAD
+from rlzidx.reference._dictionary cimport Dictionary
+from rlzidx.reference._text cimport Text, prefetch_text, unpack_codes
+from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
+
+cdef enum:
+    SHORTEST = 3
+    LONGEST = 16
+    BITS_PER_RUN = 22  # a run brings about q boundaries in q-grams
+    LOOKAHEAD = 16
+    PENDING = 32  # words that are on their way into the cache
+
+
+cdef phrase_tips(const Text* text, const Numbers* sources, const Numbers* lengths, i64 most):
+    """The first and last `most` letters of each distinct phrase, so that no use need unpack them.
+
+        63    60 59          30 29                                0
+        [ number | last letters | first letters, as if `most` of them ]
+    """
+    result = np.empty(sources.count, np.uint64)
+    cdef u64[::1] words = result
+    cdef u8 codes[LONGEST + OVERREAD]
+    cdef i64 phrase, source, length, size
+    with nogil:
+        memset(codes, 0, sizeof(codes))
+        for phrase in range(sources.count):
+            prefetch_text(text, number_at(sources, min(phrase + LOOKAHEAD, sources.count - 1)))
+            source, length = number_at(sources, phrase), number_at(lengths, phrase)
+            size = min(length, most)
+            unpack_codes(text, source, size, codes)
+            words[phrase] = pack_bases(codes, size) << 2 * (most - size) | <u64>size << 60
+            unpack_codes(text, source + length - size, size, codes)
+            words[phrase] |= pack_bases(codes, size) << 30
+    return result
+
+
+def encode_filter(Dictionary dictionary not None, sources, lengths, ranks, i64 run_count):
+    """Slide a q-gram along the text that `ranks` spell, skipping the insides of long phrases."""
+    cdef i64 length = SHORTEST, index, place, size, made = 0
+    # Long enough that a q-gram seldom has a boundary by chance.
+    while length < LONGEST and <i64>1 << 2 * length < 2 * length * run_count:
+        length += 1
+    cdef i64 word_count = min(BITS_PER_RUN * run_count // 64 + 1, 1LL << 32)
+    cdef u64[::1] section = np.zeros(2 + word_count, np.uint64)
+    section[0], section[1] = length, word_count
+    cdef u64* words = &section[2]
+    cdef Numbers phrases = view_numbers(ranks)
+    cdef Numbers source_view = view_numbers(sources), length_view = view_numbers(lengths)
+    cdef const u64[::1] tips = phrase_tips(
+        &dictionary.parts.text, &source_view, &length_view, length - 1
+    )
+    cdef u64 gram = 0, boundaries = 0, tip
+    cdef i64 pending_words[PENDING]
+    cdef u64 pending_bits[PENDING]
+    cdef Slot slot
+    with nogil:
+        for place in range(PENDING):
+            pending_words[place] = pending_bits[place] = 0
+        for index in range(phrases.count):
+            prefetch(&tips[number_at(&phrases, min(index + LOOKAHEAD, phrases.count - 1))])
+            tip = tips[number_at(&phrases, index)]
+            size = tip >> 60
+            boundaries |= <u64>1 << length
+            for place in range(size):
+                gram = (gram << 2 | tip >> 2 * (length - 2 - place) & 3) & low_bits(2 * length)
+                boundaries = boundaries >> 1 & ~<u64>1
+                slot = slot_of(gram, word_count)
+                prefetch(words + slot.word)
+                words[pending_words[made]] |= pending_bits[made]
+                pending_words[made], pending_bits[made] = slot.word, turn_right(boundaries, -slot.turn)
+                made = (made + 1) & (PENDING - 1)
+            if size == length - 1:  # The next q-gram starts with the end of this phrase.
+                gram, boundaries = tip >> 30 & low_bits(30), 0
+        for place in range(PENDING):
+            words[pending_words[place]] |= pending_bits[place]
+    return np.asarray(section)
+
+
+cdef int bind_filter(Filter* bloom, sections) except -1:
+    cdef Reader reader = Reader.of(sections, "grid.filter")
+    bloom.length = reader.number(LONGEST)
+    bloom.word_count = reader.number(1LL << 32)
+    bloom.words = reader.take(bloom.word_count)
+    return reader.require(bloom.length >= SHORTEST and bloom.word_count > 0)

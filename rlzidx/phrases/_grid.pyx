@@ -1,0 +1,134 @@
+"""The grid of phrase boundaries: which of these rows follow a phrase with one of these endings?
+
+    grid.runs:     the rows, partitioned into runs | array: the ending of each run's head
+    grid.wavelet:  band shift | wavelet matrix: the band of each run's head
+
+A run of the BWT is one point, at its rows and its head's ending. Nearly every rectangle is thin,
+and is read along its short side: down the heads, or across the endings to their images. The
+wavelet matrix takes the rest. It holds only the top bits of a head, its *band* of 4,096 endings.
+It reports the bands that have a point in the rectangle, and those are then read across.
+"""
+
+from rlzidx.phrases._boundaries cimport prefetch_image
+from rlzidx.phrases._ranks cimport MARKERS, first_image_of_ending
+from rlzidx.succinct._packed cimport bind_table, cell, first_at_least
+from rlzidx.succinct._partition cimport (
+    Part,
+    bind_partition,
+    number_at_place,
+    part_at_place,
+    prefetch_place,
+    span_at_place,
+    span_of,
+)
+from rlzidx.succinct._wavelet cimport bind_wavelet, report_symbols
+from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport bits_from, check_index, u64
+from rlzidx.succinct.vector cimport push_struct
+
+from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._partition import encode_partition
+from rlzidx.succinct._wavelet import encode_wavelet
+from rlzidx.succinct._words import join
+
+cdef enum:
+    HEADS_PER_ENDING = 24  # read in the time that one ending takes
+    LOOKAHEAD = 8
+
+
+def encode_runs(run_edges, heads):
+    """The grid as it is read down the rows. `heads` are endings."""
+    return join(encode_partition(run_edges), encode_table(heads))
+
+
+def encode_bands(heads, band_shift):
+    """Wider bands take fewer levels, and more reading when they do have a point."""
+    return join(band_shift, encode_wavelet(heads >> band_shift))
+
+
+cdef int bind_grid(Grid* grid, const Boundaries* boundaries, sections) except -1:
+    cdef Reader reader = Reader.of(sections, "grid.runs")
+    grid.boundaries = boundaries
+    bind_partition(&grid.runs, reader)
+    bind_table(&grid.heads, 1, reader)
+    reader.require(grid.runs.count == grid.heads.count == boundaries.images.count)
+    reader.require(grid.runs.length == boundaries.images.length)
+    reader = Reader.of(sections, "grid.wavelet")
+    grid.band_shift = reader.number(32)
+    bind_wavelet(&grid.bands, reader)
+    return reader.require(grid.bands.length == grid.runs.count)
+
+
+cdef inline void add_crossing(Vector* crossings, Rows rows, Range run, i64 ending) noexcept nogil:
+    cdef Crossing crossing = Crossing(
+        Rows(max(run.first, rows.first), min(run.last, rows.last), rows.toehold), ending
+    )
+    push_struct(crossings, &crossing, sizeof(Crossing))
+
+
+cdef void read_down(
+    const Grid* grid, Rows rows, Range runs, Range endings, Vector* crossings
+) noexcept nogil:
+    cdef Column heads = grid.heads
+    cdef u64 width = endings.last - endings.first, bit = runs.first * heads.stride, offset
+    cdef i64 run
+    check_index(runs.last - 1, heads.count)
+    for run in range(runs.first, runs.last):
+        offset = (bits_from(heads.data, bit) & heads.mask) - endings.first
+        bit += heads.stride
+        if offset < width:
+            add_crossing(crossings, rows, span_of(&grid.runs, run), endings.first + offset)
+
+
+cdef void read_across(
+    const Grid* grid, Rows rows, i64 lowest_start, Range endings, Vector* crossings
+) noexcept nogil:
+    """`lowest_start` is that of the run in which the rows begin."""
+    cdef const Boundaries* index = grid.boundaries
+    cdef i64 ending, image, start
+    cdef Range own
+    for ending in range(endings.first - LOOKAHEAD, endings.last):
+        if ending + LOOKAHEAD < endings.last:
+            image = first_image_of_ending(index.ranks, ending + LOOKAHEAD)
+            prefetch_image(index, image)
+            prefetch_place(&index.ranks.images, image)
+        if ending < endings.first:
+            continue
+        own = span_at_place(&index.ranks.images, first_image_of_ending(index.ranks, ending))
+        own.first = first_at_least(&index.run_starts, own.first, own.last, lowest_start)
+        for image in range(own.first, own.last):
+            start = cell(&index.run_starts, image)
+            if start >= rows.last:
+                break
+            add_crossing(crossings, rows, span_at_place(&grid.runs, start), ending)
+
+
+cdef i64 find_crossings(
+    const Grid* grid, Rows rows, Range endings, Vector* bands, Vector* crossings
+) noexcept nogil:
+    """Range reporting: set `crossings` to a rectangle's, and return their number.
+
+    `bands` is scratch space.
+    """
+    cdef Part first = part_at_place(&grid.runs, rows.first)
+    cdef Range runs = Range(first.number, first.number + 1), within
+    cdef i64 shift = grid.band_shift, place
+    if first.span.last < rows.last:
+        runs.last = number_at_place(&grid.runs, rows.last - 1) + 1
+    cdef i64 width = endings.last - endings.first, widest = <i64>2 << shift
+    crossings.size = bands.size = 0
+    # A rectangle as wide as the grid has a point in every run, so no reading is wasted.
+    if runs.last - runs.first <= HEADS_PER_ENDING * min(width, widest) or (
+        width == grid.boundaries.ranks.count - MARKERS
+    ):
+        read_down(grid, rows, runs, endings, crossings)
+    elif width <= widest:
+        read_across(grid, rows, first.span.first, endings, crossings)
+    else:
+        within = Range(endings.first >> shift, ((endings.last - 1) >> shift) + 1)
+        report_symbols(&grid.bands, runs, within, bands)
+        for place in range(bands.size):
+            within.first = max(endings.first, bands.values[place] << shift)
+            within.last = min(endings.last, (bands.values[place] + 1) << shift)
+            read_across(grid, rows, first.span.first, within, crossings)
+    return crossings.size * 8 // <i64>sizeof(Crossing)

@@ -1,0 +1,48 @@
+from libc.stdint cimport uint32_t
+
+from rlzidx.succinct._elias_fano cimport Ascending
+from rlzidx.succinct._packed cimport Column
+from rlzidx.succinct._steps cimport Steps
+from rlzidx.succinct.bits cimport check_index, i64
+
+cdef enum:
+    SAMPLE_SHIFT = 6  # every 64th phrase of R is sampled
+
+ctypedef struct Sequences:
+    i64 count
+    const i64* starts  # and then the position after the last sequence
+    i64 landmark_shift
+    const uint32_t* landmarks  # the sequence that covers every 2**landmark_shift-th position
+
+ctypedef struct Positions:
+    i64 total  # the length of the text, markers included
+    bint is_listed  # which of the next two there is
+    Column listed  # by row
+    Steps phi
+    Sequences sequences
+    Ascending sample_positions
+    Column sample_rows
+
+cdef int bind_positions(Positions* positions, i64 row_count, sections) except -1
+
+
+cdef inline i64 sequence_start(const Sequences* sequences, i64 sequence) noexcept nogil:
+    check_index(sequence, sequences.count + 1)
+    return sequences.starts[sequence]
+
+
+cdef inline i64 sequence_at(const Sequences* sequences, i64 position) noexcept nogil:
+    """Sequences of like length have at most one start between landmarks, which takes no branch."""
+    check_index(position, sequences.starts[sequences.count])
+    cdef const uint32_t* landmark = sequences.landmarks + (position >> sequences.landmark_shift)
+    cdef i64 first = landmark[0], last, middle
+    first += sequence_start(sequences, first + 1) <= position
+    if sequence_start(sequences, first + 1) <= position:
+        last = landmark[1]
+        while first < last:
+            middle = (first + last + 1) >> 1
+            if sequence_start(sequences, middle) <= position:
+                first = middle
+            else:
+                last = middle - 1
+    return first

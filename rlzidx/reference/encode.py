@@ -1,0 +1,89 @@
+"""Index a dictionary in a few bytes of memory a letter. Each structure explains its own section."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from rlzidx.arrays import Codes, Numbers, Words
+from rlzidx.reference._dictionary import Dictionary
+from rlzidx.reference._kmers import encode_kmers
+from rlzidx.reference._lcp import encode_lcp
+from rlzidx.reference._merging import GrowingBwt
+from rlzidx.reference._samples import blank_choices, choose_samples, chosen_samples, encode_samples
+from rlzidx.reference.suffix_array import sort_suffixes
+from rlzidx.resources import Background, run_all, slices
+
+# Letters that are being sorted at one time: this many, or this share of a larger text.
+_SORTED_AT_ONCE = 1 << 24
+_SHARE_SORTED_AT_ONCE = 16
+_SHORTEST_PIECE = 1 << 18  # that is worth a thread
+_SHORTEST_OVERLAP = 64
+_WINDOWS_PER_TASK = 1 << 16
+_WINDOWS_PER_ANCHOR = 48
+_SAMPLING_WORK = 0.125  # as a share of the whole
+
+Advance = Callable[[float], object]
+
+
+def index_text(
+    text: dict[str, Words], threads: int = 1, advance: Advance = lambda share: None
+) -> Dictionary:
+    """Add the FM-index and the LCP array to what `encode_text` gave.
+
+    `advance` is told of each share of the work that is done. The shares add up to 1.
+    """
+    bwt = GrowingBwt(text)
+    length = bwt.start
+    _grow(bwt, threads, lambda letters: advance((1 - _SAMPLING_WORK) * letters / length))
+    sections = text | bwt.sections
+    del bwt
+
+    choices = blank_choices(length)
+
+    def choose(windows: slice) -> None:
+        choose_samples(sections, windows.start, windows.stop, choices)
+        advance(_SAMPLING_WORK * (windows.stop - windows.start) / len(choices))
+
+    run_all(choose, slices(len(choices), _WINDOWS_PER_TASK), threads)
+    sections["fm.samples"] = Background(partial(encode_samples, sections, choices)).result()
+    anchors = chosen_samples(choices, _WINDOWS_PER_ANCHOR)
+    choices = choices[:0].copy()
+    sections["fm.kmers"] = encode_kmers(sections)
+    sections["lcp.values"] = Background(partial(encode_lcp, sections, *anchors)).result()
+    return Dictionary(sections)
+
+
+def letters_sorted_at_once(length: int) -> int:
+    return min(length, max(_SORTED_AT_ONCE, length // _SHARE_SORTED_AT_ONCE + 1))
+
+
+def _grow(bwt: GrowingBwt, threads: int, advance: Advance) -> None:
+    """Sort a piece on each thread, and merge them from the last to the first."""
+    length = bwt.start
+    size = max(letters_sorted_at_once(length) // threads + 1, _SHORTEST_PIECE)
+    pieces = slices(length, size)
+    sorting: deque[Background[tuple[Codes, Numbers]]] = deque()
+    while pieces or sorting:
+        while pieces and len(sorting) < threads:
+            sorting.append(Background(partial(_sort_piece, bwt, pieces.pop(), length)))
+        codes, order = sorting.popleft().result()
+        Background(partial(bwt.prepend, codes, order)).result()
+        advance(len(codes))
+        del codes, order
+
+
+def _sort_piece(bwt: GrowingBwt, piece: slice, length: int) -> tuple[Codes, Numbers]:
+    """A piece's codes, and the order of its suffixes as suffixes of the whole text.
+
+    It is sorted with enough of what follows that this overlap occurs nowhere earlier in it. Two of
+    its suffixes then differ before either runs out.
+    """
+    size, overlap = piece.stop - piece.start, _SHORTEST_OVERLAP
+    while True:
+        codes = bwt.codes(piece.start, min(piece.stop + overlap, length))
+        if piece.stop + overlap >= length or codes.find(codes[size:]) == size:
+            text = np.frombuffer(codes, np.uint8)
+            return text[:size], sort_suffixes(text)
+        overlap *= 8

@@ -1,0 +1,153 @@
+"""The first steps of several exact searches, taken in turn.
+
+A search opens with some twenty reads that each wait for the one before: the pattern's start is
+matched until it is unique in H, and then located. Taken in turn, the waits of many overlap.
+"""
+
+from rlzidx.phrases._sources cimport block_at, prefetch_sources
+from rlzidx.reference._alphabet cimport BASES, code_table, complement_table
+from rlzidx.reference._dictionary cimport Reference
+from rlzidx.reference._fm cimport extend_left, prefetch_block
+from rlzidx.reference._kmers cimport kmer_rows, prefetch_kmer
+from rlzidx.reference._samples cimport ROWS_AT_ONCE, locate_rows
+from rlzidx.reference._text cimport prefetch_text
+from rlzidx.succinct.bits cimport low_bits, u8
+
+ctypedef struct Lane:  # a walk over a pattern's letters, which are not yet folded
+    const u8* letters  # the first that it reads
+    i64 direction
+    const u8* codes  # by letter: what the walk puts in front
+    i64 limit
+    Walk* walk
+    Range* trail  # may be NULL
+
+cdef const u8* CODES = code_table()
+cdef u8 COMPLEMENTS_OF_LETTERS[256]
+cdef const u8* COMPLEMENTED = COMPLEMENTS_OF_LETTERS
+for letter in range(256):
+    COMPLEMENTS_OF_LETTERS[letter] = complement_table()[CODES[letter]]
+
+
+cdef inline int code_at(const Lane* lane, i64 place) noexcept nogil:
+    return lane.codes[lane.letters[lane.direction * place]]
+
+
+cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) noexcept nogil:
+    """Take each walk until its string is unique, cannot go on, or reaches its limit."""
+    cdef const Lane* walking[OPENED_AT_ONCE]
+    cdef const Lane* lane
+    cdef Walk* walk
+    cdef i64 index, kept, length, kmer, tabled
+    cdef Range rows
+    for index in range(count):
+        lane = walking[index] = &lanes[index]
+        length, kmer, tabled = 0, 0, min(lane.limit, reference.kmers.longest)
+        while length < tabled and code_at(lane, length) < BASES:
+            kmer |= <i64>code_at(lane, length) << 2 * length
+            length += 1
+        lane.walk.length, lane.walk.kmer = length, kmer
+        prefetch_kmer(&reference.kmers, kmer, length)
+    kept = 0
+    for index in range(count):
+        lane = &lanes[index]
+        walk = lane.walk
+        rows = kmer_rows(&reference.kmers, walk.kmer, walk.length)
+        while rows.first == rows.last:
+            walk.length -= 1
+            rows = kmer_rows(&reference.kmers, walk.kmer & low_bits(2 * walk.length), walk.length)
+        walk.rows, walk.tabled = rows, walk.length
+        prefetch_block(&reference.fm, rows.first)
+        prefetch_block(&reference.fm, rows.last)
+        walking[kept] = lane
+        kept += (rows.last - rows.first > 1) & (walk.length < lane.limit)
+    while kept:
+        count, kept = kept, 0
+        for index in range(count):
+            lane = walking[index]
+            walk = lane.walk
+            rows = extend_left(&reference.fm, walk.rows, code_at(lane, walk.length))
+            if rows.first < rows.last:
+                walk.rows = rows
+                walk.length += 1
+                if lane.trail:
+                    lane.trail[walk.length] = rows
+                prefetch_block(&reference.fm, rows.first)
+                prefetch_block(&reference.fm, rows.last)
+                walking[kept] = lane
+                kept += (rows.last - rows.first > 1) & (walk.length < lane.limit)
+
+
+cdef void locate_openings(
+    const Parts* parts, Opening* openings, const i64* lengths, i64 count
+) noexcept nogil:
+    """Those that are unique, or are a whole pattern with a few sites."""
+    cdef const Reference* reference = parts.reference
+    cdef i64 rows[OPENED_AT_ONCE * FEW_SITES]
+    cdef i64 index, place, total = 0, done = 0, size, end
+    cdef Opening* opening
+    for index in range(count):
+        opening = &openings[index]
+        size = opening.walk.rows.last - opening.walk.rows.first
+        if size > (FEW_SITES if opening.walk.length == lengths[index] else 1):
+            size = 0
+        opening.site_count = size
+        for place in range(size):
+            rows[total + place] = opening.walk.rows.first + place
+        total += size
+    while done < total:
+        locate_rows(&reference.samples, rows + done, min(total - done, ROWS_AT_ONCE))
+        done += ROWS_AT_ONCE
+    done = 0
+    for index in range(count):
+        opening = &openings[index]
+        for place in range(opening.site_count):
+            end = opening.site_ends[place] = reference.text.length - rows[done + place]
+            prefetch_text(&reference.text, end)
+            prefetch_sources(&parts.sources, block_at(&parts.sources, end - opening.walk.length))
+        done += opening.site_count
+
+
+cdef void open_patterns(
+    const Parts* parts, const Letters* patterns, i64 count, bint plus, bint minus, Opening* openings
+) noexcept nogil:
+    """Fill in an opening for each wanted strand of each pattern, at most OPENED_AT_ONCE."""
+    cdef Lane lanes[OPENED_AT_ONCE]
+    cdef Walk second_walks[OPENED_AT_ONCE]
+    cdef i64 lengths[OPENED_AT_ONCE]
+    cdef i64 owners[OPENED_AT_ONCE]
+    cdef i64 index, opened = 0, seconds = 0, skipped
+    cdef Letters letters
+    for index in range(count):
+        letters = patterns[index]
+        if plus:
+            lanes[opened] = Lane(letters.data, 1, COMPLEMENTED, letters.length, NULL, NULL)
+            opened += 1
+        if minus:
+            lanes[opened] = Lane(
+                letters.data + letters.length - 1, -1, CODES, letters.length, NULL, NULL
+            )
+            opened += 1
+    if opened == 0:
+        return
+    for index in range(opened):
+        lengths[index] = lanes[index].limit
+        lanes[index].limit = min(lengths[index], LONGEST_OPENING)
+        lanes[index].walk, lanes[index].trail = &openings[index].walk, &openings[index].trail[0]
+    walk_lanes(parts.reference, lanes, opened)
+    locate_openings(parts, openings, lengths, opened)
+
+    # If what follows is unique too, the sources at this one site settle every early split.
+    for index in range(opened):
+        openings[index].unique_end = 0
+        skipped = openings[index].walk.length - 1
+        if openings[index].site_count == 1 and lengths[index] > 2 * skipped > 0:
+            lanes[seconds], owners[seconds] = lanes[index], index
+            lanes[seconds].letters += lanes[seconds].direction * skipped
+            lanes[seconds].limit = min(lengths[index] - skipped, LONGEST_OPENING)
+            lanes[seconds].walk, lanes[seconds].trail = &second_walks[seconds], NULL
+            seconds += 1
+    walk_lanes(parts.reference, lanes, seconds)
+    for index in range(seconds):
+        if second_walks[index].rows.last - second_walks[index].rows.first == 1:
+            skipped = openings[owners[index]].walk.length - 1
+            openings[owners[index]].unique_end = skipped + second_walks[index].length

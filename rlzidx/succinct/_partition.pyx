@@ -1,0 +1,67 @@
+"""A range of places cut into non-empty parts: from a place to its part, and back.
+
+    words:  1 | bitvector, set at each edge       where parts are short
+            0 | Elias-Fano: the edges             where they are long
+
+The edges are the start of each part and then the length. The bitvector is the smaller while parts
+average a few places, and it finds a place's part with one rank.
+"""
+
+cimport cython
+
+import numpy as np
+
+from rlzidx.succinct._bitvector cimport bind_bits
+from rlzidx.succinct._elias_fano cimport bind_ascending
+
+from rlzidx.succinct._bitvector import encode_bits
+from rlzidx.succinct._elias_fano import encode_ascending
+from rlzidx.succinct._words import join
+
+cdef enum:
+    LONGEST_DENSE = 4  # mean length of a part
+
+
+def encode_partition(edges):
+    """Encode edges that rise strictly from 0."""
+    length = int(edges[len(edges) - 1])
+    if length > LONGEST_DENSE * len(edges):
+        return join(0, encode_ascending(edges))
+    flags = np.zeros(length + 1, np.bool_)
+    flags[edges] = True
+    return join(1, encode_bits(flags, 6))
+
+
+cdef int bind_partition(Partition* partition, Reader reader) except -1:
+    partition.is_dense = reader.number(1)
+    if partition.is_dense:
+        bind_bits(&partition.dense, reader)
+        partition.count, partition.length = partition.dense.ones - 1, partition.dense.length - 1
+    else:
+        bind_ascending(&partition.sparse, reader)
+        partition.count = partition.sparse.count - 1
+        partition.length = partition.sparse.universe - 1
+    return reader.require(0 < partition.count <= partition.length)
+
+
+@cython.final
+cdef class PartitionedRange:
+    """Python access. The caller keeps arguments in range."""
+
+    cdef Reader reader
+    cdef Partition partition
+
+    def __cinit__(self, words):
+        self.reader = Reader(words, "partition")
+        bind_partition(&self.partition, self.reader)
+
+    def start(self, i64 number):
+        return start_of(&self.partition, number)
+
+    def span(self, i64 number):
+        cdef Range span = span_of(&self.partition, number)
+        return span.first, span.last
+
+    def part_at(self, i64 place):
+        cdef Part part = part_at_place(&self.partition, place)
+        return part.number, part.span.first, part.span.last
