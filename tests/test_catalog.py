@@ -1,3 +1,4 @@
+import pickle
 import random
 import tracemalloc
 import warnings
@@ -5,9 +6,12 @@ import warnings
 import numpy as np
 import pytest
 
+import naive_names
 from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
 from rlzidx.io import index_file
 from rlzidx.io.catalog import Catalog, SequenceInfo, describe
+from rlzidx.io.catalog.format1 import convert_names
+from rlzidx.io.texts import Texts
 
 TWO_FILES = {"/d/a.fa": ["chr1 first\tone", "plasmid"], "/d/b.fa": ["chr1", "é|x:1"]}
 
@@ -153,8 +157,8 @@ def test_append_to_records_from_memory_keeps_their_samples():
 
 def test_folders_are_stored_only_as_part_of_a_sample_name():
     files = {"/home/a/c.fa": ["x"], "/home/b/c.fa": ["y"], "/home/b/d.fa": ["z"]}
-    assert described(files)[0]["names.input_text"].tobytes() == b"a/cb/cd"
-    assert described(files, "record")[0]["names.input_text"].tobytes() == b"ccd"
+    for mode, stems in (None, [b"a/c", b"b/c", b"d"]), ("record", [b"c", b"c", b"d"]):
+        assert naive_names.read_strings(described(files, mode)[0]["names.inputs"]) == stems
     more = catalog_of({"/home/e/c.fa": ["x"], "/home/e/d.fa": ["x"]}, previous=catalog_of(files))
     assert more.samples == ["a/c", "b/c", "d", "e/c", "e/d"]
 
@@ -162,7 +166,7 @@ def test_folders_are_stored_only_as_part_of_a_sample_name():
 def test_opening_and_finding_make_no_object_per_record(tmp_path):
     count = 30_000
     sections, _ = described({"/all.fa": [f"virus/{number * 7 % count}" for number in range(count)]})
-    assert len(sections["names.sample_text"]) == 0
+    assert sum(array.nbytes for array in sections.values()) < 8 * count
     index_file.write(tmp_path / "x", sections)
     tracemalloc.start()
     try:
@@ -173,24 +177,123 @@ def test_opening_and_finding_make_no_object_per_record(tmp_path):
         tracemalloc.stop()
 
 
-def test_damaged_sections_are_refused_or_harmless():
+def test_samples_labels_and_warnings_follow_the_plain_rules():
+    rng = random.Random(5)
+    for _ in range(1000):
+        files, mode = naive_names.awkward_files(rng), rng.choice(naive_names.MODES)
+        sections, messages = described(files, mode)
+        catalog = Catalog(sections)
+        headers = [header for own in files.values() for header in own]
+        names, samples = naive_names.names_of(headers), naive_names.samples_of(files, mode)
+        labels = naive_names.labels_of(names, samples)
+        assert catalog.sequences == list(
+            zip(samples, names, headers, map(len, headers), strict=True)
+        )
+        assert labels_of(catalog) == labels
+        reported = [int(message.split()[0]) for message in messages if "duplicate" in message]
+        assert sum(reported) == naive_names.duplicate_count(files, mode)
+
+        numbers = np.array(rng.choices(range(len(headers)), k=9))
+        for in_bulk, expected in [
+            (catalog.header_texts, headers),
+            (catalog.name_texts, names),
+            (catalog.sample_of_texts, samples),
+            (catalog.label_texts, labels),
+        ]:
+            assert in_bulk(numbers).strings() == [expected[number] for number in numbers]
+
+
+def test_many_blocks_agree_with_the_specification():
+    rng = random.Random(6)
+    headers = [f"n{rng.randrange(20_000)} number {number}" for number in range(9000)]
+    names = naive_names.names_of(headers)
+    sections, _ = described({None: headers})
+    catalog, bearers = Catalog(sections), {}
+    for number, name in enumerate(names):
+        bearers.setdefault(name, []).append(number)
+    for name in (f"n{number}" for number in range(0, 20_000, 5)):
+        assert catalog.matches(name) == bearers.get(name, [])
+
+    heads, tails = (naive_names.read_strings(sections[f"names.{x}"]) for x in ("heads", "tails"))
+    assert [(head + tail).decode() for head, tail in zip(heads, tails, strict=True)] == headers
+    edges, entries = (
+        naive_names.read_column(sections[f"names.{x}"])[0] for x in ("buckets", "entries")
+    )
+    for number, hashed in enumerate(map(naive_names.name_hash, heads)):
+        bucket = (hashed >> 8) % (len(edges) - 1)
+        assert 256 * number + hashed % 256 in entries[edges[bucket] : edges[bucket + 1]]
+
+    grown, _ = described({None: headers[8500:]}, "record", catalog_of({None: headers[:8500]}))
+    assert Catalog(grown).sequences == catalog.sequences
+
+
+def test_headers_may_come_as_texts():
+    headers, lengths, inputs = ["a x", "é"], np.array([1, 2]), [(None, 2)]
+    both = [describe(given, lengths, inputs, None) for given in (headers, Texts(headers))]
+    assert index_file.digest_of(both[0]) == index_file.digest_of(both[1])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_format_1_catalog_converts_to_a_fresh_one():
+    rng = random.Random(7)
+    for _ in range(300):
+        files, mode = naive_names.awkward_files(rng), rng.choice(naive_names.MODES)
+        converted = convert_names(naive_names.format1_sections(files, mode))
+        assert index_file.digest_of(converted) == index_file.digest_of(described(files, mode)[0])
+
+
+def test_conversion_keeps_samples_that_the_rules_would_not_give():
+    old = naive_names.format1_sections(TWO_FILES, None)
+    old["names.sample_text"] = np.frombuffer(b"yx", np.uint8)
+    assert labels_of(Catalog(old)) == ["chr1@y", "plasmid", "chr1@x", "é|x:1"]
+
+
+def test_pickles_old_and_new():
+    def pickled_call(name, *arguments):
+        stored = pickle.dumps(arguments, protocol=0).removesuffix(pickle.STOP)
+        return b"crlzidx.io.catalog\n%b\n%b" % (name, stored) + pickle.REDUCE + pickle.STOP
+
+    catalog = catalog_of(TWO_FILES)
+    old = pickle.loads(pickled_call(b"Catalog", naive_names.format1_sections(TWO_FILES, None)))
+    assert old.sequences == pickle.loads(pickle.dumps(catalog)).sequences == catalog.sequences
+    assert pickle.loads(pickled_call(b"SequenceInfo", "a", "b", "b c", 4)).description == "b c"
+
+
+def test_rows_that_take_no_room_cannot_be_absurdly_many():
+    sections, _ = described({None: ["a"]})
+    count = 2**40
+    for name, array in sections.items():
+        array = sections[name] = array.copy()
+        if name in ("names.heads", "names.tails", "names.samples"):
+            sections[name] = np.array([count, count // 128, 0, 0, 0, 0, 0], np.uint64)
+        elif name not in ("names.mode", "names.inputs", "names.input_sizes", "names.buckets"):
+            array[0] = count
+    with pytest.raises(IndexFileError, match="entries"):
+        Catalog(sections)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_damaged_sections_are_refused_or_harmless(version):
     rng = random.Random(4)
-    sound, _ = described(TWO_FILES)
+    sound = (
+        described(TWO_FILES)[0] if version == 2 else naive_names.format1_sections(TWO_FILES, None)
+    )
     refused = 0
     for _ in range(1500):
         sections = dict(sound)
         name = rng.choice(sorted(sections))
-        array = sections.pop(name).astype(rng.choice(["uint8", "uint32", "uint64", "int64"]))
+        array = sections.pop(name)
+        array = array.astype(rng.choice([array.dtype] * 4 + ["uint8", "uint32", "uint64", "int64"]))
         array[rng.randrange(len(array))] = rng.choice([0, 1, 3, 4, 99, np.iinfo(array.dtype).max])
         if rng.random() < 0.95:
             sections[name] = rng.choice([array, array, array[1:], array[:0], np.tile(array, 2)])
         try:
             catalog = Catalog(sections)
+            catalog.check()
+            assert len(list(catalog.sequences)) == 4
+            for label in labels_of(catalog):
+                assert set(catalog.matches(label)) <= {0, 1, 2, 3}
+            assert len(catalog_of({"/c.fa": ["new"]}, previous=catalog)) == 5
         except IndexFileError:
             refused += 1
-            continue
-        assert len(list(catalog.sequences)) == 4
-        for label in labels_of(catalog):
-            assert set(catalog.matches(label)) <= {0, 1, 2, 3}
-        assert len(catalog_of({"/c.fa": ["new"]}, previous=catalog)) == 5
-    assert 1000 < refused < 1500
+    assert 900 < refused < 1500

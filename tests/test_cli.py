@@ -208,6 +208,19 @@ def test_a_query_imports_nothing_heavy(index):
     assert heavy.isdisjoint(result.stderr.split())
 
 
+def test_a_count_unpacks_no_names(index):
+    script = (
+        "import sys; from rlzidx.cli import main; from rlzidx.io.catalog import blocks\n"
+        "assert not main(['count', sys.argv[1], '-p', 'ACGTA'])\n"
+        "print(blocks._zstd.cache_info().currsize, *sys.modules, file=sys.stderr)"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", script, index], capture_output=True, text=True, check=True, cwd="/"
+    )
+    zstd_imports, *modules = result.stderr.split()
+    assert zstd_imports == "0" and "rlzidx.io.catalog.describing" not in modules
+
+
 def test_a_repeated_option_is_not_dropped_in_silence(index):
     result = run("extract", index, "--sample", "g0", "--sample", "g1")
     assert (result.status, result.data) == (2, b"")

@@ -5,9 +5,10 @@ import socket
 import sys
 
 import pytest
-from cli_support import build, fail, fasta_text, similar_records, start, succeed, write_fasta
+from cli_support import build, fail, similar_records, start, succeed, write_fasta
 
 from rlzidx.cli import cluster
+from rlzidx.io import index_file
 
 GENOMES = [letters for _, letters in similar_records(11, count=4, length=600)]
 
@@ -127,10 +128,14 @@ def test_verify_does_not_let_one_genome_stand_in_for_another(tmp_path):
 
 
 def test_damage_is_found_unless_sums_are_skipped(index):
-    index.write_bytes(index.read_bytes().replace(b"chr of b", b"chr of B"))
+    sound = succeed("list", index).data
+    tails = index_file.read(index).sections["names.tails"].tobytes()
+    index.write_bytes(index.read_bytes().replace(tails, tails[:-12] + b"spoiled!" + tails[-4:]))
     for command in "verify", "list", "info", "extract":
         assert f"{index}: the index is damaged" in fail(command, index)
-    assert fasta_text([("chr of B", "")]) in succeed("extract", index, "--skip-checksums").text
+    # A list reads no descriptions. Their blocks have checksums of their own.
+    assert succeed("list", index, "--skip-checksums").data == sound
+    assert "names.tails" in fail("extract", index, "--skip-checksums")
 
 
 def test_a_scheduler_needs_dask(tmp_path, files, monkeypatch):

@@ -28,6 +28,26 @@ def test_everything_comes_back(index):
     assert succeed("extract", index, "-i").text.startswith(">chr/rc one\naARYNNacgtACGT\n")
 
 
+@pytest.mark.parametrize("piece", [1, 150, 400, fasta.PIECE_LETTERS])
+def test_whole_records_in_pieces_of_any_size(tmp_path, monkeypatch, piece):
+    monkeypatch.setattr(fasta, "PIECE_LETTERS", piece)
+    rng = random.Random(piece)
+    sizes = rng.choices([0, 1, 59, 60, 61, 120, 150, 151, 500], k=150)
+    records = [
+        (f"s{rng.randrange(2)}#1#{n} about {n}", "".join(rng.choices("ACGTacgN", k=size)))
+        for n, size in enumerate(sizes)
+    ]
+    index = build(tmp_path, all=records)
+    complement = str.maketrans("ACGTacg", "TGCAtgc")
+    turned = [(h.replace(" ", "/rc ", 1), text.translate(complement)[::-1]) for h, text in records]
+    for width in 60, 7, 0, 10**12:
+        for flags, expected in ([], records), (["-i"], turned):
+            request = "extract", index, "-n", width, *flags
+            assert succeed(*request).text == fasta_text(expected, width or 999)
+            own = [record for record in expected if record[0].startswith("s1")]
+            assert succeed(*request, "--sample", "s1#1").text == fasta_text(own, width or 999)
+
+
 def test_regions(index):
     result = succeed("extract", index, "chr@a:3-6", "-n", 3, "x@#4", "@#5", "empty")
     assert result == (0, b">chr@a:3-6\nGTa\nc\n>x@#4\nCC\n>@#5\nG\n>empty\n", [])

@@ -90,7 +90,12 @@ def test_a_damaged_archive_never_gives_other_records(tmp_path, compress):
         assert records == [("a", b"ACGTTGCA"), ("b", b"GGCCAATT")]
 
 
-@pytest.mark.parametrize("reader", [read_records, read_patterns, read_primers])
+def read_named_patterns(path):
+    for names, patterns in read_patterns(path):
+        yield from zip(names.strings(), patterns, strict=True)
+
+
+@pytest.mark.parametrize("reader", [read_records, read_named_patterns, read_primers])
 def test_broken_files_give_valid_values_or_a_one_line_error(tmp_path, reader):
     rng, path = random.Random(0), tmp_path / "input"
     for _ in range(500):

@@ -19,7 +19,8 @@ def patterns_of(request, tmp_path, monkeypatch):
 
     def patterns_of(data):
         (tmp_path / "patterns").write_bytes(data)
-        return list(read_patterns(str(tmp_path / "patterns")))
+        batches = read_patterns(str(tmp_path / "patterns"))
+        return [pair for names, own in batches for pair in zip(names.strings(), own, strict=True)]
 
     return patterns_of
 
@@ -85,7 +86,7 @@ def test_refusals(patterns_of, data, message):
 def test_a_plain_file_needs_no_slow_import():
     script = (
         "import sys; from rlzidx.io.patterns import read_patterns;"
-        "print(list(read_patterns('-')), {'Bio', 'xopen'} & set(sys.modules))"
+        "print(next(read_patterns('-')).patterns, {'Bio', 'xopen'} & set(sys.modules))"
     )
     output = subprocess.check_output([sys.executable, "-c", script], input="AC\n", text=True)
-    assert output.strip() == "[('AC', b'AC')] set()"
+    assert output.strip() == "[b'AC'] set()"

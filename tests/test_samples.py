@@ -4,16 +4,23 @@ import pytest
 
 from rlzidx.errors import InputError
 from rlzidx.io import samples
+from rlzidx.io.catalog import grouping
+from rlzidx.io.texts import Texts
+
+
+def group(names, sources, mode):
+    sample_names, numbers = grouping.group(Texts(names), sources, mode)
+    return sample_names.strings(), numbers.tolist()
 
 
 def of_files(*paths):
     sources = [samples.source_of(path, 1) for path in paths]
-    return samples.group(["chr"] * len(paths), sources, "file").samples
+    return samples.names_of_files(sources)
 
 
 def grouped(mode, **files):
     sources = [samples.source_of(f"/data/{stem}.fa", len(names)) for stem, names in files.items()]
-    return tuple(samples.group([name for names in files.values() for name in names], sources, mode))
+    return group([name for names in files.values() for name in names], sources, mode)
 
 
 @pytest.mark.parametrize(
@@ -77,4 +84,4 @@ def test_names_are_unique_and_survive_shortening():
         names = of_files(*paths)
         assert len(set(names)) == len(paths)
         short = samples.shorten([samples.source_of(path, 1) for path in paths], "file")
-        assert samples.group(["chr"] * len(paths), short, "file").samples == names
+        assert group(["chr"] * len(paths), short, "file")[0] == names

@@ -1,10 +1,12 @@
-"""Output in bulk: rows of a table from NumPy columns, and letters wrapped into lines."""
+"""Output in bulk: rows of a table from NumPy columns, and FASTA with wrapped lines."""
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
+
+from rlzidx.io._texts cimport Text, Texts, text_at
 
 cdef enum:
     BLOCK_BYTES = 1 << 18
@@ -16,7 +18,7 @@ cdef enum:
 @cython.internal
 cdef class Column:
     cdef const int64_t[:, ::1] values
-    cdef list texts
+    cdef Texts texts
 
 
 @cython.final
@@ -65,21 +67,22 @@ cdef class Block:
         self.used = out - self.data
         return 0
 
-    cdef inline int add_text(self, bytes text) except -1:
-        cdef Py_ssize_t rest = len(text), count, i
-        cdef const char *source = PyBytes_AS_STRING(text)
+    cdef inline int add_text(self, Texts texts, int64_t number) except -1:
+        cdef Py_ssize_t size = text_at(texts, number).size, rest = size, count, i
+        cdef const char *source
         cdef char *out
         cdef char letter
         while True:
             if self.used + rest >= BLOCK_BYTES:
                 self.flush()
             count = min(rest, BLOCK_BYTES - 1)
+            # Found after the flush, since `write` could make the texts grow and so move.
+            source = <const char *>text_at(texts, number).data + size - rest
             out = self.data + self.used
             for i in range(count):
                 letter = source[i]
                 out[i] = c" " if letter in b"\t\n\r" else letter
             self.used += count
-            source += count
             rest -= count
             if rest == 0:
                 return 0
@@ -114,8 +117,8 @@ def write_rows(write, columns):
                 value = column.values[row, cell]
                 if column.texts is None:
                     block.add_number(value)
-                elif 0 <= value < len(column.texts):
-                    block.add_text(column.texts[value])
+                elif 0 <= value < column.texts.count:
+                    block.add_text(column.texts, value)
                 else:
                     raise IndexError(f"no text number {value}")
                 block.data[block.used] = c"\t"
@@ -124,15 +127,11 @@ def write_rows(write, columns):
     block.flush()
 
 
-def wrap_lines(bytes letters not None, Py_ssize_t width, Py_ssize_t column=0):
-    """`letters` with a newline after each full line, `column` letters being on the first so far."""
-    if not 0 <= column < width:
-        raise ValueError("the column must be within a line")
-    cdef Py_ssize_t rest = len(letters), line = width - column
-    cdef Py_ssize_t breaks = 0 if rest < line else 1 + (rest - line) // width
-    cdef bytes wrapped = PyBytes_FromStringAndSize(NULL, rest + breaks)
-    cdef const char *source = PyBytes_AS_STRING(letters)
-    cdef char *out = PyBytes_AS_STRING(wrapped)
+cdef char *copy_wrapped(
+    char *out, const char *source, Py_ssize_t rest, Py_ssize_t width, Py_ssize_t column
+) noexcept nogil:
+    """Copy `rest` letters with a newline after each full line, and return where they end."""
+    cdef Py_ssize_t line = width - column
     while rest >= line:
         if line <= SHORT_LINE <= rest:
             # A copy of constant size is inlined. What it overshoots is overwritten next.
@@ -145,4 +144,73 @@ def wrap_lines(bytes letters not None, Py_ssize_t width, Py_ssize_t column=0):
         rest -= line
         line = width
     memcpy(out, source, rest)
+    return out + rest
+
+
+def wrap_lines(bytes letters not None, Py_ssize_t width, Py_ssize_t column=0):
+    """`letters` with a newline after each full line, `column` letters being on the first so far."""
+    if not 0 <= column < width:
+        raise ValueError("the column must be within a line")
+    cdef Py_ssize_t size = len(letters), line = width - column
+    cdef Py_ssize_t breaks = 0 if size < line else 1 + (size - line) // width
+    cdef bytes wrapped = PyBytes_FromStringAndSize(NULL, size + breaks)
+    copy_wrapped(PyBytes_AS_STRING(wrapped), PyBytes_AS_STRING(letters), size, width, column)
     return wrapped
+
+
+def translated_backwards(bytes letters not None, bytes table not None):
+    """`letters.translate(table)[::-1]`, in one pass."""
+    if len(table) != 256:
+        raise ValueError("the table needs an entry for each byte")
+    cdef Py_ssize_t size = len(letters), at
+    cdef bytes turned = PyBytes_FromStringAndSize(NULL, size)
+    cdef const unsigned char *source = letters
+    cdef const char *entries = table
+    cdef char *out = PyBytes_AS_STRING(turned)
+    for at in range(size):
+        out[at] = entries[source[size - 1 - at]]
+    return turned
+
+
+def fasta_records(
+    Texts headers not None,
+    bytes letters not None,
+    const int64_t[::1] lengths not None,
+    Py_ssize_t width,
+    bint last_first,
+):
+    """Whole records, whose sequences lie end to end in `letters`, in order or `last_first`.
+
+    A line break in a header becomes a space.
+    """
+    cdef Py_ssize_t number, at, length, start, done = 0, size = 0
+    cdef Text header
+    if width < 1 or headers.count != lengths.shape[0]:
+        raise ValueError("lines need a width, and each record a header and a length")
+    for number in range(headers.count):
+        length = lengths[number]
+        if not 0 <= length <= len(letters) - done:
+            raise ValueError("the lengths exceed the letters")
+        done += length
+        size += text_at(headers, number).size + 2 + length + length // width + (length % width > 0)
+    if done != len(letters):
+        raise ValueError("the letters exceed the lengths")
+
+    cdef bytes records = PyBytes_FromStringAndSize(NULL, size)
+    cdef char *out = PyBytes_AS_STRING(records)
+    done = 0
+    for number in range(headers.count):
+        header, length = text_at(headers, number), lengths[number]
+        out[0] = c">"
+        for at in range(header.size):
+            out[1 + at] = c" " if header.data[at] in b"\n\r" else header.data[at]
+        out[1 + header.size] = c"\n"
+        start = len(letters) - done - length if last_first else done
+        out = copy_wrapped(
+            out + header.size + 2, PyBytes_AS_STRING(letters) + start, length, width, 0
+        )
+        if length % width:
+            out[0] = c"\n"
+            out += 1
+        done += length
+    return records

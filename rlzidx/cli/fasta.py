@@ -1,10 +1,16 @@
-"""FASTA output, a piece at a time so that a chromosome is never held whole."""
+"""FASTA output, a piece at a time: part of a chromosome, or many short sequences at once."""
 
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from rlzidx.cli._format import wrap_lines
+import numpy as np
+
+from rlzidx.cli._format import fasta_records, translated_backwards, wrap_lines
 from rlzidx.cli.output import Write
-from rlzidx.io.texts import encode
+from rlzidx.errors import IndexFileError
+from rlzidx.io.index_file import Array
+from rlzidx.io.texts import decode, encode
+from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 
 if TYPE_CHECKING:
     from rlzidx.index import Index
@@ -12,6 +18,8 @@ if TYPE_CHECKING:
 DEFAULT_WIDTH = 60
 # Small enough to stay in the cache, and for malloc to reuse rather than fault in fresh pages.
 PIECE_LETTERS = 1 << 17
+# What a header counts for in a piece, so that a piece of empty sequences is small too.
+_HEADER_LETTERS = 64
 
 
 class FastaWriter:
@@ -33,3 +41,37 @@ class FastaWriter:
             self._write(wrap_lines(letters, width, done % width))
         if length % width:
             self._write(b"\n")
+
+    def add_whole(self, numbers: Array, after_name: str, reverse: bool) -> None:
+        """Write whole sequences, whose numbers ascend, under their own headers."""
+        catalog = self._index._catalog
+        lengths = catalog.lengths[numbers]
+        for first, last in pairwise(_piece_edges(lengths)):
+            headers = catalog.header_texts(numbers[first:last], encode(after_name))
+            if lengths[first] > PIECE_LETTERS:
+                self.add(decode(headers[0]), numbers.item(first), 0, lengths.item(first), reverse)
+                continue
+            letters = self._whole_letters(numbers[first:last])
+            if len(letters) != lengths[first:last].sum():
+                raise IndexFileError("the index is damaged: its names and its phrases disagree")
+            if reverse:  # This also puts the last sequence first.
+                letters = translated_backwards(letters, COMPLEMENT_OF_LETTER)
+            width = min(self._width or PIECE_LETTERS, PIECE_LETTERS)
+            self._write(fasta_records(headers, letters, lengths[first:last], width, reverse))
+
+    def _whole_letters(self, numbers: Array) -> bytes:
+        """One call for each run of consecutive numbers. Samples may take turns in a file."""
+        breaks = np.flatnonzero(numbers[1:] - numbers[:-1] != 1) + 1
+        return b"".join(
+            self._index._store.whole_letters(numbers.item(first), numbers.item(last - 1) + 1)
+            for first, last in pairwise([0, *breaks.tolist(), len(numbers)])
+        )
+
+
+def _piece_edges(lengths: Array) -> list[int]:
+    """Cut a list of sequences into pieces of about PIECE_LETTERS, with each long one alone."""
+    sizes = lengths + _HEADER_LETTERS
+    piece_of_start = (sizes.cumsum() - sizes) // PIECE_LETTERS
+    # What follows a long sequence always starts in a later piece.
+    is_first = (np.diff(piece_of_start, prepend=-1) > 0) | (lengths > PIECE_LETTERS)
+    return [*np.flatnonzero(is_first).tolist(), len(lengths)]

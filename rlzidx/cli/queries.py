@@ -3,24 +3,20 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.errors import QueryError
-from rlzidx.io.texts import encode
+from rlzidx.io._tidy import first_ambiguous
+from rlzidx.io.pattern_batches import Batch, rebatch
+from rlzidx.io.texts import Texts, decode
 
 if TYPE_CHECKING:
     from rlzidx.index import Index
 
 BATCH_PATTERNS = 1 << 15
 _BATCH_LETTERS = 1 << 23
-_AMBIGUOUS_LETTERS = b"RYSWKMBDHVNryswkmbdhvn"
-
-
-class Batch(NamedTuple):
-    names: list[str]
-    patterns: list[bytes]
 
 
 def add_arguments(parser: Parser) -> None:
@@ -85,16 +81,14 @@ def search_options(options: Options) -> dict[str, Any]:
 
 def batches(options: Options, index: "Index", size: int) -> Iterator[Batch]:
     """The patterns, at most `size` at a time. Points out, once, IUPAC letters without -d."""
-    watching = not options.degenerate
-    for batch in _batched(_named_patterns(options), size):
-        if watching and _is_ambiguous(b"".join(batch.patterns)):
+    watching = not (options.degenerate or index._store.is_protein)
+    for batch in rebatch(_named_patterns(options), size, _BATCH_LETTERS):
+        if watching and (first := first_ambiguous(batch.patterns)) is not None:
             watching = False
-            if not index._store.is_protein:
-                first = next(n for n, p in zip(*batch, strict=True) if _is_ambiguous(p))
-                messages.warning(
-                    f"pattern {_shortened(first)} holds IUPAC letters, which match only "
-                    "themselves; use -d to match the bases that they stand for"
-                )
+            messages.warning(
+                f"pattern {_shortened(batch.names[first])} holds IUPAC letters, which match only "
+                "themselves; use -d to match the bases that they stand for"
+            )
         yield batch
 
 
@@ -110,31 +104,16 @@ def naming_culprit(batch: Batch) -> Iterator[None]:
         raise QueryError(f"pattern {name}: {error.reason}") from None
 
 
-def _named_patterns(options: Options) -> Iterator[tuple[str, bytes]]:
+def _named_patterns(options: Options) -> Iterator[Batch]:
     if options.pattern_file is not None:
         from rlzidx.io.patterns import read_patterns
 
         return read_patterns(options.pattern_file)
     typed = ",".join(text for group in options.pattern_groups for text in group).split(",")
-    return ((text, encode(text)) for text in map(str.strip, typed))
+    names = Texts(map(str.strip, typed))
+    return iter([Batch(names, list(names))])
 
 
-def _batched(named_patterns: Iterator[tuple[str, bytes]], size: int) -> Iterator[Batch]:
-    batch, letters = Batch([], []), 0
-    for name, pattern in named_patterns:
-        batch.names.append(name)
-        batch.patterns.append(pattern)
-        letters += len(pattern)
-        if len(batch.names) >= size or letters >= _BATCH_LETTERS:
-            yield batch
-            batch, letters = Batch([], []), 0
-    if batch.names:
-        yield batch
-
-
-def _is_ambiguous(letters: bytes) -> bool:
-    return len(letters.translate(None, _AMBIGUOUS_LETTERS)) < len(letters)
-
-
-def _shortened(name: str) -> str:
+def _shortened(stored_name: bytes) -> str:
+    name = decode(stored_name)
     return repr(name if len(name) <= 60 else f"{name[:57]}...")

@@ -9,14 +9,14 @@ from rlzidx.cli._format import write_rows
 from rlzidx.cli.output import Write
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
-from rlzidx.io.texts import encode
+from rlzidx.io.texts import Texts
 
 
 class Words(NamedTuple):
     """A column whose cells are `texts[number]`."""
 
     numbers: Array
-    texts: list[bytes]
+    texts: Texts
 
 
 class Found(Protocol):
@@ -59,12 +59,12 @@ class Sites:
     def __init__(self, write: Write, catalog: Catalog, header: Sequence[str], bed: bool) -> None:
         self._bed = bed
         self._table = Table(write, () if bed else header)
-        self._names = _Spellings(len(catalog), catalog.label if bed else catalog.name)
-        self._samples = _Spellings(len(catalog), catalog.sample_of)
+        self._names = _Spellings(len(catalog), catalog.label_texts if bed else catalog.name_texts)
+        self._samples = _Spellings(len(catalog), catalog.sample_of_texts)
 
     def add(self, query: Words, found: Found, score: Array, extras: Sequence[Array]) -> None:
         name = self._names.of(found.sequence)
-        strand = Words(found.strand < 0, [b"+", b"-"])
+        strand = Words(found.strand < 0, Texts(["+", "-"]))
         if self._bed:
             self._table.add(name, found.start, found.end, query, score, strand)
         else:
@@ -75,31 +75,34 @@ class Sites:
         self._table.finish()
 
 
-def words(texts: Iterable[str]) -> Words:
+def words(texts: Iterable[str] | Texts) -> Words:
     """A column that lists `texts` in order."""
-    encoded = [encode(text) for text in texts]
-    return Words(np.arange(len(encoded)), encoded)
+    listed = texts if isinstance(texts, Texts) else Texts(texts)
+    return Words(np.arange(len(listed)), listed)
 
 
 def repeated(text: str, count: int) -> Words:
-    return Words(np.zeros(count, np.int64), [encode(text)])
+    return Words(np.zeros(count, np.int64), Texts([text]))
 
 
 class _Spellings:
     """A text per sequence, made the first time that sequence is in a row."""
 
-    def __init__(self, count: int, spell: Callable[[int], str]) -> None:
+    def __init__(self, count: int, spell: Callable[[Array], Texts]) -> None:
         self._spell = spell
-        self._texts = [b""] * count
-        self._unspelled = np.ones(count, bool)
+        self._texts = Texts()
+        self._places = np.full(count, -1)  # of each sequence in `_texts`
 
     def of(self, numbers: Array) -> Words:
-        new = np.zeros_like(self._unspelled)
-        new[numbers] = True
-        for number in np.flatnonzero(new & self._unspelled).tolist():
-            self._texts[number] = encode(self._spell(number))
-        self._unspelled &= ~new
-        return Words(numbers, self._texts)
+        places = self._places[numbers]
+        if places.min(initial=0) < 0:
+            is_new = np.zeros(len(self._places), bool)
+            is_new[numbers[places < 0]] = True
+            new = np.flatnonzero(is_new)
+            self._places[new] = len(self._texts) + np.arange(len(new))
+            self._texts.extend(self._spell(new))
+            places = self._places[numbers]
+        return Words(places, self._texts)
 
 
 def _as_matrix(values: Array) -> Array:

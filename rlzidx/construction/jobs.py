@@ -78,7 +78,7 @@ def _start_from(
     name = os.fsdecode(reference)
     sources = [samples.source_of(path, 1) for path in files]
     by_file = samples.groups_by_file(sources, options.samples)
-    known = samples.group([""] * len(files), sources, "file").samples if by_file else []
+    known = samples.names_of_files(sources) if by_file else []
     if name in known:
         return name
     if os.path.exists(name) or not isinstance(reference, str):

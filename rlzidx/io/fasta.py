@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+from rlzidx.io._tidy import fasta_lines
 from rlzidx.io.letters import LineCleaner, is_clean, visible_text
 from rlzidx.io.streams import decode
 
@@ -68,24 +69,33 @@ class _Feed:
             if number:
                 self.header_lines.append(_CONTINUATION)
                 yield ">"
-            start = 0
-            while start < len(block):
-                if block.startswith(b">", start):
-                    end = block.find(b"\n", start) + 1 or len(block)
-                    yield self._header(block[start + 1 : end])
-                    self._line += 1
+            if tidy := fasta_lines(block, self._line):
+                lines, header_lines, self._line = tidy
+                self.header_lines.extend(header_lines)
+                yield from lines
+            else:
+                yield from self._stretches(block)
+
+    def _stretches(self, block: bytes) -> Iterator[str]:
+        """A block that has more than ASCII headers and letters, from one header to the next."""
+        start = 0
+        while start < len(block):
+            if block.startswith(b">", start):
+                end = block.find(b"\n", start) + 1 or len(block)
+                yield self._header(block[start + 1 : end])
+                self._line += 1
+            else:
+                end = _next_header(block, start)
+                stretch = block[start:end]
+                letters = stretch.replace(b"\n", b"")
+                line_count = len(stretch) - len(letters)
+                if is_clean(letters) or is_clean(letters := letters.translate(None, b" \t")):
+                    if letters:
+                        yield letters.decode("ascii")
                 else:
-                    end = _next_header(block, start)
-                    stretch = block[start:end]
-                    letters = stretch.replace(b"\n", b"")
-                    line_count = len(stretch) - len(letters)
-                    if is_clean(letters) or is_clean(letters := letters.translate(None, b" \t")):
-                        if letters:
-                            yield letters.decode("ascii")
-                    else:
-                        yield from self._untidy_lines(stretch)
-                    self._line += line_count
-                start = end
+                    yield from self._untidy_lines(stretch)
+                self._line += line_count
+            start = end
 
     def _header(self, header: bytes, lines_ahead: int = 0) -> str:
         self.header_lines.append(self._line + lines_ahead)

@@ -1,9 +1,10 @@
 """Search patterns from FASTA, FASTQ or a file with one per line."""
 
+import io
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import chain
 
+from rlzidx.io._tidy import plain_lines, take_reads
 from rlzidx.io.compression import peek
 from rlzidx.io.letters import (
     COMMENT_MARKS,
@@ -13,91 +14,151 @@ from rlzidx.io.letters import (
     visible_text,
     without_end_labels,
 )
+from rlzidx.io.pattern_batches import Batch
 from rlzidx.io.problems import excerpt, input_error
 from rlzidx.io.records import find_start, format_opened_by, parse_records, refuse_markup_and_binary
 from rlzidx.io.streams import decode, read_blocks
+from rlzidx.io.texts import Texts
 
 # A file with no header in this many leading bytes has one pattern per line.
 _TITLE_LIMIT = 4096
 _NUCLEOTIDE_LETTERS = frozenset(NUCLEOTIDES + NUCLEOTIDES.lower() + "-")
+# Patterns that are read one by one are handed on when they have this many letters.
+_BATCH_LETTERS = 1 << 17
 
 
-def read_patterns(path: str) -> Iterator[tuple[str, bytes]]:
-    """(name, pattern) of each pattern, one at a time. "-" is standard input.
+def read_patterns(path: str) -> Iterator[Batch]:
+    """The patterns, in small batches of which none is empty. "-" is standard input.
 
     The name is the first word of the header, or else the pattern as typed.
     """
     with closing(read_blocks(path)) as source:
         head, blocks = peek(source, _TITLE_LIMIT)
-        patterns = _named(path, blocks) if _has_header(head) else _one_per_line(path, blocks)
-        first = next(patterns, None)
+        read = _named if _has_header(head) else _one_per_line
+        batches = (batch for batch in read(path, blocks) if batch.patterns)
+        first = next(batches, None)
         if first is None:
             raise input_error(path, "no patterns in the file")
         yield first
-        yield from patterns
+        yield from batches
 
 
 def _has_header(head: bytes) -> bool:
     return any(format_opened_by(visible_text(raw)) for raw in head[:_TITLE_LIMIT].splitlines())
 
 
-def _named(path: str, blocks: Iterator[bytes]) -> Iterator[tuple[str, bytes]]:
+def _named(path: str, blocks: Iterator[bytes]) -> Iterator[Batch]:
     start = find_start(path, blocks)
     if start.format == "fastq":
-        records = _parse_fastq(path, start.blocks, start.line)
-    else:
-        records = parse_records(path, start)
+        return _parse_fastq(path, _Lines(start.blocks, start.line))
+    return _batches_of(path, parse_records(path, start))
+
+
+def _batches_of(path: str, records: Iterator[tuple[int, str, bytes]]) -> Iterator[Batch]:
+    names, patterns, letters = [], [], 0
     for line, header, pattern in records:
-        name = header.split(maxsplit=1)[0] if header else pattern.decode()
-        if not pattern:
-            raise input_error(path, f"the pattern {excerpt(name)} is empty", line)
-        yield name, pattern
+        names.append(_checked_name(path, line, header, pattern))
+        patterns.append(pattern)
+        letters += len(pattern)
+        if letters >= _BATCH_LETTERS:
+            yield Batch(Texts(names), patterns)
+            names, patterns, letters = [], [], 0
+    yield Batch(Texts(names), patterns)
 
 
-def _parse_fastq(path: str, blocks: Iterator[bytes], line: int) -> Iterator[tuple[int, str, bytes]]:
-    """(line number, header, letters) of each read. Sequence and qualities may be wrapped."""
+def _checked_name(path: str, line: int, header: str, pattern: bytes) -> str:
+    name = header.split(None, 1)[0] if header else pattern.decode()
+    if not pattern:
+        raise input_error(path, f"the pattern {excerpt(name)} is empty", line)
+    return name
+
+
+class _Lines:
+    """The (number, text) of each line of some blocks, where tidy reads can be taken in bulk."""
+
+    def __init__(self, blocks: Iterator[bytes], first_number: int) -> None:
+        self._blocks = blocks
+        self._number = first_number - 1
+        self.block = b""
+        self._reader = io.BytesIO()
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> tuple[int, bytes]:
+        while not (line := self._reader.readline()):
+            self.block = next(self._blocks)
+            self._reader = io.BytesIO(self.block)  # shares the bytes
+        self._number += 1
+        return self._number, line.removesuffix(b"\n")
+
+    def take_tidy_reads(self, batch: Batch) -> None:
+        """Add reads to `batch` up to the first that is untidy or goes on in the next block."""
+        before = len(batch.patterns)
+        self._reader.seek(take_reads(self.block, self._reader.tell(), *batch))
+        self._number += 4 * (len(batch.patterns) - before)
+
+
+def _parse_fastq(path: str, lines: _Lines) -> Iterator[Batch]:
+    """A batch for each block. Only the reads that `take_reads` leaves are parsed line by line."""
     cleaner = LineCleaner(path)
-    lines = enumerate(chain.from_iterable(block.splitlines() for block in blocks), line)
+    batch, block = Batch(Texts(), []), lines.block
     for start, opening in lines:
         text = visible_text(opening)
         if not text or text.startswith(COMMENT_MARKS):
             continue
         if not text.startswith("@"):
             raise input_error(path, f"expected a FASTQ header ('@'), found {excerpt(text)}", start)
+        letters = _rest_of_read(path, cleaner, lines, start)
+        header = decode(opening.partition(b"@")[2]).strip()
+        batch.names.append(_checked_name(path, start, header, letters))
+        batch.patterns.append(letters)
+        lines.take_tidy_reads(batch)
+        if lines.block is not block:
+            yield batch
+            batch, block = Batch(Texts(), []), lines.block
+    yield batch
 
-        pieces = []
-        for number, raw in lines:
-            if raw.isalpha():
-                pieces.append(raw)
-            elif raw.lstrip().startswith(b"+"):
-                break
-            else:
-                pieces.append(cleaner.letters(visible_text(raw), number).encode())
+
+def _rest_of_read(path: str, cleaner: LineCleaner, lines: _Lines, start: int) -> bytes:
+    """The letters of the read whose header was line `start`. They and qualities may be wrapped."""
+    pieces = []
+    for number, raw in lines:
+        if raw.isalpha():
+            pieces.append(raw)
+        elif raw.lstrip().startswith(b"+"):
+            break
         else:
-            raise input_error(path, "truncated FASTQ record: it has no '+' line", start)
-        letters = b"".join(pieces)
+            pieces.append(cleaner.letters(visible_text(raw), number).encode())
+    else:
+        raise input_error(path, "truncated FASTQ record: it has no '+' line", start)
+    letters = b"".join(pieces)
 
-        # A quality line may start with "@", so only the count says where the qualities end.
-        qualities = 0
-        while qualities < len(letters) and (following := next(lines, None)):
-            qualities += len(b"".join(following[1].split()))
-        if qualities != len(letters):
-            cause = f"truncated or damaged FASTQ record: {len(letters)} letters need as many "
-            raise input_error(path, cause + "quality values", start)
-        yield start, decode(opening.partition(b"@")[2]).strip(), letters
+    # A quality line may start with "@", so only the count says where the qualities end.
+    qualities = 0
+    while qualities < len(letters) and (following := next(lines, None)):
+        qualities += len(b"".join(following[1].split()))
+    if qualities != len(letters):
+        cause = f"truncated or damaged FASTQ record: {len(letters)} letters need as many "
+        raise input_error(path, cause + "quality values", start)
+    return letters
 
 
-def _one_per_line(path: str, blocks: Iterator[bytes]) -> Iterator[tuple[str, bytes]]:
+def _one_per_line(path: str, blocks: Iterator[bytes]) -> Iterator[Batch]:
     cleaner = LineCleaner(path)
     line = 1
     for block in blocks:
-        if block.replace(b"\n", b"").isalpha():
-            yield from zip(block.decode().split(), block.split(), strict=True)
+        if tidy := plain_lines(block):
+            patterns, line_count = tidy
+            yield Batch(Texts(patterns), patterns)
         else:
+            batch, line_count = Batch(Texts(), []), block.count(b"\n")
             for number, raw in enumerate(block.splitlines(), line):
                 if found := _untidy_pattern(path, cleaner, visible_text(raw), number):
-                    yield found
-        line += block.count(b"\n")
+                    batch.names.append(found[0])
+                    batch.patterns.append(found[1])
+            yield batch
+        line += line_count
 
 
 def _untidy_pattern(

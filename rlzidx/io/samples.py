@@ -1,21 +1,21 @@
-"""Group sequences into samples, and give each sample a name that no other has."""
+"""The inputs of a build, and how their paths name samples."""
 
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rlzidx.errors import InputError
 
 MODES = ("file", "record", "pansn")
+MODE_CODES = (None, *MODES)  # by their numbers in the index file
 
 _SUFFIXES = re.compile(
     r"(\.(fa|fasta|fas|fna|ffn|faa|frn|fsa|fsa_nt|mfa|afa|seq|gb|gbk|gbf|gbff|genbank|embl))?"
     r"(\.(gz|gzip|bgz|bgzf|bz2|xz|zst|zstd))?\Z",
     re.IGNORECASE,
 )
-_PANSN = re.compile(r"([^#]+#[^#]+)#.")
 _BREAKS = str.maketrans("\t\n\r", "___")
 
 
@@ -25,12 +25,14 @@ class Source(NamedTuple):
     parts: tuple[str, ...]
     record_count: int
 
+    @classmethod
+    def of_stem(cls, stem: str, record_count: int) -> "Source":
+        return cls(tuple(stem.split("/")) if stem else (), record_count)
 
-class Grouping(NamedTuple):
-    """Sample names in order of first appearance, and the sample number of each sequence."""
-
-    samples: list[str]
-    numbers: list[int]
+    @property
+    def stem(self) -> str:
+        """The parts as one name."""
+        return "/".join(self.parts)
 
 
 def check_mode(mode: str | None) -> None:
@@ -48,16 +50,6 @@ def source_of(path: str | None, record_count: int) -> Source:
     # The absolute path makes a name independent of how the path was typed.
     *folders, file = os.path.abspath(path).translate(_BREAKS).lstrip(os.sep).split(os.sep)
     return Source((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
-
-
-def is_pansn(name: str) -> bool:
-    """Whether `name` has the form sample#haplotype#contig."""
-    return _PANSN.match(name) is not None
-
-
-def default_mode(names: Sequence[str]) -> str:
-    """How the records of a lone input are grouped when no mode is given."""
-    return "pansn" if all(map(is_pansn, names)) else "record"
 
 
 def groups_by_file(sources: Sequence[Source], mode: str | None) -> bool:
@@ -82,44 +74,13 @@ def shorten(sources: Sequence[Source], mode: str | None) -> list[Source]:
     return [Source(short[parts], count) for parts, count in sources]
 
 
-def group(names: Sequence[str], sources: Sequence[Source], mode: str | None) -> Grouping:
-    """Assign the sequences called `names`, which came from `sources` in order, to samples."""
-    number_of: dict[int | str, int] = {}
-    wanted: list[str] = []
-    numbers = []
-    for key, sample in _memberships(names, shorten(sources, mode), mode):
-        if key not in number_of:
-            number_of[key] = len(wanted)
-            wanted.append(sample)
-        numbers.append(number_of[key])
-    return Grouping(_made_unique(wanted), numbers)
+def names_of_files(sources: Sequence[Source]) -> list[str]:
+    """The names of the samples when each of these files is one."""
+    # Imported late: the command line reads MODES before it may load NumPy.
+    from rlzidx.io._names import Grouper
+    from rlzidx.io._texts import Texts, encode
 
-
-def _memberships(
-    names: Sequence[str], sources: Sequence[Source], mode: str | None
-) -> Iterator[tuple[int | str, str]]:
-    """For each sequence, a key that it shares with the rest of its sample, and that one's name."""
-    by_file = groups_by_file(sources, mode)
-    first = 0
-    for parts, count in sources:
-        own_names = names[first : first + count]
-        if by_file and parts:
-            yield from [(first, "/".join(parts))] * count
-        else:
-            rule = default_mode(own_names) if mode in (None, "file") else mode
-            for number, name in enumerate(own_names, first):
-                match = _PANSN.match(name) if rule == "pansn" else None
-                yield (match[1], match[1]) if match else (number, name or "unnamed")
-        first += count
-
-
-def _made_unique(wanted: list[str]) -> list[str]:
-    """Turn repeats of x into x~2, x~3 and so on. Later names never change earlier ones."""
-    last_copy: dict[str, int] = {}
-    for name in wanted:
-        unique = name
-        while unique in last_copy:
-            last_copy[name] += 1
-            unique = f"{name}~{last_copy[name]}"
-        last_copy[unique] = 1
-    return list(last_copy)
+    grouper = Grouper(Texts([b""] * len(sources)))
+    for source in shorten(sources, "file"):
+        grouper.add_file(encode(source.stem), 1)
+    return grouper.samples.strings()

@@ -58,9 +58,9 @@ class Table(ABC, Generic[Row]):
 
     def _fields(self) -> dict[str, NDArray[Any]]:
         numbers, places = np.unique(self.sequence, return_inverse=True)
-        names = {"sample": self._catalog.sample_of, "name": self._catalog.name}
+        names = {"sample": self._catalog.sample_of_texts, "name": self._catalog.name_texts}
         columns = {
-            field: np.array(list(map(names[field], numbers.tolist())), object)[places]
+            field: np.array(names[field](numbers).strings(), object)[places]
             if field in names
             else getattr(self, field)
             for field in self._row_type._fields

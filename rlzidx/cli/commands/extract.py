@@ -8,8 +8,9 @@ Example:
   rlzidx extract genomes.rlz chr1:1,001-2,000
 """
 
-import re
 from collections.abc import Iterator
+
+import numpy as np
 
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
@@ -20,7 +21,6 @@ from rlzidx.io.catalog import Catalog
 from rlzidx.io.regions import Region, parse_region
 
 _REVERSE_MARK = "/rc"
-_FIRST_WORD = re.compile(r"\A\s*\S*", re.ASCII)
 
 
 def add_arguments(parser: Parser) -> None:
@@ -50,21 +50,15 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     index = arguments.load_index(options)
-    whole = not options.regions and options.region_file is None
-    records = (_whole_records if whole else _requested_records)(index._catalog, options)
+    catalog, sample = index._catalog, options.sample
     with open_output(options.output, options.index, options.region_file) as write:
         fasta = FastaWriter(write, index, options.width)
-        for header, region in records:
-            fasta.add(header, region.number, region.start, region.end, options.reverse)
-
-
-def _whole_records(catalog: Catalog, options: Options) -> Iterator[tuple[str, Region]]:
-    sample = options.sample
-    for number in range(len(catalog)) if sample is None else catalog.numbers_of(sample).tolist():
-        header = catalog.header(number)
-        if options.reverse:
-            header = _FIRST_WORD.sub(rf"\g<0>{_REVERSE_MARK}", header)
-        yield header, Region(number, 0, catalog.lengths.item(number), False)
+        if options.regions or options.region_file is not None:
+            for header, region in _requested_records(catalog, options):
+                fasta.add(header, region.number, region.start, region.end, options.reverse)
+        else:
+            numbers = np.arange(len(catalog)) if sample is None else catalog.numbers_of(sample)
+            fasta.add_whole(numbers, _REVERSE_MARK if options.reverse else "", options.reverse)
 
 
 def _requested_records(catalog: Catalog, options: Options) -> Iterator[tuple[str, Region]]:

@@ -4,6 +4,8 @@ Example:
   rlzidx list genomes.rlz
 """
 
+import numpy as np
+
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
@@ -16,7 +18,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     catalog = arguments.load_index(options)._catalog
-    samples = Words(catalog.sample_numbers, words(catalog.samples).texts)
+    samples = catalog.sample_name_texts(np.arange(catalog.sample_count))
+    names = catalog.name_texts(np.arange(len(catalog)))
     with open_output(options.output, options.index) as write:
         table = Table(write, ("sample", "sequence", "length"))
-        table.add(samples, words(catalog.names()), catalog.lengths)
+        table.add(Words(catalog.sample_numbers, samples), words(names), catalog.lengths)

@@ -9,7 +9,7 @@ Example:
 from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Sites, Words, words
+from rlzidx.cli.tables import Sites, Words
 from rlzidx.cli.waiting import wait_for_each
 
 _HEADER = ("query", "sample", "sequence", "strand", "start", "end", "mismatches")
@@ -32,10 +32,9 @@ def run(options: Options) -> None:
     with open_output(options.output, options.index, options.pattern_file) as write:
         sites = Sites(write, index._catalog, _HEADER, options.bed)
         for batch in queries.batches(options, index, queries.BATCH_PATTERNS):
-            names = words(batch.names).texts
             with queries.naming_culprit(batch):
                 found = index.iter_locate(batch.patterns, limit=options.limit, **search)
                 for hits in wait_for_each(found):
-                    query = Words(hits.query, names)
+                    query = Words(hits.query, batch.names)
                     sites.add(query, hits, score=hits.mismatches, extras=[hits.mismatches])
         sites.finish()

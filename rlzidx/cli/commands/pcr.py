@@ -113,8 +113,8 @@ def _write_sites(write: Write, catalog: Catalog, results: _Results, bed: bool) -
 def _write_missing(write: Write, catalog: Catalog, results: _Results) -> None:
     table = Table(write, ("pair", "sample"))
     for name, products in results:
-        missing = np.flatnonzero(~_samples_with(catalog, products)).tolist()
-        table.add(repeated(name, len(missing)), words(map(catalog.sample_name, missing)))
+        missing = np.flatnonzero(~_samples_with(catalog, products))
+        table.add(repeated(name, len(missing)), words(catalog.sample_name_texts(missing)))
 
 
 def _write_sequences(write: Write, index: "Index", results: _Results) -> None:

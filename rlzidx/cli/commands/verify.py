@@ -35,6 +35,7 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Options) -> None:
     paths = arguments.genome_paths(options, required=False)
     index = rlzidx.load(options.index)
+    index._catalog.check()
     index._check()
     total = messages.counted(len(index._catalog), "sequence")
     if paths:

@@ -1,0 +1,47 @@
+"""Make the catalog of a build or an append."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rlzidx.io import samples
+from rlzidx.io._names import first_equals
+from rlzidx.io.catalog import labels, name_warnings, writer
+from rlzidx.io.catalog.grouping import group
+from rlzidx.io.catalog.reader import Catalog
+from rlzidx.io.index_file import Array, Sections
+from rlzidx.io.texts import Texts
+
+
+def describe(
+    headers: Sequence[str] | Texts,
+    lengths: Array,
+    inputs: list[tuple[str | None, int]],
+    mode: str | None,
+    previous: Catalog | None = None,
+) -> Sections:
+    """Make the sections of a catalog, and warn of names that will be awkward to use.
+
+    `inputs` gives each input's path ("-" for standard input, None for memory) and its number of
+    records. With `previous`, the arguments describe appended records and the result covers all.
+    """
+    samples.check_mode(mode)
+    if not len(headers) == len(lengths) == sum(count for _, count in inputs):
+        raise ValueError("headers, lengths and inputs count different numbers of records")
+    sources = [samples.source_of(path, count) for path, count in inputs if count]
+    if previous is not None:
+        lengths = np.concatenate([previous.lengths, np.asarray(lengths, np.int64)])
+        sources = previous.sources() + sources
+        mode = mode or previous.mode
+    sections, names = writer.encode_headers(headers, previous)
+    namesakes = first_equals(names)
+    grouping = group(names, sources, mode)
+    forms = labels.choose_forms(names, namesakes, grouping)
+
+    first_new = 0 if previous is None else len(previous)
+    name_warnings.warn_of_awkward_names(names, namesakes, sources, mode, grouping, forms, first_new)
+    if previous is not None:
+        name_warnings.warn_of_regrouping(names, previous.sources(), sources, mode)
+
+    sections |= writer.encode_samples(names, grouping, forms)
+    return sections | writer.encode_inputs(lengths, samples.shorten(sources, mode), mode)

@@ -1,0 +1,68 @@
+"""Lay out the catalog's sections."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rlzidx.io._columns import encode_column
+from rlzidx.io._names import equal_rows, first_words, split_headers
+from rlzidx.io.catalog.blocks import BLOCK_SIZE, BlockWriter
+from rlzidx.io.catalog.grouping import Grouping
+from rlzidx.io.catalog.lookup import encode_lookup
+from rlzidx.io.catalog.reader import Catalog
+from rlzidx.io.index_file import Array, Sections
+from rlzidx.io.samples import MODE_CODES, Source
+from rlzidx.io.texts import Texts, splice
+
+# Strings are copied this many at a time, so that no second copy of them all is held.
+_PORTION = 64 * BLOCK_SIZE
+
+
+def encode_headers(
+    headers: Sequence[str] | Texts, previous: Catalog | None
+) -> tuple[Sections, Texts]:
+    """The sections that hold and find headers, and every name. Those of `previous` come first.
+
+    Heads and tails are stored apart. Like compresses better beside like, and most readers want
+    only names, which then come without unpacking the much longer descriptions.
+    """
+    if previous is None:
+        names, heads, tails = Texts(), BlockWriter(), BlockWriter()
+    else:
+        names = previous.name_texts(np.arange(len(previous)))
+        heads, tails = BlockWriter(previous.heads), BlockWriter(previous.tails)
+    for first in range(0, len(headers), _PORTION):
+        some_heads, some_tails = split_headers(Texts(headers[first : first + _PORTION]))
+        heads.add(some_heads)
+        tails.add(some_tails)
+        names.extend(first_words(some_heads))
+    sections = {"names.heads": heads.section(), "names.tails": tails.section()}
+    sections["names.buckets"], sections["names.entries"] = encode_lookup(names)
+    return sections, names
+
+
+def encode_samples(names: Texts, grouping: Grouping, label_forms: Array) -> Sections:
+    """The sections that say what each sequence's sample and label are."""
+    # A record that is its own sample has the same name and number, so its name is stored once.
+    is_repeat = equal_rows(grouping.samples, names)
+    samples = BlockWriter()
+    for first in range(0, len(is_repeat), _PORTION):
+        numbers = np.arange(first, min(first + _PORTION, len(is_repeat)))
+        samples.add(splice((grouping.samples, np.where(is_repeat[numbers], -1, numbers))))
+    return {
+        "names.samples": samples.section(),
+        "names.sample_numbers": encode_column(grouping.numbers),
+        "names.label_forms": encode_column(label_forms),
+    }
+
+
+def encode_inputs(lengths: Array, sources: Sequence[Source], mode: str | None) -> Sections:
+    """The sections that say how much came from where."""
+    stems = BlockWriter()
+    stems.add(Texts(source.stem for source in sources))
+    return {
+        "names.lengths": encode_column(lengths),
+        "names.inputs": stems.section(),
+        "names.input_sizes": encode_column([source.record_count for source in sources]),
+        "names.mode": encode_column([MODE_CODES.index(mode)]),
+    }
