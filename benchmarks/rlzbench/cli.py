@@ -98,7 +98,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parts, tools = [*PARTS_PER_COLLECTION, *PARTS_WITH_OWN_DATA], list(all_peers(Path()))
     add = parser.add_argument
     add("--work", type=absolute, help="folder for all that is written (default: benchmarks/work)")
-    add("--data", type=absolute, help="folder with sars418 and human_LPA_14 (default: WORK/data)")
+    add("--data", type=absolute, help="folder with the files named below (default: WORK/data)")
     add("--collections", nargs="+", metavar="NAME", help="measure these and not the usual ones")
     add("--fasta", nargs="+", type=absolute, help=f"your own genomes, as '{OWN_COLLECTION}'")
     add(

@@ -29,7 +29,10 @@ FULL = Mode(
         *("r-index", "move-r", "move-r-rlzsa", "sdsl-fm", "ropebwt3"),
         *("agc", "pysam", "bowtie", "seqkit"),
     ),
-    collections=("saureus", "hpylori", "sars418", "pop-100", "pop-1000"),
+    collections=(
+        *("saureus", "salmonella", "hpylori", "lsu", "ssu"),
+        *("sars418", "pop-100", "pop-1000"),
+    ),
     part_collections={
         "inexact": ("saureus", "pop-100"),
         "robustness": ("saureus", "hpylori", "sars418", "human_LPA_14"),

@@ -5,13 +5,19 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 import rlzidx
 
 from .data.patterns import Batch
 
 T = TypeVar("T")
 
-MAX_BATCH_HITS = 4_000_000
+# A short pattern can have tens of thousands of hits. Located, this many take about 150 MB.
+MAX_LOCATED_HITS = 4_000_000
+# Counting takes no memory per hit, but can take time.
+MAX_HITS = {"locate": MAX_LOCATED_HITS, "count": 10 * MAX_LOCATED_HITS}
 
 
 def seconds_per_item(call: Callable[[list[T]], object], batches: Sequence[list[T]]) -> float:
@@ -37,7 +43,6 @@ def forward_call(
     return lambda batch: index.locate_many(batch, strand="+", sort=False, threads=threads)
 
 
-def within_hit_limit(index: rlzidx.Index, sample: Batch) -> int:
-    """How many patterns like these to locate at once, so that the hits fit in about 150 MB."""
-    hits = int(index.count_many(sample, strand="+").sum())
-    return max(1, MAX_BATCH_HITS * len(sample) // max(1, hits))
+def within_hit_limit(counts: NDArray[np.int64], limit: int = MAX_LOCATED_HITS) -> int:
+    """How many patterns have about `limit` hits, given the counts of a sample of them."""
+    return max(1, limit * len(counts) // max(1, int(counts.sum())))

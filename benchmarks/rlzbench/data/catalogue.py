@@ -2,6 +2,11 @@
 
 saureus       11 Staphylococcus aureus assemblies, two of them drafts (32 Mbp)
 hpylori       6 very divergent Helicobacter pylori assemblies (10 Mbp)
+salmonella    10 Salmonella enterica drafts (48 Mbp): the genomes in test_data/salmonella_10 of
+              github.com/jermp/fulgor, put in --data as plain .fa files in salmonella_10.tar.xz
+lsu           10,127 large-subunit rRNA genes of SILVA 93, in one file (29 Mbp)
+ssu           204,065 small-subunit rRNA genes of SILVA 93, in one file (300 Mbp); this and lsu
+              need blastdbcmd, of Debian's ncbi-blast+
 pop-K         K simulated haplotypes of 1 Mbp, laid over E. coli sequence
 pop-K-L       the same with L Mbp per haplotype, L at most 4
 toy-K         K simulated haplotypes of 20 kbp of random sequence; needs no download
@@ -12,6 +17,7 @@ human_LPA_14  14 haplotypes of the human LPA locus: data/LPA/LPA.fa.gz of
 """
 
 import re
+import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -23,34 +29,55 @@ from .fasta import write_fasta
 from .population import SEED, random_bases, simulate
 
 SUPPLIED = {"sars418": "sarscov2_genbank_418.fa.gz", "human_LPA_14": "human_LPA_14.fa.gz"}
+ARCHIVES = {"salmonella": "salmonella_10.tar.xz"}
 SIMULATED = re.compile(r"(?:pop|toy)-([2-9]|[1-9][0-9]+)(?:-([1-4]))?")
 TOY_LENGTH = 20_000
 
 
 def is_known(name: str) -> bool:
-    return name in SUPPLIED or name in debian.SPECIES or bool(SIMULATED.fullmatch(name))
+    real = (*SUPPLIED, *ARCHIVES, *debian.SPECIES, *debian.RRNA)
+    return name in real or bool(SIMULATED.fullmatch(name))
 
 
 def fasta_files(name: str, work: Path, data: Path) -> list[Path]:
     """The collection's files, written under `work` on first use."""
     if name in SUPPLIED:
-        path = data / SUPPLIED[name]
-        if not path.exists():
-            raise Unavailable(f"missing: {path.name}; give its folder with --data")
-        return [path]
-    folder = kept(work / "collections" / name, lambda out: _write(name, out, work / "downloads"))
+        return [_supplied(data / SUPPLIED[name])]
+    folder = kept(
+        work / "collections" / name, lambda out: _write(name, out, work / "downloads", data)
+    )
     return sorted(folder.glob("*.fa"))
 
 
-def _write(name: str, out: Path, downloads: Path) -> None:
+def _supplied(path: Path) -> Path:
+    if not path.exists():
+        raise Unavailable(f"missing: {path.name}; give its folder with --data")
+    return path
+
+
+def _write(name: str, out: Path, downloads: Path, data: Path) -> None:
     out.mkdir()
-    simulated = SIMULATED.fullmatch(name)
-    if simulated is None:
+    if simulated := SIMULATED.fullmatch(name):
+        _write_population(name, int(simulated[1]), int(simulated[2] or 1), out, downloads)
+    elif name in ARCHIVES:
+        _unpack(_supplied(data / ARCHIVES[name]), out)
+    elif name in debian.RRNA:
+        debian.write_rrna(name, out, downloads)
+    else:
         debian.write_species(name, out, downloads)
-        return
+
+
+def _unpack(path: Path, out: Path) -> None:
+    with tarfile.open(path) as archive:
+        for member in archive:
+            if content := archive.extractfile(member):
+                (out / Path(member.name).name).write_bytes(content.read())
+
+
+def _write_population(name: str, count: int, megabases: int, out: Path, downloads: Path) -> None:
     if name.startswith("toy"):
         ancestor = random_bases(TOY_LENGTH, np.random.default_rng(SEED))
     else:
-        ancestor = debian.escherichia_coli(downloads)[: int(simulated[2] or 1) * 1_000_000]
-    for record in simulate(ancestor, int(simulated[1])).records():
+        ancestor = debian.escherichia_coli(downloads)[: megabases * 1_000_000]
+    for record in simulate(ancestor, count).records():
         write_fasta(out / f"{record[0]}.fa", [record])

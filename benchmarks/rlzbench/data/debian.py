@@ -1,4 +1,4 @@
-"""Real genomes from Debian's example packages. `apt-get update` must have run once."""
+"""Real sequences from Debian's packages. `apt-get update` must have run once."""
 
 import gzip
 import shutil
@@ -15,6 +15,7 @@ SPECIES = {
     ],
     "hpylori": [("ragout-examples", "H.Pylori/**/*.fasta.gz")],
 }
+RRNA = {"lsu": "LSURef_93.fasta", "ssu": "SSURef_93.fasta"}
 
 
 def write_species(species: str, out: Path, downloads: Path) -> None:
@@ -25,6 +26,15 @@ def write_species(species: str, out: Path, downloads: Path) -> None:
                 _write_strains(text, out)
             else:
                 (out / f"{name}.fa").write_bytes(text)
+
+
+def write_rrna(name: str, out: Path, downloads: Path) -> None:
+    """The package holds BLAST databases, not FASTA."""
+    if not shutil.which("blastdbcmd"):
+        raise Unavailable("missing: blastdbcmd is not on PATH")
+    (path,) = _package_files("ncbi-rrna-data", f"{RRNA[name]}.nin", downloads)
+    # By its bare name, since blastdbcmd reads a space in a path as the start of another database.
+    run(["blastdbcmd", "-db", RRNA[name], "-entry", "all", "-out", out / "all.fa"], path.parent)
 
 
 def escherichia_coli(downloads: Path) -> bytes:

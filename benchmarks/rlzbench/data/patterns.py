@@ -35,6 +35,11 @@ def draw_batches(
     return batches
 
 
+def draw_sample(text: bytes | mmap.mmap, kind: str, length: int, size: int = 200) -> Batch:
+    """Patterns that are never timed, for estimating hits and checking answers."""
+    return draw_batches(text, kind, length, size, 1, "sample")[0]
+
+
 def substitute(sequence: bytes, rng: np.random.Generator) -> bytes:
     place = int(rng.integers(len(sequence)))
     letter = b"ACGT".replace(sequence[place : place + 1], b"")[rng.integers(3)]

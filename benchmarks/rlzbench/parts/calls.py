@@ -9,19 +9,19 @@ from pathlib import Path
 import rlzidx
 
 from ..data.collection import Collection
-from ..data.patterns import Batch, draw_batches
+from ..data.patterns import Batch, draw_batches, draw_sample
 from ..errors import check_equal
 from ..process import Command, run
 from ..results import Entry
 from ..suite import RLZIDX, Suite
-from ..timing import forward_call, seconds_per_item, within_hit_limit
+from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
 
 LENGTH = 32
 
 
 def measure(suite: Suite, collection: Collection) -> None:
     path = suite.index_path(collection)
-    (sample,) = draw_batches(collection.text, "present", LENGTH, 200, 1, "sample")
+    sample = draw_sample(collection.text, "present", LENGTH)
     with rlzidx.load(path) as index:
         entry = _time_batches(suite, collection, index, sample)
         expected = index.count(sample[0])
@@ -62,10 +62,10 @@ def _time_batches(
         "locate defaults": lambda batch: index.locate_many(batch, threads=1),
     }
     mode, entry = suite.mode, dict.fromkeys(calls, math.inf)
-    locate_size = min(mode.large_batch, within_hit_limit(index, sample))
+    counts = index.count_many(sample, strand="+")
     # Round by round, so that a slow spell of the machine falls on every call.
     for number, (name, call) in product(range(mode.repeats), calls.items()):
-        size = locate_size if name.startswith("locate") else mode.large_batch
+        size = min(mode.large_batch, within_hit_limit(counts, MAX_HITS[name.split()[0]]))
         batches = draw_batches(collection.text, "present", LENGTH, size, 1, f"{name} {number}")
         entry[name] = min(entry[name], seconds_per_item(call, batches))
     singly = [index.count(pattern) for pattern in sample]

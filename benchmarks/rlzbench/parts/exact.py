@@ -10,12 +10,12 @@ import numpy as np
 import rlzidx
 
 from ..data.collection import Collection
-from ..data.patterns import KINDS, Batch, draw_batches
+from ..data.patterns import KINDS, Batch, draw_batches, draw_sample
 from ..errors import Unavailable, check_equal
 from ..peers.base import Peer
 from ..results import OURS, Entry
 from ..suite import Suite, log
-from ..timing import forward_call, seconds_per_item
+from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
 
 OPERATIONS = ("count", "locate")
 
@@ -33,6 +33,8 @@ def measure(suite: Suite, collection: Collection) -> None:
             name = workload(operation, length, kind)
             repeats = suite.mode.repeats if kind == "present" else 1
             try:
+                counts = index.count_many(draw_sample(collection.text, kind, length, size), "+")
+                size = min(size, within_hit_limit(counts, MAX_HITS[operation]))
                 batches = draw_batches(collection.text, kind, length, size, repeats, operation)
             except Unavailable as reason:
                 log(f"    {name}: {reason}")
@@ -56,9 +58,10 @@ def measure(suite: Suite, collection: Collection) -> None:
 def _time_ours(index: rlzidx.Index, operation: str, batch: Batch, name: str) -> Entry:
     seconds = seconds_per_item(forward_call(index, operation), [batch])
     counts = index.count_many(batch, strand="+")
-    hits = index.locate_many(batch, strand="+", sort=False)
-    located = np.bincount(hits.query, minlength=len(counts))
-    check_equal(located.tolist(), counts.tolist(), f"{name}: hits located against hits counted")
+    share = batch[: within_hit_limit(counts)]
+    hits = index.locate_many(share, strand="+", sort=False)
+    located = np.bincount(hits.query, minlength=len(share)).tolist()
+    check_equal(located, counts[: len(share)].tolist(), f"{name}: hits located against counted")
     return {"seconds": seconds, "patterns": len(counts), "hits_per_pattern": float(counts.mean())}
 
 

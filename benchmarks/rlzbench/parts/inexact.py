@@ -9,12 +9,12 @@ import numpy as np
 import rlzidx
 
 from ..data.collection import Collection
-from ..data.patterns import Batch, draw_batches
+from ..data.patterns import Batch, draw_batches, draw_sample
 from ..errors import check_equal
 from ..peers.base import Peer
 from ..results import OURS, Entry
 from ..suite import Suite
-from ..timing import seconds_per_item
+from ..timing import seconds_per_item, within_hit_limit
 
 LENGTH = 23
 
@@ -24,15 +24,15 @@ def measure(suite: Suite, collection: Collection) -> None:
     peers = suite.peer_folders(collection, lambda peer: "align" in peer.operations)
     figures: dict[str, Entry] = defaultdict(dict)
     with rlzidx.load(suite.index_path(collection)) as index:
+        sample = draw_sample(collection.text, "present", LENGTH, min(200, mode.inexact_batch))
         for k in mode.mismatches:
-            batches = draw_batches(
-                collection.text, "present", LENGTH, mode.inexact_batch, mode.repeats, f"k={k}"
-            )
+            size = min(mode.inexact_batch, within_hit_limit(index.count_many(sample, mismatches=k)))
+            batches = draw_batches(collection.text, "present", LENGTH, size, mode.repeats, f"k={k}")
             locate = partial(index.locate_many, mismatches=k, sort=False, threads=1)
             figures[OURS][str(k)] = {
                 "seconds": seconds_per_item(locate, batches),
-                "patterns": mode.inexact_batch,
-                "hits_per_pattern": len(locate(batches[0])) / mode.inexact_batch,
+                "patterns": size,
+                "hits_per_pattern": len(locate(batches[0])) / size,
             }
             for peer, folder in peers.items():
                 share = [peer.share_of(batch) for batch in batches[: 1 if peer.runs_once else None]]

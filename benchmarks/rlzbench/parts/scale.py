@@ -7,7 +7,7 @@ import numpy as np
 
 import rlzidx
 
-from ..data.patterns import Batch, draw_batches
+from ..data.patterns import Batch, draw_batches, draw_sample
 from ..data.synthetic import Haplotypes, Spec, open_synthetic
 from ..errors import check_equal
 from ..peers.scans import find_all
@@ -58,8 +58,8 @@ def _measure(suite: Suite, spec: Spec) -> Entry:
 def _time_queries(suite: Suite, index: rlzidx.Index, genome: bytes) -> Entry:
     entry = {}
     for length in LENGTHS:
-        (sample,) = draw_batches(genome, "present", length, 100, 1, "sample")
-        size = min(suite.mode.large_batch // 10, within_hit_limit(index, sample))
+        counts = index.count_many(draw_sample(genome, "present", length), strand="+")
+        size = min(suite.mode.large_batch // 10, within_hit_limit(counts))
         for operation in OPERATIONS:
             batches = draw_batches(genome, "present", length, size, suite.mode.repeats, operation)
             seconds = seconds_per_item(forward_call(index, operation), batches)
