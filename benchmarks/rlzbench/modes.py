@@ -26,8 +26,8 @@ class Mode:
 FULL = Mode(
     name="full",
     tools=(
-        *("r-index", "move-r", "move-r-rlzsa", "sdsl-fm", "ropebwt3"),
-        *("agc", "pysam", "bowtie", "seqkit"),
+        *("r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "sdsl-fm", "ropebwt3"),
+        *("agc", "gzip", "pysam", "bowtie", "seqkit"),
     ),
     collections=(
         *("saureus", "salmonella", "hpylori", "lsu", "ssu"),
@@ -57,7 +57,7 @@ FULL = Mode(
 
 QUICK = Mode(
     name="quick",
-    tools=("r-index", "move-r", "agc", "pysam", "seqkit"),
+    tools=("r-index", "move-r", "agc", "gzip", "pysam", "seqkit"),
     collections=("pop-10",),
     part_collections={},
     growth=("pop-3", "pop-10"),
@@ -79,7 +79,10 @@ QUICK = Mode(
 
 TINY = Mode(
     name="tiny",
-    tools=("naive", "r-index", "move-r", "move-r-rlzsa", "ropebwt3", "agc", "pysam", "seqkit"),
+    tools=(
+        *("naive", "r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "ropebwt3"),
+        *("agc", "gzip", "pysam", "seqkit"),
+    ),
     collections=("toy-6",),
     part_collections={},
     growth=("toy-3", "toy-6"),

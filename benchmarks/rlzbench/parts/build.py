@@ -3,7 +3,7 @@
 from ..data.collection import Collection
 from ..suite import Suite
 
-GROWTH_PEERS = ("r-index", "move-r", "agc")
+GROWTH_PEERS = ("r-index", "move-r", "move-r-bigbwt", "agc")
 
 
 def measure(suite: Suite, collection: Collection) -> None:

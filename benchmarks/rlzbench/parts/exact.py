@@ -44,7 +44,7 @@ def measure(suite: Suite, collection: Collection) -> None:
                 entries = {OURS: _time_ours(index, operation, batch, name)}
                 for peer, folder in peers.items():
                     is_its_turn = not peer.runs_once or (kind, length, number) == ("present", 32, 0)
-                    if operation in peer.operations and is_its_turn:
+                    if operation in peer.operations and kind in peer.kinds and is_its_turn:
                         entries[peer.name] = _time_peer(
                             peer, folder, operation, batch, index, suite.scratch
                         )

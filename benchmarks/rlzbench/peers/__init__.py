@@ -6,11 +6,13 @@ from .agc import Agc
 from .base import Peer
 from .bgzf import Bgzf
 from .bowtie import Bowtie
-from .move_r import MoveR
+from .gzip import Gzip
+from .move_r import MoveR, MoveRBigBwt
 from .r_index import RIndex
 from .ropebwt3 import Ropebwt3
 from .scans import Naive, Seqkit
 from .sdsl_fm import SdslFm
+from .stpd import Stpd
 
 
 def all_peers(cache: Path) -> dict[str, Peer]:
@@ -18,9 +20,12 @@ def all_peers(cache: Path) -> dict[str, Peer]:
         RIndex(),
         MoveR("move-r", "locate_move"),
         MoveR("move-r-rlzsa", "locate_rlzsa"),
+        MoveRBigBwt(),
+        Stpd(),
         SdslFm(cache),
         Ropebwt3(),
         Agc(),
+        Gzip(),
         Bgzf(),
         Bowtie(),
         Seqkit(),

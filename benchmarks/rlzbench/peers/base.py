@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..data.collection import Collection
+from ..data.patterns import KINDS
 from ..errors import Unavailable
 from ..files import kept
 from ..process import Command, Run, run
@@ -31,6 +32,7 @@ class Peer:
     name: str
     programs: tuple[str, ...] = ()
     operations: tuple[str, ...] = ()  # "count" and "locate" are `search`; "align" is `align`.
+    kinds: tuple[str, ...] = KINDS  # The kinds of pattern that `search` can time.
     both_strands = False  # Whether `search` covers the reverse strand too.
     skips_ambiguous = False  # Whether `align` leaves out sites with a letter other than ACGT.
     has_index = True

@@ -18,6 +18,8 @@ STYLES = {
     "r-index": ("#0072B2", "s"),
     "move-r": ("#009E73", "^"),
     "move-r-rlzsa": ("#56B4E9", "v"),
+    "move-r-bigbwt": ("#000000", "<"),
+    "stpd": ("#E69F00", "P"),
     "sdsl-fm": ("#CC79A7", "D"),
     "agc": ("#777777", "x"),
 }

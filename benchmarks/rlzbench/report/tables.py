@@ -65,8 +65,8 @@ def _builds(results: Results) -> list[str]:
                 rows.append([name, label, sizes[0], *times, sizes[1], load])
     note = (
         "One thread, one run. Cached: built and timed in an earlier run. rlzidx reads FASTA; the "
-        "r-index, Move-r and sdsl-fm are given the bare forward strand. Move-r builds from a "
-        "suffix array; its prefix-free-parsing mode, for large repetitive texts, is not measured."
+        "r-index, Move-r and sdsl-fm are given the bare forward strand, and STPD only its A, C, G "
+        "and T. move-r builds from a suffix array, and move-r-bigbwt by prefix-free parsing."
     )
     header = ["Collection", "Tool", "Size, MB", "CPU, s", "Wall, s", "Peak, MB", "Load, ms"]
     return table("Size and build", note, header, rows, labels=2)
