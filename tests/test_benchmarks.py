@@ -10,10 +10,17 @@ from pathlib import Path
 
 import pytest
 
+import rlzidx
+
 for module in ("matplotlib", "msprime", "pysam"):
     pytest.importorskip(module)
 
 BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
+
+
+@pytest.fixture(autouse=True)
+def suite_on_path(monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
 
 
 def run_suite(work, *arguments, path=os.environ["PATH"]):
@@ -31,12 +38,18 @@ def results_of(work, *arguments, **options):
 def test_every_part_runs_and_agrees_with_a_naive_scan(tmp_path):
     results = results_of(tmp_path)
     assert {"extract", "calls", "parallel", "robustness", "growth", "scale"} <= set(results)
+    assert {"threads", "reads", "append", "appends", "records"} <= set(results)
+    (genome,) = results["genome"].values()
+    assert genome["checked_hits"] > genome["checked_patterns"]
+    assert results["extract"]["toy-6"]["gzip"]["rounds"] == 1
     for part in ("exact", "inexact"):
         tools = results[part]["toy-6"]
         assert tools["naive"].keys() == tools["rlzidx"].keys()
     assert results["exact"]["toy-6"]["rlzidx"]["locate present 12"]["hits_per_pattern"] > 1
     folder = tmp_path / "results/tiny"
-    assert "## Targets" in (folder / "report.md").read_text(encoding="utf-8")
+    report = (folder / "report.md").read_text(encoding="utf-8")
+    assert "## Targets" in report
+    assert "baseline-search (toy-6): skipped" in report
     assert {path.name for path in folder.glob("*.png")} == {"size-time.png", "growth.png"}
 
 
@@ -54,11 +67,11 @@ def test_own_fasta_runs_are_merged_and_peer_indexes_kept(tmp_path):
 
 
 def test_missing_peers_and_collections_are_reported(tmp_path):
-    options = ("--collections", "toy-3", "sars418", "--tools", "r-index", "--parts", "build")
-    results_of(tmp_path, *options, path=tmp_path)
+    options = ("--collections", "toy-3", "sars418", "salmonella", "lsu", "--tools", "r-index")
+    results_of(tmp_path, *options, "--parts", "build", path=tmp_path)
     report = (tmp_path / "results/tiny/report.md").read_text(encoding="utf-8")
     assert "r-index (toy-3): missing" in report
-    assert "(sars418): missing" in report
+    assert all(f"({name}): missing" in report for name in ("sars418", "salmonella", "lsu"))
 
 
 def test_a_peer_that_disagrees_fails_the_run(tmp_path):
@@ -70,8 +83,86 @@ def test_a_peer_that_disagrees_fails_the_run(tmp_path):
     assert "hits of seqkit" in done.stderr
 
 
-def test_peak_memory_sums_a_pool_and_leaves_out_the_parent(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(BENCHMARKS)
+def test_a_baseline_is_compared_and_must_agree(tmp_path):
+    # Another release, which is this one wherever it is installed.
+    python = tmp_path / "python"
+    python.write_text(f'#!/bin/sh\nshift\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+    genome, fasta = "".join(random.Random(0).choices("ACGT", k=2000)), tmp_path / "genomes.fa"
+    fasta.write_text(f">a\n{genome}\n")
+    options = ("--baseline", python, "--fasta", fasta, "--tools", "--parts", "baseline-search")
+    results = results_of(tmp_path, *options, "baseline-build")
+    builds = results["build"]["custom"]
+    assert builds["baseline"]["bytes"] == builds["rlzidx"]["bytes"]
+    assert len(results["baseline-search"]["custom"]) == 2 * 3 * 2
+    report = (tmp_path / "results/tiny/report.md").read_text(encoding="utf-8")
+    assert "| Size / baseline | none set | 1.00 |" in report
+
+    # The same counts, but every hit one letter further on.
+    (kept,) = tmp_path.glob("cache/*/baseline-*/index.rlz")
+    rlzidx.build_from_records([("a", "N" + genome)]).save(kept)
+    done = run_suite(tmp_path, *options)
+    assert done.returncode == 1
+    assert "hits present 12 in custom, against the baseline" in done.stderr
+
+
+def test_sides_take_turns_and_the_median_ratio_is_kept():
+    from rlzbench.rounds import alternate, compare
+
+    clock = iter([2, 1, 1, 9, 6, 2])
+    pairs = alternate(3, lambda: next(clock), lambda: next(clock))
+    assert pairs == [(2, 1), (9, 1), (6, 2)]
+    assert compare(pairs) == {"ratio": 3, "low": 2, "high": 9, "top": 6, "bottom": 1, "rounds": 3}
+
+
+def test_targets_are_judged_by_collection_and_against_the_better_mode(tmp_path):
+    from rlzbench.report import targets
+    from rlzbench.results import Results
+    from rlzbench.rounds import compare
+
+    results = Results(tmp_path / "results.json")
+    ours = {"cpu_seconds": 1, "peak_bytes": 552e6, "stats": {"n": 1e7, "r": 1e6}}
+    for name in ("saureus", "ssu"):
+        results.put("collections", name, entry={})
+        modes = {"move-r": {"cpu_seconds": 9}, "move-r-bigbwt": {"cpu_seconds": 1.5}}
+        results.put("build", name, entry={"rlzidx": ours, **modes})
+        results.put("baseline-search", name, "count present 32", entry=compare([(1, 1), (3, 1)]))
+    report = "\n".join(targets.blocks(results))
+    assert "m = 32 | ≥ 1 / 3 | 2.00 (1.00-3.00) met | 2.00 (1.00-3.00) **missed** |" in report
+    assert "faster mode, CPU time | ≥ 2 / - | 1.50 **missed** | 1.50 |" in report
+    assert "200 MB) | ≤ 1 | 2.00 **missed** |" in report
+
+
+def test_the_generated_genome_is_seeded_and_human_like(tmp_path):
+    from rlzbench.data.fasta import read_fasta
+    from rlzbench.data.genome import Genome
+
+    two, one = Genome(1, 2), Genome(1, 1)
+    two.write(tmp_path / "two")
+    one.write(tmp_path / "one")
+    first, second = (b"".join(s for _, s in read_fasta(p)) for p in two.files(tmp_path / "two"))
+    assert (tmp_path / "one/hap0.fa").read_bytes() == (tmp_path / "two/hap0.fa").read_bytes()
+    assert set(first) == set(b"ACGTNacgt")
+    assert 0.4 < sum(map(first.count, b"acgt")) / len(first) < 0.55
+    assert 0 < abs(len(first) - len(second)) < 1000
+    windows = [first[start : start + 100] for start in range(0, len(first), 2000)]
+    assert 0.8 < sum(window in second for window in windows) / len(windows) < 0.97
+    for megabases in (1_000, 3_100):
+        lengths = Genome(megabases, 1).chromosome_lengths
+        assert (sum(lengths), max(lengths)) == (megabases * 10**6, 250 * 10**6)
+
+
+def test_the_fast_scan_agrees_with_a_plain_one():
+    from rlzbench.data.scan import scan
+    from rlzbench.peers.scans import find_all
+
+    rng = random.Random(0)
+    text = b"".join(rng.choices([b"A" * 40, b"AC" * 9, b"GATTACA", b"T"], k=300))
+    patterns = [text[:31], text[-31:], b"G" * 31, *(text[i : i + 31 + i % 9] for i in range(200))]
+    assert scan(patterns, text) == [find_all(pattern, text) for pattern in patterns]
+
+
+def test_peak_memory_sums_a_pool_and_leaves_out_the_parent(tmp_path):
     from rlzbench.process import run
 
     megabyte = 1 << 20

@@ -5,17 +5,35 @@ results.json, report.md and two plots to WORK/results/MODE. A run replaces only 
 import argparse
 import tempfile
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 
 from .data import catalogue
 from .data.collection import Collection
+from .data.genome import Genome
 from .errors import BenchmarkError
 from .machine import describe_machine
-from .modes import FULL, QUICK, TINY
-from .parts import build, calls, exact, extract, inexact, parallel, robustness, scale
+from .modes import FULL, QUICK, TINY, Mode
+from .parts import (
+    append,
+    baseline,
+    build,
+    calls,
+    exact,
+    extract,
+    genome,
+    inexact,
+    parallel,
+    reads,
+    records,
+    robustness,
+    scale,
+    threads,
+)
 from .peers import all_peers
 from .peers.base import IndexCache
+from .peers.baseline import Baseline
 from .report import write_report
 from .results import Results
 from .suite import Suite, log
@@ -23,15 +41,23 @@ from .suite import Suite, log
 PARTS_PER_COLLECTION: dict[str, Callable[[Suite, Collection], None]] = {
     "build": build.measure,
     "exact": exact.measure,
+    "baseline-build": baseline.measure_build,
+    "baseline-search": baseline.measure_search,
+    "threads": threads.measure,
+    "reads": reads.measure,
     "extract": extract.measure,
     "calls": calls.measure,
     "inexact": inexact.measure,
     "parallel": parallel.measure,
+    "append": append.measure_one,
+    "appends": append.measure_many,
     "robustness": robustness.measure,
 }
 PARTS_WITH_OWN_DATA: dict[str, Callable[[Suite], None]] = {
     "growth": build.measure_growth,
     "scale": scale.measure,
+    "records": records.measure,
+    "genome": genome.measure,
 }
 OWN_COLLECTION = "custom"
 
@@ -52,7 +78,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> None:
-    mode, peers = options.mode, all_peers(options.work / "cache")
+    mode, known = _mode(options), all_peers(options.work / "cache")
+    peers = [known[name] for name in (mode.tools if options.tools is None else options.tools)]
+    earlier = Baseline(options.baseline) if options.baseline else None
+    if earlier:
+        peers.append(earlier)
+        results.put("baseline", entry={"version": earlier.version})
     own_files = {OWN_COLLECTION: options.fasta} if options.fasta else {}
     suite = Suite(
         mode=mode,
@@ -60,7 +91,8 @@ def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> No
         data=options.data or options.work / "data",
         scratch=scratch,
         results=results,
-        peers=[peers[name] for name in (mode.tools if options.tools is None else options.tools)],
+        peers=peers,
+        baseline=earlier,
         peer_indexes=IndexCache(options.rebuild, options.cached_only),
         own_files=own_files,
     )
@@ -75,14 +107,29 @@ def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> No
         else:
             names = chosen or mode.part_collections.get(part, mode.collections)
             for collection in suite.collections(names):
-                with suite.recording_absence("parts", collection.name, part):
+                keys = ("parts", collection.name, part)
+                with suite.recording_absence(*keys):
                     PARTS_PER_COLLECTION[part](suite, collection)
+                    results.put(*keys, entry={})  # An earlier run may have recorded it as absent.
         log(f"  {part} took {perf_counter() - start:.0f} s")
+
+
+def _mode(options: argparse.Namespace) -> Mode:
+    mode: Mode = options.mode
+    sized = Genome(
+        options.genome_mbp or mode.genome.megabases, options.haplotypes or mode.genome.haplotypes
+    )
+    return replace(mode, genome=sized, rounds=options.rounds or mode.rounds)
 
 
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     def absolute(path: str) -> Path:
         return Path(path).absolute()
+
+    def positive(text: str) -> int:
+        if int(text) < 1:
+            raise ValueError(text)
+        return int(text)
 
     parser = argparse.ArgumentParser(
         description=__doc__,
@@ -115,6 +162,15 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         metavar="PEER",
         help=f"any of {', '.join(tools)}; with none, measure only rlzidx",
     )
+    add(
+        "--baseline",
+        type=absolute,
+        metavar="PYTHON",
+        help="the interpreter of an environment with another rlzidx, to measure side by side",
+    )
+    add("--rounds", type=positive, metavar="N", help="rounds of a comparison; builds get half")
+    add("--genome-mbp", type=positive, metavar="N", help="size of the genome part's genome")
+    add("--haplotypes", type=positive, metavar="N", help="haplotypes in the genome part")
     cache = parser.add_mutually_exclusive_group().add_argument
     cache("--rebuild", action="store_true", help="build and time the peers' indexes again")
     cache("--cached-only", action="store_true", help="skip peers whose index is not built yet")
@@ -122,7 +178,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     for name in options.collections:
         if not catalogue.is_known(name):
             parser.error(f"unknown collection {name!r}; see --help")
-    for path in options.fasta or ():
-        if not path.is_file():
+    for path in (*(options.fasta or ()), options.baseline):
+        if path and not path.is_file():
             parser.error(f"{path} is not a file")
     return options

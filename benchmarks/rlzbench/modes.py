@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .data.genome import Genome
 from .data.synthetic import Spec
 
 
@@ -14,13 +15,26 @@ class Mode:
     part_collections: dict[str, tuple[str, ...]]
     growth: tuple[str, ...]
     scale: tuple[Spec, ...]
+    genome: Genome
+    # A timing of one side is the best of `repeats`. A comparison of two sides has `rounds`.
     repeats: int
+    rounds: int
+    # How long a round's batch should last: on one thread, or on both releases together.
+    batch_seconds: float
     # Pattern length -> patterns in a batch.
     exact_batches: dict[int, int]
     large_batch: int
     inexact_batch: int
     mismatches: tuple[int, ...]
     regions: int
+    reads: int
+    records: int
+    appends: int
+
+    @property
+    def build_rounds(self) -> int:
+        """Fewer, since a build can take minutes."""
+        return (self.rounds + 1) // 2
 
 
 FULL = Mode(
@@ -36,7 +50,10 @@ FULL = Mode(
     part_collections={
         "inexact": ("saureus", "pop-100"),
         "robustness": ("saureus", "hpylori", "sars418", "human_LPA_14"),
-        "parallel": ("pop-1000",),
+        "reads": ("saureus", "lsu", "pop-1000"),
+        "parallel": ("pop-1000", "ssu"),
+        "append": ("pop-1000", "ssu"),
+        "appends": ("saureus", "lsu", "pop-100"),
     },
     growth=("pop-10", "pop-30", "pop-100", "pop-300", "pop-1000"),
     scale=(
@@ -47,12 +64,18 @@ FULL = Mode(
         Spec("bacteria", 125, 2_000_000),
         Spec("bacteria", 500, 2_000_000),
     ),
+    genome=Genome(1_000, 5),
     repeats=5,
+    rounds=6,
+    batch_seconds=0.5,
     exact_batches={12: 2_000, 32: 2_000, 150: 2_000, 1_000: 400, 10_000: 50},
     large_batch=20_000,
     inexact_batch=1_000,
     mismatches=(1, 2, 3),
     regions=2_000,
+    reads=300_000,
+    records=1_000_000,
+    appends=20,
 )
 
 QUICK = Mode(
@@ -69,12 +92,18 @@ QUICK = Mode(
         Spec("bacteria", 20, 200_000),
         Spec("bacteria", 80, 200_000),
     ),
+    genome=Genome(4, 5),
     repeats=2,
+    rounds=2,
+    batch_seconds=0.05,
     exact_batches={32: 2_000, 150: 1_000, 1_000: 100},
     large_batch=10_000,
     inexact_batch=1_000,
     mismatches=(2,),
     regions=1_000,
+    reads=20_000,
+    records=10_000,
+    appends=3,
 )
 
 TINY = Mode(
@@ -91,10 +120,16 @@ TINY = Mode(
         Spec("viruses", 50, 10_000),
         Spec("bacteria", 5, 20_000),
     ),
+    genome=Genome(1, 2),
     repeats=1,
+    rounds=1,
+    batch_seconds=0.002,
     exact_batches={12: 20, 150: 20},
     large_batch=50,
     inexact_batch=5,
     mismatches=(2,),
     regions=50,
+    reads=200,
+    records=200,
+    appends=2,
 )

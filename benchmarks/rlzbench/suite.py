@@ -13,10 +13,9 @@ from .data.collection import Collection
 from .errors import Unavailable, check_equal
 from .modes import Mode
 from .peers.base import IndexCache, Peer
-from .process import Run, run
+from .peers.baseline import Baseline
+from .release import CURRENT
 from .results import OURS, Entry, Results
-
-RLZIDX = (sys.executable, "-m", "rlzidx")
 
 
 def log(message: str) -> None:
@@ -32,6 +31,8 @@ class Suite:
     results: Results
     peers: list[Peer]
     peer_indexes: IndexCache
+    # Among `peers` too, so that its index is measured as theirs are.
+    baseline: Baseline | None
     # Collections given as files rather than by name.
     own_files: dict[str, list[Path]]
     _collections: dict[str, Collection] = field(default_factory=dict)
@@ -55,18 +56,11 @@ class Suite:
             log(f"    {keys[-1]}: {reason}")
             self.results.put(*keys, entry={"status": str(reason)})
 
-    def build(self, files: Iterable[Path], out: Path, threads: int = 1) -> Run:
-        """Build with the command, from FASTA."""
-        listing = self.scratch / "files.txt"
-        listing.write_text("".join(f"{path}\n" for path in files))
-        options: list[str | int | Path] = ["-t", threads, "-o", out, "--file-list", listing]
-        return run([*RLZIDX, "build", *options], self.scratch)
-
     def index_path(self, collection: Collection) -> Path:
         """Our index of the collection, built and measured once per run."""
         if collection.name not in self._built:
             path = self.scratch / f"{collection.name}.rlz"
-            cost = self.build(collection.files, path).cost()
+            cost = CURRENT.build(collection.files, path).cost()
             with rlzidx.load(path) as index:
                 stats = index.stats()
             check_equal(stats["N"], collection.bases, f"bases in {collection.name}")
@@ -81,11 +75,14 @@ class Suite:
         """The indexes of the wanted peers that can be had. The rest are recorded as missing."""
         folders = {}
         for peer in filter(wanted, self.peers):
-            keys = ("build", collection.name, peer.name)
-            with self.recording_absence(*keys):
-                folders[peer], cost = self.peer_indexes.get(peer, collection)
-                self.results.put(*keys, entry=cost)
+            with self.recording_absence("build", collection.name, peer.name):
+                folders[peer] = self.peer_folder(collection, peer)
         return folders
+
+    def peer_folder(self, collection: Collection, peer: Peer) -> Path:
+        folder, cost = self.peer_indexes.get(peer, collection)
+        self.results.put("build", collection.name, peer.name, entry=cost)
+        return folder
 
     def _open(self, name: str) -> Collection:
         files = self.own_files.get(name) or fasta_files(name, self.work, self.data)

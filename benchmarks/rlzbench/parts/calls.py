@@ -1,4 +1,4 @@
-"""The other ways to call rlzidx: two threads, default options, one pattern at a time, loading."""
+"""The other ways to call rlzidx: default options, one pattern at a time, loading."""
 
 import math
 import sys
@@ -12,8 +12,9 @@ from ..data.collection import Collection
 from ..data.patterns import Batch, draw_batches, draw_sample
 from ..errors import check_equal
 from ..process import Command, run
+from ..release import CURRENT
 from ..results import Entry
-from ..suite import RLZIDX, Suite
+from ..suite import Suite
 from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
 
 LENGTH = 32
@@ -25,7 +26,7 @@ def measure(suite: Suite, collection: Collection) -> None:
     with rlzidx.load(path) as index:
         entry = _time_batches(suite, collection, index, sample)
         expected = index.count(sample[0])
-    count: Command = [*RLZIDX, "count", path, "-p", sample[0].decode()]
+    count = CURRENT.command("count", path, "-p", sample[0].decode())
     check_equal(int(run(count, suite.scratch).output.split()[-1]), expected, "the command's count")
     commands: list[Command] = [count, [sys.executable, "-c", "import numpy"]]
     rounds = [
@@ -54,11 +55,9 @@ def _time_batches(
 ) -> Entry:
     calls: dict[str, Callable[[Batch], object]] = {
         "count forward": forward_call(index, "count"),
-        "count two threads": forward_call(index, "count", threads=2),
         "count defaults": lambda batch: index.count_many(batch, threads=1),
         "count singly": lambda batch: [index.count(pattern) for pattern in batch],
         "locate forward": forward_call(index, "locate"),
-        "locate two threads": forward_call(index, "locate", threads=2),
         "locate defaults": lambda batch: index.locate_many(batch, threads=1),
     }
     mode, entry = suite.mode, dict.fromkeys(calls, math.inf)
@@ -69,6 +68,6 @@ def _time_batches(
         batches = draw_batches(collection.text, "present", LENGTH, size, 1, f"{name} {number}")
         entry[name] = min(entry[name], seconds_per_item(call, batches))
     singly = [index.count(pattern) for pattern in sample]
-    check_equal(index.count_many(sample, threads=2).tolist(), singly, "counts with two threads")
-    check_equal(len(index.locate_many(sample, threads=2)), sum(singly), "hits with two threads")
+    check_equal(index.count_many(sample).tolist(), singly, "counts in a batch, against singly")
+    check_equal(len(index.locate_many(sample)), sum(singly), "hits in a batch, against singly")
     return entry

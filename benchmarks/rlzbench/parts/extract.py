@@ -1,7 +1,9 @@
-"""Random 100-base regions beside pysam, and the whole collection through a pipe beside `cat`."""
+"""Random 100-base regions beside pysam, and the whole collection through a pipe beside `zcat`."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -10,9 +12,12 @@ import rlzidx
 from ..data.collection import Collection, as_searched
 from ..errors import check_equal
 from ..peers.bgzf import FASTA, Bgzf
+from ..peers.gzip import GZIPPED, Gzip
 from ..process import Command, run
+from ..release import CURRENT
 from ..results import OURS
-from ..suite import RLZIDX, Suite
+from ..rounds import alternate, compare
+from ..suite import Suite
 from ..timing import seconds_per_item
 
 REGION_LENGTH = 100
@@ -25,14 +30,19 @@ def measure(suite: Suite, collection: Collection) -> None:
     path, results = suite.index_path(collection), suite.results
     with rlzidx.load(path) as index:
         region = _time_regions(suite, collection, lambda batch: [index.extract(*r) for r in batch])
+    whole = partial(_time_pipe, suite, CURRENT.command("extract", path), collection.bases)
     ours = {
         "region_seconds": region,
-        "whole_seconds": _time_pipe(suite, [*RLZIDX, "extract", path], collection.bases),
-        "startup_seconds": _time_pipe(suite, [*RLZIDX, "list", path], 0),
+        "startup_seconds": _time_pipe(suite, CURRENT.command("list", path), 0),
     }
+    for peer, folder in suite.peer_folders(collection, lambda peer: type(peer) is Gzip).items():
+        zcat = partial(_time_pipe, suite, ["zcat", folder / GZIPPED], collection.bases)
+        speed = compare(alternate(suite.mode.rounds, zcat, whole))
+        ours["whole_seconds"] = speed["bottom"]
+        results.put("extract", collection.name, peer.name, entry=speed)
+    if "whole_seconds" not in ours:
+        ours["whole_seconds"] = median(whole() for _ in range(suite.mode.rounds))
     results.put("extract", collection.name, OURS, entry=ours)
-    cat = _time_pipe(suite, ["cat", collection.joined_fasta], collection.bases)
-    results.put("extract", collection.name, "cat", entry={"whole_seconds": cat})
     for peer, folder in suite.peer_folders(collection, lambda peer: type(peer) is Bgzf).items():
         region = _time_pysam(suite, collection, folder)
         results.put("extract", collection.name, peer.name, entry={"region_seconds": region})
@@ -66,6 +76,6 @@ def _regions(collection: Collection, count: int, rng: np.random.Generator) -> li
 
 def _time_pipe(suite: Suite, command: Command, least_bytes: int) -> float:
     piped = ["bash", "-o", "pipefail", "-c", '"$@" | wc -c', "bash", *command]
-    runs = [run(piped, suite.scratch) for _ in range(suite.mode.repeats)]
-    check_equal(int(runs[0].output) >= least_bytes, True, "the output holds every base")
-    return min(done.wall_seconds for done in runs)
+    done = run(piped, suite.scratch)
+    check_equal(int(done.output) >= least_bytes, True, "the output holds every base")
+    return done.wall_seconds

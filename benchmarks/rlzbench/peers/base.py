@@ -42,6 +42,10 @@ class Peer:
     max_batch_patterns = 1 << 62
     max_batch_bases = 1 << 62
 
+    @property
+    def folder_name(self) -> str:
+        return self.name
+
     def build(self, collection: Collection, folder: Path) -> Run:
         """Index the collection with one thread."""
         raise NotImplementedError
@@ -77,7 +81,7 @@ class IndexCache:
     def get(self, peer: Peer, collection: Collection) -> tuple[Path, dict[str, Any]]:
         """The index's folder, and its size and cost."""
         peer.require(collection)
-        folder = collection.folder / peer.name
+        folder = collection.folder / peer.folder_name
         if self._rebuild and folder not in self._fresh and folder.exists():
             shutil.rmtree(folder)
         if not folder.exists():

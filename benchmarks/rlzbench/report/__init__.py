@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from ..results import Results
-from . import plots, tables, targets
+from . import comparisons, plots, tables, targets
 
 
 def write_report(results: Results) -> Path:
     path = results.path.with_name("report.md")
-    blocks = ["# Benchmarks", *tables.blocks(results), *targets.blocks(results)]
+    blocks = ["# Benchmarks", *tables.blocks(results), *comparisons.blocks(results)]
+    blocks += [*targets.blocks(results), *tables.absent(results)]
     blocks += [f"![{plot.stem}]({plot.name})" for plot in plots.draw(results)]
     path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
     return path

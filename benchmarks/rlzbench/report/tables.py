@@ -1,4 +1,4 @@
-"""One table for each part of the results."""
+"""The tables of plain figures, one for each part of the results."""
 
 from collections.abc import Iterator
 
@@ -17,18 +17,21 @@ def blocks(results: Results) -> Iterator[str]:
             "{processor}, {cores} cores, {0:.0f} GB, {system}, Python {python}, rlzidx {version}, "
             "{date}. MB is 10^6 bytes."
         ).format(machine["memory_bytes"] / 1e9, **machine)
+    if baseline := results.get("baseline"):
+        yield f"The baseline is rlzidx {baseline['version']}."
     yield from _collections(results)
     yield from _builds(results)
     yield from _components(results)
     for kind in KINDS:
         yield from _exact(results, kind)
-    for part in (_inexact, _extract, _calls, _parallel, _growth, _robustness, _scale, _absent):
+    for part in (_inexact, _extract, _calls, _appends, _growth, _robustness, _scale, _large):
         yield from part(results)
 
 
 def main_collections(results: Results) -> list[str]:
     """Those that were measured for more than growth or robustness."""
-    sections = ("exact", "extract", "calls", "inexact", "parallel")
+    sections = ["exact", "extract", "calls", "inexact", "parallel", "threads", "reads"]
+    sections += ["append", "appends", "baseline-build", "baseline-search"]
     return [
         name
         for name in results.section("collections")
@@ -137,7 +140,7 @@ def _extract(results: Results) -> list[str]:
         "pysam, µs": ("pysam", "region_seconds", US),
         "Everything, ms": (OURS, "whole_seconds", MS),
         "of which start-up, ms": (OURS, "startup_seconds", MS),
-        "`cat`, ms": ("cat", "whole_seconds", MS),
+        "`zcat`, ms": ("gzip", "top", MS),
     }
     rows = [
         [name, *(figure(results.get("extract", name, t, k), s) for t, k, s in columns.values())]
@@ -153,20 +156,19 @@ def _calls(results: Results) -> list[str]:
         unit, scale = ("µs", US) if key.startswith(OPERATIONS) else ("ms", MS)
         rows.append([f"{key}, {unit}", *(figure(e.get(key), scale) for e in section.values())])
     note = (
-        "Per 32-base pattern. Forward and two threads: one strand, unsorted. Defaults and singly: "
+        "Per 32-base pattern. Forward: one strand, unsorted. Defaults and singly: "
         "both strands, sorted, one thread. Command: `rlzidx count` with one pattern."
     )
-    return table("Threads, defaults and single calls", note, ["Call", *section], rows)
+    return table("Defaults and single calls", note, ["Call", *section], rows)
 
 
-def _parallel(results: Results) -> list[str]:
+def _appends(results: Results) -> list[str]:
     rows = [
-        [name, threads, *_cost(cost)]
-        for name, builds in results.section("parallel").items()
-        for threads, cost in builds.items()
+        [name, str(entry["appends"]), *(figure(entry[key], MB) for key in ("bytes", "fresh_bytes"))]
+        for name, entry in results.section("appends").items()
     ]
-    header = ["Collection", "Threads", "Wall, s", "CPU, s", "Peak, MB"]
-    return table("Building from gzipped FASTA", "", header, rows)
+    note = "Built from the first of several equal portions, with the others appended one at a time."
+    return table("Many appends", note, ["Collection", "Appends", "Size, MB", "Fresh, MB"], rows)
 
 
 def _cost(cost: Entry) -> list[str]:
@@ -222,7 +224,29 @@ def _scale(results: Results) -> list[str]:
     return table("Scale", note, header, rows)
 
 
-def _absent(results: Results) -> list[str]:
+def _large(results: Results) -> list[str]:
+    builds = [
+        (name, tool, entry)
+        for name, tools in results.section("records").items()
+        for tool, entry in tools.items()
+    ]
+    builds += [(name, OURS, entry) for name, entry in results.section("genome").items()]
+    rows = []
+    for name, tool, entry in builds:
+        sizes = [figure(entry.get("stats", {}).get(key), MB) for key in ("N", "n", "r")]
+        checked = figure(entry.get("checked_hits"))
+        rows.append([name, tool, *sizes, *_cost(entry), figure(entry["bytes"], MB), checked])
+    note = (
+        "One run of the command. Records: one FASTA file of 250-base records, one thread. Genome: "
+        "Mbp x haplotypes of a generated human-like genome, every core; regions and hits are "
+        "checked against the FASTA."
+    )
+    header = ["Input", "Tool", "Mbp", "Dictionary, Mbp", "Phrases, millions", "Wall, s", "CPU, s"]
+    header += ["Peak, MB", "Size, MB", "Hits checked"]
+    return table("Many records, and a large genome", note, header, rows, labels=2)
+
+
+def absent(results: Results) -> list[str]:
     where: dict[tuple[str, str], list[str]] = {}
     for name, entry in results.section("collections").items():
         if "status" in entry:

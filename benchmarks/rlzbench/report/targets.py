@@ -2,20 +2,43 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
+from ..data.patterns import KINDS
+from ..modes import FULL
+from ..parts import threads
 from ..parts.exact import OPERATIONS, workload
 from ..parts.robustness import AS_GIVEN
 from ..results import OURS, Entry, Results
-from .markdown import MB, MS, NOTHING, figure, ratio, table
+from .markdown import MB, MS, NOTHING, figure, ratio, spread, table
 from .tables import main_collections, pattern_lengths
 
 AT_MOST, AT_LEAST = "≤", "≥"
-SIZE_BOUNDS = {"saureus": 0.5, "hpylori": 0.6, "sars418": 1.0, "pop-100": 0.6, "pop-1000": 0.5}
-BUILD_BOUNDS = {"saureus": 2.0, "sars418": 1.0, "pop-100": 5.0, "pop-1000": 10.0}
+MOVE_R_BUILD_BOUNDS = {"saureus": 2.0, "sars418": 1.0, "pop-100": 5.0, "pop-1000": 10.0}
+# These three are against the baseline.
+SIZE_BOUNDS = {
+    **dict.fromkeys(("saureus", "salmonella", "hpylori", "lsu", "ssu"), 0.6),
+    **dict.fromkeys(("sars418", "pop-100", "pop-1000"), 0.75),
+}
+BUILD_BOUNDS = {
+    **dict.fromkeys(("pop-100", "pop-1000", "lsu", "ssu"), 1 / 2),
+    **dict.fromkeys(("saureus", "salmonella"), 2 / 3),
+}
+# Every other search must be no slower.
+SPEED_BOUNDS = {
+    workload("count", 32): {"ssu": 3, "lsu": 1.5, "sars418": 1.5},
+    **{
+        workload("locate", length): dict.fromkeys(("lsu", "ssu", "sars418", "pop-1000"), 1.3)
+        for length in (32, 150)
+    },
+}
+MEMORY = "peak memory / (6 n + 16 r + 200 MB)"
 # How far time per genome may rise, over a tenfold or fourfold input, and still count as linear.
 LINEAR_SLACK = 1.3
 
-Measure = Callable[[str], float | None]
+# A number, a comparison made in rounds, or nothing if it was not measured.
+Value = float | Entry | None
+Measure = Callable[[str], Value]
 
 
 @dataclass(frozen=True)
@@ -30,9 +53,10 @@ class Target:
     def row(self, names: list[str]) -> list[str]:
         if isinstance(self.bound, dict):
             bounds = [self.bound.get(name) for name in names]
-            goal = " / ".join(NOTHING if bound is None else f"{bound:g}" for bound in bounds)
         else:
-            bounds, goal = [self.bound] * len(names), f"{self.bound:g}"
+            bounds = [self.bound] * len(names)
+        goals = [NOTHING if bound is None else f"{bound:.4g}" for bound in bounds]
+        goal = " / ".join(goals if len(set(goals)) > 1 else goals[:1])
         cells = [
             _verdict(self.measure(n), self.sense, b) for n, b in zip(names, bounds, strict=True)
         ]
@@ -41,10 +65,15 @@ class Target:
 
 def blocks(results: Results) -> Iterator[str]:
     names = main_collections(results)
-    targets = [*_building(results), *_searching(results), *_calling(results)]
-    note = f"Speeds are multiples of the other's. `{NOTHING}`: not measured."
-    rows = [target.row(names) for target in targets]
-    yield from table("Targets", note, ["Measure", "Target", *names], rows, labels=2)
+    groups = (_sizes, _building, _beside_baseline, _beside_peers, _calling)
+    rows = [target.row(names) for group in groups for target in group(results) if names]
+    note = (
+        "Speeds are multiples of the other's. The bounds against the baseline are meant for the "
+        "first release. Brackets hold the range of the rounds, whose median is judged. n is the "
+        f"dictionary's bases and r the phrases. `{NOTHING}`: not measured."
+    )
+    header = ["Measure", "Target", *names]
+    yield from table("Targets", note, header, rows, labels=2, keep_empty=True)
     header = ["Measure", "Target", "Measured"]
     note = "The bounds are meant for the sizes of the full run."
     yield from table("Targets at scale", note, header, _at_scale(results), labels=2)
@@ -57,11 +86,23 @@ def blocks(results: Results) -> Iterator[str]:
     )
 
 
-def _verdict(value: float | None, sense: str, bound: float | None) -> str:
+def _verdict(value: Value, sense: str, bound: float | None) -> str:
+    text = spread(value) if isinstance(value, dict) else figure(value)
     if value is None or bound is None:
-        return figure(value)
-    met = value <= bound if sense == AT_MOST else value >= bound
-    return f"{figure(value)} {'met' if met else '**missed**'}"
+        return text
+    number = value["ratio"] if isinstance(value, dict) else value
+    met = number <= bound if sense == AT_MOST else number >= bound
+    return f"{text} {'met' if met else '**missed**'}"
+
+
+def _stored(results: Results, section: str, *keys: str) -> Measure:
+    return lambda name: results.get(section, name, *keys)
+
+
+def _share_of_memory_bound(build: Entry | None) -> float | None:
+    if not build:
+        return None
+    return ratio(build["peak_bytes"], 6 * build["stats"]["n"] + 16 * build["stats"]["r"] + 200 / MB)
 
 
 def _quotient(results: Results, section: str, top: list[str], bottom: list[str]) -> Measure:
@@ -72,22 +113,64 @@ def _speed(results: Results, section: str, peer: str, *keys: str) -> Measure:
     return _quotient(results, section, [peer, *keys], [OURS, *keys])
 
 
+def _sizes(results: Results) -> Iterator[Target]:
+    def size_over(tool: str) -> Measure:
+        return _quotient(results, "build", [OURS, "bytes"], [tool, "bytes"])
+
+    yield Target("Size / baseline", AT_MOST, SIZE_BOUNDS, size_over("baseline"))
+    for tool in ("gzip", "ropebwt3"):
+        yield Target(f"Size / {tool}", AT_MOST, {"saureus": 1, "salmonella": 1}, size_over(tool))
+    size = _quotient(results, "appends", ["bytes"], ["fresh_bytes"])
+    yield Target("Size after many appends / a fresh build", AT_MOST, 1.2, size)
+
+
 def _building(results: Results) -> Iterator[Target]:
-    size = _quotient(results, "build", [OURS, "bytes"], ["r-index", "bytes"])
-    yield Target("Size / r-index", AT_MOST, SIZE_BOUNDS, size)
-    speed = _speed(results, "build", "move-r", "cpu_seconds")
-    yield Target("Build speed / Move-r, CPU time", AT_LEAST, BUILD_BOUNDS, speed)
+    def best_move_r_over_ours(key: str, name: str) -> float | None:
+        costs = [results.get("build", name, tool, key) for tool in ("move-r", "move-r-bigbwt")]
+        # With a mode missing, the other might be the worse one.
+        return None if None in costs else ratio(min(costs), results.get("build", name, OURS, key))
+
+    time = _stored(results, "baseline-build", "cpu_seconds")
+    yield Target("Build time / baseline, CPU time", AT_MOST, BUILD_BOUNDS, time)
+    speed = partial(best_move_r_over_ours, "cpu_seconds")
     yield Target(
-        "Build memory, MB",
-        AT_MOST,
-        {"pop-1000": 300},
-        lambda name: ratio(results.get("build", name, OURS, "peak_bytes"), 1 / MB),
+        "Build speed / Move-r's faster mode, CPU time", AT_LEAST, MOVE_R_BUILD_BOUNDS, speed
     )
-    speed = _quotient(results, "parallel", ["1", "wall_seconds"], ["2", "wall_seconds"])
-    yield Target("Gzipped build speed, two threads / one", AT_LEAST, {"pop-1000": 1.6}, speed)
+    memory = partial(best_move_r_over_ours, "peak_bytes")
+    yield Target("Build memory of Move-r's leaner mode / rlzidx", AT_LEAST, {}, memory)
+    yield Target(
+        f"Build's {MEMORY}",
+        AT_MOST,
+        1,
+        lambda name: _share_of_memory_bound(results.get("build", name, OURS)),
+    )
+    large = ("pop-1000", "ssu")
+    cores = _stored(results, "parallel", "wall_seconds")
+    yield Target("Build speed, two cores / one", AT_LEAST, dict.fromkeys(large, 1.6), cores)
+    time = _stored(results, "append", "wall_seconds")
+    yield Target("Time of one append / a build", AT_MOST, dict.fromkeys(large, 0.25), time)
 
 
-def _searching(results: Results) -> Iterator[Target]:
+def _beside_baseline(results: Results) -> Iterator[Target]:
+    def slowest_not_present(operation: str, name: str) -> Value:
+        searches = results.section("baseline-search", name)
+        wanted = tuple(f"{operation} {kind} " for kind in KINDS if kind != "present")
+        found = [entry for search, entry in searches.items() if search.startswith(wanted)]
+        return min(found, key=lambda entry: entry["ratio"], default=None)
+
+    no_slower = dict.fromkeys(main_collections(results), 1.0)
+    for operation in OPERATIONS:
+        label = f"{operation.title()} speed / baseline"
+        for length in FULL.exact_batches:
+            search = workload(operation, length)
+            bounds = no_slower | SPEED_BOUNDS.get(search, {})
+            speed = _stored(results, "baseline-search", search)
+            yield Target(f"{label}, m = {length:,}", AT_LEAST, bounds, speed)
+        speed = partial(slowest_not_present, operation)
+        yield Target(f"{label}, lowest for mutated and random patterns", AT_LEAST, 1, speed)
+
+
+def _beside_peers(results: Results) -> Iterator[Target]:
     lengths = pattern_lengths(results)
     exact = [("locate", "move-r", m, 1) for m in (32, 150)]
     exact += [("locate", "move-r-rlzsa", m, 1) for m in (32, 150)]
@@ -102,8 +185,8 @@ def _searching(results: Results) -> Iterator[Target]:
             yield Target(f"Mismatch speed / {peer}, k = {k}", AT_LEAST, bound, speed)
     speed = _speed(results, "extract", "pysam", "region_seconds")
     yield Target("Speed on 100 bases / pysam", AT_LEAST, 10, speed)
-    speed = _speed(results, "extract", "cat", "whole_seconds")
-    yield Target("Speed on everything / `cat`, with start-up", AT_LEAST, 0.5, speed)
+    speed = _stored(results, "extract", "gzip")
+    yield Target("Speed on everything / `zcat`, with start-up", AT_LEAST, {"ssu": 1}, speed)
 
 
 def _calling(results: Results) -> Iterator[Target]:
@@ -111,33 +194,38 @@ def _calling(results: Results) -> Iterator[Target]:
         return _quotient(results, "calls", [top], [bottom])
 
     for operation in OPERATIONS:
-        speed = calls(f"{operation} forward", f"{operation} two threads")
-        yield Target(f"{operation.title()} speed, two threads / one", AT_LEAST, 1.7, speed)
+        for length in threads.LENGTHS:
+            label = f"{operation.title()} speed, two threads / one, m = {length}"
+            yield Target(
+                label, AT_LEAST, 1.7, _stored(results, "threads", workload(operation, length))
+            )
         cost = calls(f"{operation} defaults", f"{operation} forward")
         yield Target(f"{operation.title()} time, defaults / forward", AT_MOST, 2.5, cost)
     yield Target(
         "Count time, singly / batched", AT_MOST, 2, calls("count singly", "count defaults")
     )
+    label = "Time of the command on reads, less start-up / the library"
+    yield Target(label, AT_MOST, 1.5, _stored(results, "reads"))
     yield Target("Command time / `import numpy`", AT_MOST, 2, calls("command", "import numpy"))
 
 
 def _at_scale(results: Results) -> Iterator[list[str]]:
-    def row(label: str, bound: float, value: float) -> list[str]:
+    def row(label: str, bound: float, value: Value) -> list[str]:
         return [label, f"{AT_MOST} {bound:g}", _verdict(value, AT_MOST, bound)]
 
     def seconds_per_genome(entry: Entry) -> float:
         return float(entry["wall_seconds"] / entry["genomes"])
 
+    for name, tools in results.section("records").items():
+        yield row(f"{name}: build time, s", 20, tools[OURS]["wall_seconds"])
+        yield row(f"{name}: peak memory, MB", 400, tools[OURS]["peak_bytes"] * MB)
+    for name, entry in (results.section("genome") | results.section("scale")).items():
+        yield row(f"{name}: {MEMORY}", 1, _share_of_memory_bound(entry))
     by_kind: dict[str, list[tuple[str, Entry]]] = {}
     for name, entry in sorted(results.section("scale").items(), key=lambda e: e[1]["genomes"]):
         by_kind.setdefault(entry["kind"], []).append((name, entry))
     for kind, entries in by_kind.items():
         (small_name, small), (name, large) = entries[0], entries[-1]
-        if kind == "haplotypes":
-            yield row(f"{name}: peak memory, MB", 1_500, large["peak_bytes"] * MB)
-        if kind == "chromosomes":
-            per_base = large["peak_bytes"] / large["length"]
-            yield row(f"{name}: peak bytes per reference base", 25, per_base)
         if kind == "viruses":
             yield row(f"{name}: load with checksums, ms", 100, large["load_seconds"] * MS)
         if len(entries) > 1:
