@@ -131,5 +131,5 @@ TINY = Mode(
     regions=50,
     reads=200,
     records=200,
-    appends=2,
+    appends=1,
 )

@@ -3,13 +3,16 @@
 from pathlib import Path
 
 from ..results import Results
-from . import comparisons, plots, tables, targets
+from . import comparisons, tables, targets
 
 
 def write_report(results: Results) -> Path:
     path = results.path.with_name("report.md")
     blocks = ["# Benchmarks", *tables.blocks(results), *comparisons.blocks(results)]
     blocks += [*targets.blocks(results), *tables.absent(results)]
-    blocks += [f"![{plot.stem}]({plot.name})" for plot in plots.draw(results)]
+    if results.get("exact") or results.get("growth"):
+        from . import plots  # Here, since matplotlib takes longer to load than some parts to run.
+
+        blocks += [f"![{plot.stem}]({plot.name})" for plot in plots.draw(results)]
     path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
     return path
