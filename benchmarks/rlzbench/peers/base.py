@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..data.collection import Collection
+from ..data.patterns import KINDS
 from ..errors import Unavailable
 from ..files import kept
 from ..process import Command, Run, run
@@ -31,6 +32,7 @@ class Peer:
     name: str
     programs: tuple[str, ...] = ()
     operations: tuple[str, ...] = ()  # "count" and "locate" are `search`; "align" is `align`.
+    kinds: tuple[str, ...] = KINDS  # The kinds of pattern that `search` can time.
     both_strands = False  # Whether `search` covers the reverse strand too.
     skips_ambiguous = False  # Whether `align` leaves out sites with a letter other than ACGT.
     has_index = True
@@ -39,6 +41,10 @@ class Peer:
     max_collection_bases = 1 << 62
     max_batch_patterns = 1 << 62
     max_batch_bases = 1 << 62
+
+    @property
+    def folder_name(self) -> str:
+        return self.name
 
     def build(self, collection: Collection, folder: Path) -> Run:
         """Index the collection with one thread."""
@@ -75,7 +81,7 @@ class IndexCache:
     def get(self, peer: Peer, collection: Collection) -> tuple[Path, dict[str, Any]]:
         """The index's folder, and its size and cost."""
         peer.require(collection)
-        folder = collection.folder / peer.name
+        folder = collection.folder / peer.folder_name
         if self._rebuild and folder not in self._fresh and folder.exists():
             shutil.rmtree(folder)
         if not folder.exists():
