@@ -57,8 +57,15 @@ class Index:
     (['a', 'b'], True)
     """
 
-    def __init__(self, sections: Sections, file: _Origin | None = None) -> None:
-        """Private."""
+    def __init__(self, sections: Sections, file: _Origin | None = None, progress: bool = False) -> None:
+        """Private. Sections of an older format are replaced by those derived from them."""
+        # What `stats` says of the file is true of the one on disk.
+        self._version = index_file.version_of(sections)
+        self._components = index_file.component_sizes(sections)
+        if self._version < index_file.FORMAT_VERSION:
+            from rlzidx.construction import jobs
+
+            sections = jobs.upgraded(sections, progress)
         store, catalog = Store(sections), Catalog(sections)
         if store.sequence_count != len(catalog) or store.sizes()["N"] != catalog.lengths.sum():
             raise IndexFileError("the index is damaged: its names and its phrases disagree")
@@ -286,21 +293,15 @@ class Index:
         (14, 2, 1)
         """
         store = self._store
-        components: dict[str, int] = {}
-        for name, array in sorted(store.sections.items()):
-            component = name.partition(".")[0]
-            components[component] = components.get(component, 0) + array.nbytes
-        size = index_file.file_size(store.sections)
-        components["container"] = size - sum(components.values())
         return {
-            "format_version": index_file.FORMAT_VERSION,
+            "format_version": self._version,
             "samples": self._catalog.sample_count,
             "sequences": store.sequence_count,
             **store.sizes(),
             "letters": store.alphabet.translate(LETTER_OF_CODE).decode(),
             "protein": store.is_protein,
-            "bytes": size,
-            "components": components,
+            "bytes": sum(self._components.values()),
+            "components": dict(self._components),
         }
 
     def append(
@@ -384,16 +385,30 @@ def load(path: FilePath, *, check_sums: bool = True) -> Index:
     """Map an index file, read-only.
 
     `check_sums=False` saves reading a very large file once. Damage may then go unnoticed, and
-    give wrong answers or a crash.
+    give wrong answers or a crash. A file of an older format is left as it is, and today's
+    structures are derived from it in memory, with a warning that `rlzidx upgrade` spares that.
 
     >>> rlzidx.build_from_records([("a", "GATTACA")]).save("tiny.rlz")
     >>> with rlzidx.load("tiny.rlz") as index:
     ...     index.count("TTA")
     1
     """
+    return open_index(path, check_sums)
+
+
+def open_index(
+    path: FilePath, check_sums: bool = True, *, quiet: bool = False, progress: bool = False
+) -> Index:
+    """`load`, for the package itself. `quiet` leaves out the advice to upgrade."""
     file = index_file.read(path, check_sums)
+    if file.version < index_file.FORMAT_VERSION and not quiet:
+        message = (
+            f"{os.fsdecode(path)} has format {file.version}, so it is converted in memory each "
+            "time that it is opened; `rlzidx upgrade` makes that permanent"
+        )
+        warnings.warn(message, RlzidxWarning, stacklevel=3)
     try:
-        return Index(file.sections, _Origin(file.path, file.digest, check_sums))
+        return Index(file.sections, _Origin(file.path, file.digest, check_sums), progress)
     except IndexFileError as error:
         raise IndexFileError(f"{os.fsdecode(path)}: {error}") from None
 
@@ -401,7 +416,7 @@ def load(path: FilePath, *, check_sums: bool = True) -> Index:
 def _reload(origin: _Origin) -> Index:
     """Fails at first use, not here: an error in unpickling would leave a process pool waiting."""
     try:
-        index = load(origin.path, check_sums=origin.check_sums)
+        index = open_index(origin.path, origin.check_sums, quiet=True)
         if index._file == origin:
             return index
         reason = f"{origin.path}: the index has changed since it was pickled"

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import naive
 from rlzidx.succinct._words import BOUNDS_CHECKED
 
 
@@ -24,3 +25,10 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public test genomes are absent")
     return folder
+
+
+@pytest.fixture
+def any_layout(seed):
+    """Builds take one of the layouts, by the test's seed."""
+    with naive.laid_out(naive.LAYOUTS[(seed + seed // 4) % len(naive.LAYOUTS)]):
+        yield

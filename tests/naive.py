@@ -2,6 +2,7 @@
 
 import random
 import warnings
+from unittest import mock
 
 import rlzidx
 
@@ -118,3 +119,17 @@ def index_of(sequences, **options):
         warnings.simplefilter("ignore", rlzidx.RlzidxWarning)
         records = [(f"s{number}", text) for number, text in enumerate(sequences)]
         return rlzidx.build_from_records(records, **options)
+
+
+# A build picks one of these by the collection's shape. Small collections would all get the first.
+LAYOUTS = ["listed", "phi", "listed and deep", "phi and deep"]
+
+
+def laid_out(layout):
+    """A context in which every build has this layout."""
+    return mock.patch.multiple(
+        "rlzidx.phrases.encode",
+        _LONGEST_LISTED_RUN=10**9 if "listed" in layout else 0,
+        _DEEP=0 if "deep" in layout else 10**9,
+        _BLOCK_SHIFTS=(2, 2) if "deep" in layout else (5, 5),
+    )

@@ -17,7 +17,7 @@ from rlzidx import resources
 from rlzidx.construction import first_pass, workers
 from rlzidx.io.catalog import describe
 from rlzidx.io.index_file import digest_of
-from rlzidx.phrases._greedy import GreedyParser
+from rlzidx.phrases._greedy import parse_sequences
 from rlzidx.phrases.encode import encode_phrases
 from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import fold
@@ -88,6 +88,23 @@ def test_remarks_on_protein_and_on_dissimilar_input(strains):
         rlzidx.build_from_records([("a", strains[0]), ("b", strains[1])])
 
 
+def test_an_index_larger_than_its_fasta_says_why():
+    rng = random.Random(5)
+    base = naive.random_text(rng, 60_000)
+    speckled = "".join(rng.choice([letter, letter.lower()]) for letter in base[:3000])
+    for cause, records in [
+        ("one genome has no others", [base]),
+        ("too dissimilar to compress", [base[:30_000], base[30_000:]]),
+        ("too short or too dissimilar", [naive.random_text(rng, 12) for _ in range(3000)]),
+    ]:
+        with pytest.warns(rlzidx.RlzidxWarning, match=rf"larger than its FASTA \(.*{cause}"):
+            index = rlzidx.build_from_records((f"s{n}", text) for n, text in enumerate(records))
+        assert index.stats()["bytes"] > sum(map(len, records))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        rlzidx.build_from_records([("a", base), ("b", base), ("c", speckled)])
+
+
 def test_a_chosen_reference_is_one_phrase_and_changes_no_answer(strains, files):
     patterns = naive.patterns(1, strains, 30, (12, 40, 900))
     expected = naive.rows(rlzidx.build(files).locate_many(patterns))
@@ -111,20 +128,20 @@ def test_the_wide_path_gives_the_same_bytes(files, local_digest, monkeypatch):
     assert digest(rlzidx.build(files)) == local_digest
 
 
-def test_positions_past_32_bits():
+@pytest.mark.parametrize("layout", naive.LAYOUTS)
+def test_positions_past_32_bits(layout):
     """Two genomes of 2.2 Mbp a thousand times each, given as their phrases to save reading."""
     rng = random.Random(4)
     base = naive.random_text(rng, 2_200_000)
     variant = base[:1_000_000] + "GATTACA" + base[1_000_000:]
     small = naive.index_of([base, variant])
-    text = small._store.dictionary.codes(0, 2 * small.stats()["n"])
-    order = sort_suffixes(text)
-    parser = GreedyParser(text, order)
-    phrases = [parser.parse(fold(genome.encode())[0]) for genome in (base, variant)]
-    parse = Parse.collect(parser, order, phrases * 1000)
+    dictionary, codes = small._store.dictionary, fold((base + variant + "A" * 16).encode())[0]
+    phrases = parse_sequences(dictionary, codes, np.cumsum([len(base), len(variant)]))
+    with naive.laid_out(layout):
+        derived = encode_phrases(Parse.collect(dictionary, [phrases] * 1000, 1), dictionary)
     lengths = np.array([len(base), len(variant)] * 1000)
     names = describe([f"s{number}" for number in range(2000)], lengths, [(None, 2000)], None)
-    index = rlzidx.Index({**small._store.sections, **encode_phrases(parse, text), **names})
+    index = rlzidx.Index({**small._store.sections, **derived, **names})
 
     assert index.stats()["N"] == lengths.sum() > 2**32
     assert index.extract(1999, 999_990, 1_000_020) == variant[999_990:1_000_020]

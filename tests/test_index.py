@@ -47,6 +47,21 @@ def test_every_letter_comes_back(seed):
         assert index.extract(number, start, end, strand="-") == piece.translate(COMPLEMENT)[::-1]
 
 
+def test_long_ranges_and_many_sequences_come_back_in_bulk():
+    rng = random.Random(2)
+    base = naive.random_text(rng, 30_000)
+    sequences = [decorated(rng, naive.mutated(rng, base, 500)) for _ in range(4)]
+    sequences += [base[start : start + rng.choice([0, 1, 50])] for start in range(900)]
+    index = naive.index_of([base, *sequences])
+    store = index._store
+    assert store.whole_letters(1, len(sequences) + 1).decode() == "".join(sequences)
+    assert store.whole_letters(3, 700).decode() == "".join(sequences[2:699])
+    for _ in range(40):
+        start, end = sorted(rng.randint(0, 29_000) for _ in range(2))
+        assert index.extract(2, start, end) == sequences[1][start:end]
+    assert np.count_nonzero(store.phrase_sequence() > 1) == index.stats()["r"]
+
+
 def test_case_and_uracil_do_not_break_phrases():
     rng = random.Random(1)
     base = naive.random_text(rng, 5000)
@@ -122,9 +137,10 @@ def test_a_section_of_the_wrong_extent_is_refused_despite_good_sums(tmp_path):
     unrelated_to_the_rest = (
         "names.",
         "letters.",
-        "grid.crossings",
+        "grid.filter",
+        "sources.depths",
+        "dictionary.zones",
         "fm.kmers",
-        "positions.samples",
     )
     for name, array in sections.items():
         if name.startswith("names."):

@@ -63,7 +63,7 @@ def assert_untouched(path):
 def test_arrays_come_back_as_aligned_read_only_views(path, monkeypatch):
     monkeypatch.chdir(path.parent)
     file = index_file.read("x.rlz")
-    assert (file.path, file.version) == (str(path), 1)
+    assert (file.path, file.version) == (str(path), index_file.FORMAT_VERSION)
     assert file.digest == index_file.digest_of(SECTIONS) != index_file.digest_of(OTHER)
     assert path.stat().st_size == index_file.file_size(SECTIONS)
     assert file.sections.keys() == SECTIONS.keys()

@@ -1,18 +1,20 @@
 """Folding, suffix arrays, the FM-index, LCP and the growing dictionary against naive versions."""
 
+import os
 import random
 from itertools import takewhile
 
 import numpy as np
 import pytest
+from pydivsufsort import divsufsort, kasai
 
 import naive
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, both_strands, fold
-from rlzidx.reference._dictionary import Dictionary, encode_dictionary
+from rlzidx.reference import encode
 from rlzidx.reference._growth import GrowingDictionary, spell_draft
-from rlzidx.reference._lcp import encode_lcp
 from rlzidx.reference._sais import sort_integer_suffixes
-from rlzidx.reference.suffix_array import sort_suffixes
+from rlzidx.reference._text import encode_text, read_text
+from rlzidx.succinct._words import Reader
 
 
 def codes_of(text):
@@ -23,9 +25,13 @@ def letters_of(codes):
     return bytes(codes).translate(LETTER_OF_CODE).decode()
 
 
+def dictionary_of(text, strands=2, threads=1):
+    return encode.index_text(encode_text(codes_of(text), strands), threads)
+
+
 def texts():
     rng = random.Random(1)
-    for length in 1, 2, 31, 32, 33, 64, 2047, 2048:
+    for length in 1, 2, 31, 32, 33, 64, 95, 96, 2047, 2048:
         yield naive.random_text(rng, length)
     yield "A" * 300
     yield "ACG" * 200 + "N" * 130 + "ACG" * 70
@@ -66,21 +72,28 @@ def test_dictionary(forward):
     codes = both_strands(codes_of(forward))
     text, raw = naive.reverse_complement(forward) + forward, bytes(codes)
     order = sorted(range(len(raw) + 1), key=lambda start: raw[start:])
-    dictionary = Dictionary(encode_dictionary(codes, sort_suffixes(codes)))
+    dictionary = dictionary_of(forward)
 
     assert letters_of(dictionary.codes(0, len(text))) == text
+    assert letters_of(read_text(Reader.of(dictionary.sections, "dictionary.text"))) == forward
     for _ in range(200):
         start = rng.randint(0, len(text))
         end = min(len(text), start + rng.choice([0, 1, 27, 28, 29, 100, 600]))
         assert letters_of(dictionary.codes(start, end)) == text[start:end]
-    assert dictionary.positions(0, len(order)).tolist() == order
+        altered = naive.mutated(rng, text[start:end], rng.randint(0, 1), "ACGTNAAAT") + "A"
+        shared = len(os.path.commonprefix([altered, text[start:]]))
+        assert dictionary.match_length(start, codes_of(altered)) == shared
+        if start < end:
+            (row,) = dictionary.first_rows(np.array([start]), np.array([end - start]))
+            assert row == dictionary.rows(codes[start:end])[0]
+    assert dictionary.positions(range(len(order))).tolist() == order
     for row in range(1, len(order)):
         pairs = zip(raw[order[row - 1] :], raw[order[row] :], strict=False)
         assert dictionary.lcp(row) == len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
 
     for pattern in naive.patterns(1, [text], 25, (1, 2, 5, 9, 40, 150)):
         pattern = naive.mutated(rng, pattern, 1) or "A"
-        found = dictionary.positions(*dictionary.rows(codes_of(pattern)))
+        found = dictionary.positions(range(*dictionary.rows(codes_of(pattern))))
         assert sorted(found) == [start for start, _ in naive.sites(text, pattern, 0, False)]
         for start, (length, *rows) in enumerate(dictionary.matching_statistics(codes_of(pattern))):
             match = pattern[start : start + length]
@@ -89,12 +102,32 @@ def test_dictionary(forward):
             assert tuple(rows) == (dictionary.rows(codes_of(match)) if match else (0, len(order)))
 
 
-def test_lcp_is_the_same_in_any_window_and_width():
-    codes = both_strands(codes_of("".join(naive.collection(0))))
-    order = sort_suffixes(codes)
-    whole = encode_lcp(codes, order, len(codes))
-    for window in 100, len(codes) // 2, len(codes) - 1:
-        assert np.array_equal(encode_lcp(codes, order.astype(np.int64), window), whole)
+def long_repeats():
+    """Repeats that outlast the search for a walk's start, an overlap, and the LCP's slack."""
+    rng = random.Random(2)
+    unit, other = naive.random_text(rng, 7000), naive.random_text(rng, 3000, "ACGT" * 50 + "N")
+    yield other + unit + other[::-1] + unit + "T" + unit
+    yield unit + "A" * 6000 + other + "CA" * 3000
+    yield "GATTACA" * 1920
+
+
+@pytest.mark.parametrize("forward", list(long_repeats()), ids=len)
+def test_positions_and_lcp_in_long_repeats(forward):
+    codes, dictionary = both_strands(codes_of(forward)), dictionary_of(forward)
+    order = divsufsort(codes)
+    assert dictionary.positions(range(1, len(codes) + 1)).tolist() == order.tolist()
+    assert [dictionary.lcp(row) for row in range(2, len(codes) + 2)] == kasai(codes, order).tolist()
+
+
+@pytest.mark.parametrize("forward", [*texts(), *long_repeats()], ids=len)
+def test_the_sections_do_not_depend_on_the_pieces(forward, monkeypatch):
+    whole = dictionary_of(forward).sections
+    monkeypatch.setattr(encode, "_SHORTEST_PIECE", 1)
+    monkeypatch.setattr(encode, "_WINDOWS_PER_TASK", 256)
+    for letters, threads in (len(forward), 1), (len(forward) // 3, 2), (1, 1):
+        monkeypatch.setattr(encode, "_SORTED_AT_ONCE", letters)
+        pieced = dictionary_of(forward, 2, threads).sections
+        assert all(np.array_equal(pieced[name], whole[name]) for name in whole)
 
 
 @pytest.mark.parametrize("seed", range(20))

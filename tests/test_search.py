@@ -12,21 +12,26 @@ from Bio.Seq import Seq
 import naive
 import rlzidx
 from rlzidx.errors import MemoryLimitError
+from rlzidx.phrases import encode
 from rlzidx.search import pipeline, streaming
 from rlzidx.search._searcher import NO_LIMIT, Searcher
 from rlzidx.structures import RLZParse
 
+STEPS_PER_LETTER = 32  # that a search may take before it turns to the LCP array
 
-@pytest.fixture(scope="module")
-def population():
+
+@pytest.fixture(scope="module", params=naive.LAYOUTS)
+def population(request):
     rng = random.Random(5)
     genomes = [naive.random_text(rng, 6000)]
     for _ in range(60):
         genomes.append(naive.mutated(rng, rng.choice(genomes), 25))
-    return genomes, naive.index_of(genomes)
+    with naive.laid_out(request.param):
+        return genomes, naive.index_of(genomes)
 
 
 @pytest.mark.parametrize("seed", range(84))
+@pytest.mark.usefixtures("any_layout")
 def test_hits_equal_a_scan(seed):
     sequences = naive.collection(seed, [30, 400, 400, 1200][seed % 4])
     index = naive.index_of(sequences)
@@ -73,8 +78,10 @@ def test_primary_and_secondary_hits_are_both_reached(population):
     assert crossed.max() > 20
 
 
-def test_every_shape_of_grid_rectangle():
+@pytest.mark.parametrize("band_shift", [0, 3, 12])
+def test_every_shape_of_grid_rectangle(band_shift, monkeypatch):
     """Thousands of runs make short patterns too wide and too tall to read along either side."""
+    monkeypatch.setattr(encode, "_BAND_SHIFT", band_shift)
     rng = random.Random(2)
     base = naive.random_text(rng, 20_000)
     genomes = [base, *(naive.mutated(rng, base, 250) for _ in range(24))]
@@ -83,6 +90,20 @@ def test_every_shape_of_grid_rectangle():
     for length in 2, 3, 4, 6, 7, 9:
         pattern = naive.random_text(rng, length)
         assert naive.rows(index.locate(pattern, "+")) == naive.scan(genomes, pattern, "+")
+
+
+def test_a_large_index_settles_early_splits_by_its_sources():
+    """It takes over 65,536 runs, which also need more than the top 16 bits of a head."""
+    rng = np.random.default_rng(3)
+    base = rng.integers(4, size=150_000)
+    changed = [np.where(rng.random(len(base)) < 0.012, base ^ 1 + n % 3, base) for n in range(24)]
+    genomes = [np.frombuffer(b"ACGT", np.uint8)[codes].tobytes().decode() for codes in [base, *changed]]
+    genomes.append(genomes[1][:3000] * 2 + genomes[2][:3000])
+    index = naive.index_of(genomes)
+    assert index.stats()["d"] > 65_536
+    patterns = naive.patterns(1, genomes, 60, (9, 26, 40, 150, 700))
+    expected = [hit for pattern in patterns for hit in naive.scan(genomes, pattern)]
+    assert naive.rows(index.locate_many(patterns)) == expected
 
 
 @pytest.mark.parametrize("unit", ["A", "AC", "GATTACA"])
@@ -98,7 +119,7 @@ def test_tandem_repeats_take_linear_work(unit):
         assert searcher.count_one(pattern, NO_LIMIT) == len(naive.scan(genomes, pattern, "+"))
         steps, used_lcp = searcher.effort()
         assert used_lcp
-        assert steps < 6 * len(pattern)
+        assert steps < (STEPS_PER_LETTER + 2) * len(pattern)
     assert naive.rows(index.locate(unit * 2650)) == naive.scan(genomes, unit * 2650)
 
 

@@ -1,19 +1,22 @@
 """Each succinct structure against a naive version, at word and block boundaries."""
 
 from bisect import bisect_left, bisect_right
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pytest
 
 from rlzidx.errors import IndexFileError
 from rlzidx.succinct._bitvector import RANK_ONLY, BitVector, encode_bits
-from rlzidx.succinct._elias_fano import EliasFano, encode_ascending
+from rlzidx.succinct._elias_fano import EliasFano, encode_ascending, read_ascending
 from rlzidx.succinct._extrema import RangeMaxima, encode_maxima
 from rlzidx.succinct._keyed import KeyedTable, encode_keyed
-from rlzidx.succinct._packed import PackedTable, encode_table
+from rlzidx.succinct import _passes
+from rlzidx.succinct._packed import encode_table, read_table, tabulate
+from rlzidx.succinct._partition import PartitionedRange, encode_partition
 from rlzidx.succinct._steps import StepFunction, encode_steps
 from rlzidx.succinct._wavelet import WaveletMatrix, encode_wavelet
-from rlzidx.succinct._words import word_operations
+from rlzidx.succinct._words import Reader, word_operations
 
 LENGTHS = [0, 1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513, 1024, 4097]
 
@@ -37,7 +40,7 @@ def test_word_operations():
     words = [0, 2**64 - 1, *(1 << bit for bit in range(64))]
     for word in words + rng.integers(2**64, size=300, dtype=np.uint64).tolist():
         ones = [bit for bit in range(64) if word >> bit & 1]
-        assert word_operations(word) == (len(ones), len(ones), ones)
+        assert word_operations(word) == ((len(ones), ones),) * 2
 
 
 @pytest.mark.parametrize("width", range(58))
@@ -45,7 +48,7 @@ def test_packed_table(width):
     rng = np.random.default_rng(width)
     columns = [rng.integers(1 << bits, size=131) for bits in (3, width, 0, 57 - width)]
     columns[1][5] = (1 << width) - 1
-    assert PackedTable(encode_table(*columns), 4).rows() == np.transpose(columns).tolist()
+    assert np.array_equal(read_table(Reader(encode_table(*columns), "table"), 4), columns)
 
 
 @pytest.mark.parametrize("columns", [([-1],), ([1 << 57],), ([1, 2], [3])])
@@ -74,25 +77,60 @@ def test_elias_fano_and_keyed_table(count, universe):
     values = clustered(rng, count, universe).tolist()
     array = EliasFano(encode_ascending(values))
     table = KeyedTable(encode_keyed(values, universe - 1), universe - 1)
-    assert array.values().tolist() == values
+    assert read_ascending(Reader(encode_ascending(values), "ascending")).tolist() == values
+    assert [array.get(index) for index in range(count)] == values
     for index in range(count - 1):
         assert array.neighbours(index) == (values[index], values[index + 1])
     for probe in probes(rng, values, universe):
         first, last = bisect_left(values, probe), bisect_right(values, probe)
         assert array.count_below(probe) == table.keys_below(probe) == first
-        assert table.rows_with_key(probe) == (first, last)
         if last:
             assert array.last_at_most(probe) == (last - 1, values[last - 1])
 
 
 @pytest.mark.parametrize("count", LENGTHS)
-@pytest.mark.parametrize(("universe", "value_bits"), [(1, 0), (300, 9), (10**7, 4), (2**37, 38)])
-def test_step_function(count, universe, value_bits):
+@pytest.mark.parametrize("longest", [1, 3, 9, 5000])
+def test_partition(count, longest):
+    rng = np.random.default_rng(count)
+    sizes = rng.integers(1, longest + 1, count + 1)
+    sizes[rng.integers(len(sizes))] += count  # One long part among short ones takes the far paths.
+    edges = np.append(0, np.cumsum(sizes))
+    parts = PartitionedRange(encode_partition(edges))
+    assert [parts.start(number) for number in range(len(edges))] == edges.tolist()
+    assert [parts.span(number) for number in range(len(sizes))] == list(pairwise(edges))
+    for place in probes(rng, edges.tolist(), int(edges[-1])):
+        number = bisect_right(edges, place) - 1
+        assert parts.part_at(place) == (number, edges[number], edges[number + 1])
+
+
+@pytest.mark.parametrize("count", LENGTHS[1:])
+@pytest.mark.parametrize("kind", [np.int32, np.int64])
+def test_passes_equal_numpy(count, kind):
+    rng = np.random.default_rng(count)
+    values, places = (rng.integers(top, size=count).astype(kind) for top in (2**31, count))
+    assert np.array_equal(_passes.gather(values, places, -1), values[places - 1])
+    assert _passes.running_totals(values, places).tolist() == [0, *accumulate(values[places].tolist())]
+    flags = (values % 3 == 0).view(np.uint8)
+    assert _passes.where(flags).tolist() == [*np.flatnonzero(flags), count]
+    order, edges = _passes.group_by(places, count)
+    assert np.array_equal(order, np.argsort(places, kind="stable"))
+    assert np.array_equal(edges, np.searchsorted(np.sort(places), np.arange(count + 1)))
+    assert np.array_equal(_passes.rows_of_samples(order, 8), np.argsort(order)[::8])
+    distinct, coded = tabulate(values % 50)
+    assert np.array_equal(distinct[coded], values % 50)
+    cycle = np.append(0, 1 + rng.permutation(count - 1))
+    successors = np.roll(cycle, -1)[np.argsort(cycle)].astype(kind)
+    assert np.array_equal(_passes.follow_cycle(successors), cycle)
+
+
+@pytest.mark.parametrize("count", LENGTHS)
+@pytest.mark.parametrize("universe", [1, 300, 10**7, 2**46])
+def test_step_function(count, universe):
     rng = np.random.default_rng(count)
     starts = np.unique(np.append(clustered(rng, count, universe), 0))
-    values = rng.integers(1 << value_bits, size=len(starts))
-    for bucket_count in 1, count:
-        steps = StepFunction(encode_steps(starts, values, universe - 1, bucket_count), universe - 1)
+    values = rng.integers(1 - universe, universe, size=len(starts))
+    for zone_count in 1, count:
+        steps = StepFunction(encode_steps(starts, values, universe - 1, zone_count), universe - 1)
         for probe in probes(rng, starts.tolist(), universe):
             assert steps.value(probe) == values[np.searchsorted(starts, probe, "right") - 1]
 
@@ -135,6 +173,8 @@ def test_a_structure_that_is_cut_short_is_refused():
     for bind, words in [
         (BitVector, encode_bits(values % 2 > 0, 6)),
         (EliasFano, encode_ascending(values)),
+        (PartitionedRange, encode_partition(values)),
+        (PartitionedRange, encode_partition(np.arange(99))),
         (RangeMaxima, encode_maxima(values)),
         (WaveletMatrix, encode_wavelet(values)),
         (lambda words: KeyedTable(words, 3000), encode_keyed(values, 3000)),

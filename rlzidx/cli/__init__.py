@@ -25,6 +25,7 @@ _COMMANDS = {
     "list": "list the sequences",
     "info": "show sizes and statistics",
     "verify": "check an index, and that it holds given FASTA files",
+    "upgrade": "rewrite an index in the newest format",
 }
 _OVERVIEW = """Store similar genomes in one small file and search them without unpacking.
 

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
-import rlzidx
+from rlzidx.cli import messages
 from rlzidx.io.samples import MODES
 
 if TYPE_CHECKING:
@@ -83,7 +83,9 @@ def add_index_and_output(parser: Parser) -> argparse.Action:
 
 
 def load_index(options: Options) -> "Index":
-    return rlzidx.load(options.index, check_sums=not options.skip_checksums)
+    from rlzidx.index import open_index
+
+    return open_index(options.index, not options.skip_checksums, progress=messages.wants_progress())
 
 
 def add_threads(parser: Parser) -> None:

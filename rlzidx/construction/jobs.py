@@ -1,7 +1,6 @@
-"""The three ways to make an index's sections: from files, from records, and by appending."""
+"""The ways to make an index's sections: from files, from records, by appending, by upgrading."""
 
 import os
-import warnings
 from collections.abc import Iterable
 from contextlib import closing
 from difflib import get_close_matches
@@ -9,22 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rlzidx.construction import format1
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Record, draft_file, draft_records, header_and_letters
 from rlzidx.construction.first_pass import read_files
 from rlzidx.construction.progress import Progress
+from rlzidx.construction.remarks import remark_on
 from rlzidx.construction.second_pass import freeze
 from rlzidx.construction.workers import Executor
-from rlzidx.errors import InputError, RlzidxWarning
+from rlzidx.errors import InputError
 from rlzidx.io import samples
 from rlzidx.io.catalog import Catalog, describe
 from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.phrases._store import Store
 from rlzidx.resources import thread_count
-
-_RUN_IN_LETTERS = 16  # a run of the phrase sequence costs as much as this much dictionary
-_WORTH_A_WARNING = 5000  # letters
 
 
 class Options(NamedTuple):
@@ -71,6 +69,11 @@ def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Option
         return _finish(collection, None, Catalog(store.sections), options, progress)
 
 
+def upgraded(old: Sections, shows_progress: bool) -> Sections:
+    with closing(Progress(shows_progress)) as progress:
+        return format1.derive_sections(old, thread_count(None), progress)
+
+
 def _start_from(
     collection: Collection, reference: FilePath, files: list[str], options: Options
 ) -> str | None:
@@ -115,20 +118,5 @@ def _finish(
             collection.regrow_from(catalog.numbers_of(reference).tolist())
     sections |= freeze(collection, options.threads, progress)
     progress.close()
-    _remark_on(Store(sections))
+    remark_on(sections)
     return sections
-
-
-def _remark_on(store: Store) -> None:
-    sizes = store.sizes()
-    remarks = []
-    if store.is_protein:
-        remarks.append("the sequences look like protein: only the forward strand makes sense")
-    cost = sizes["n"] + _RUN_IN_LETTERS * sizes["runs"]
-    if store.sequence_count > 1 and sizes["N"] >= _WORTH_A_WARNING and cost > 0.8 * sizes["N"]:
-        remarks.append(
-            "the sequences are too dissimilar to compress: the index works, but is no smaller "
-            f"than they are ({sizes['N']:,} letters needed a dictionary of {sizes['n']:,})"
-        )
-    for remark in remarks:
-        warnings.warn(remark, RlzidxWarning, stacklevel=5)

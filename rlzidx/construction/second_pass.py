@@ -36,23 +36,29 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
     packed = encode_text(collection.dictionary.codes(), 2)
     collection.dictionary = GrowingDictionary(b"")
 
-    progress.begin("sorting the dictionary", 100, "%")
-    dictionary = index_text(packed, threads, lambda share: progress.advance(100 * share))
+    dictionary = index_dictionary(packed, threads, progress)
     progress.begin("parsing", len(collection.drafts), "sequences")
     phrases = _parse_drafts(collection.drafts, text, dictionary, threads, progress)
-    parse = Parse.collect(dictionary, phrases, threads)
-
-    progress.begin("indexing")
-    of_phrases = Background(partial(encode_phrases, parse, dictionary))
+    sections = index_phrases(Parse.collect(dictionary, phrases, threads), dictionary, progress)
     alphabet = np.flatnonzero(counts + counts[list(COMPLEMENT_OF_CODE)])
     is_protein = counts[_ONLY_IN_PROTEIN].sum() > counts.sum() / 10
     return {
-        **dictionary.sections,
-        **of_phrases.result(),
+        **sections,
         "letters.alphabet": join(len(alphabet), alphabet, is_protein),
         "letters.case": encode_ascending(np.concatenate(collection.case_edges)),
         "letters.uracil": encode_ascending(np.concatenate(collection.uracil_edges)),
     }
+
+
+def index_dictionary(text: Sections, threads: int, progress: Progress) -> Dictionary:
+    progress.begin("sorting the dictionary", 100, "%")
+    return index_text(text, threads, lambda share: progress.advance(100 * share))
+
+
+def index_phrases(parse: Parse, dictionary: Dictionary, progress: Progress) -> Sections:
+    """The sections of the phrases, with those of their dictionary."""
+    progress.begin("indexing")
+    return dictionary.sections | Background(partial(encode_phrases, parse, dictionary)).result()
 
 
 def _check_memory(collection: Collection) -> None:

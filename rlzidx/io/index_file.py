@@ -63,7 +63,8 @@ def read(path: FilePath, check_sums: bool = True) -> IndexFile:
     path = os.fsdecode(path)
     try:
         header, content = _map(path)
-        sections = _sections(header, memoryview(content), check_sums)
+        # An older file is read whole in any case.
+        sections = _sections(header, memoryview(content), check_sums or header.version < FORMAT_VERSION)
     except FileNotFoundError:
         raise IndexFileError(f"{path}: no such index file") from None
     except OSError as error:
@@ -124,10 +125,24 @@ def is_index(path: FilePath) -> bool:
         return file.read(len(MAGIC)) == MAGIC
 
 
+def version_of(sections: Sections) -> int:
+    """The format of some sections. A pickled index has no header to say so."""
+    return 1 if "names.header_text" in sections else FORMAT_VERSION
+
+
 def file_size(sections: Sections) -> int:
     """The number of bytes that `write` would write."""
     arrays = sum(_padded(array.nbytes) for array in sections.values())
     return _HEADER_BYTES + _ENTRY.size * len(sections) + arrays
+
+
+def component_sizes(sections: Sections) -> dict[str, int]:
+    """The bytes of the file by the first part of the sections' names. The rest is "container"."""
+    sizes: dict[str, int] = {}
+    for name, array in sorted(sections.items()):
+        component = name.partition(".")[0]
+        sizes[component] = sizes.get(component, 0) + array.nbytes
+    return sizes | {"container": file_size(sections) - sum(sizes.values())}
 
 
 def digest_of(sections: Sections) -> int:

@@ -1,1 +1,5 @@
-# Only other Cython modules call this one, through _boundaries.pxd.
+from rlzidx.arrays import Numbers
+from rlzidx.arrays import Words
+
+def encode_images(image_edges: Numbers, run_starts: Numbers) -> Words: ...
+def encode_toeholds(toeholds: Numbers | None, run_of_image: Numbers) -> Words: ...

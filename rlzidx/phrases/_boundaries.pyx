@@ -15,14 +15,22 @@ from rlzidx.succinct._packed cimport bind_table, first_at_least
 from rlzidx.succinct._partition cimport bind_partition, span_of
 from rlzidx.succinct._words cimport Reader
 
-from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._partition import encode_partition
+from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import join
 
 
 def encode_images(image_edges, run_starts):
     """Enough to step through R in either direction. Both arrays are by image."""
     return join(encode_partition(image_edges), encode_table(run_starts))
+
+
+def encode_toeholds(toeholds, run_of_image):
+    """From the toeholds by run. None gives a column of no width, which reads as zeros."""
+    if toeholds is None:
+        return blank_table(len(run_of_image), [0])[0]
+    return encode_table(gather(toeholds, run_of_image))
 
 
 cdef int bind_boundaries(Boundaries* index, const Ranks* ranks, sections) except -1:

@@ -7,19 +7,21 @@ cdef enum:
 ctypedef struct Filter:
     i64 length  # q
     i64 word_count
+    int second_shift  # takes the second rotation from the hash; that of the first if there is one
     const u64* words
 
 ctypedef struct Slot:
     i64 word
     int turn
+    int second_turn
 
 cdef int bind_filter(Filter* bloom, sections) except -1
 
 
-cdef inline Slot slot_of(u64 gram, i64 word_count) noexcept nogil:
+cdef inline Slot slot_of(const Filter* bloom, u64 gram) noexcept nogil:
     cdef u64 mixed = (gram + 1) * 0x9E3779B97F4A7C15ULL
     mixed = (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93ULL
-    return Slot((mixed >> 32) * word_count >> 32, mixed >> 26 & 63)
+    return Slot((mixed >> 32) * bloom.word_count >> 32, mixed >> 26 & 63, mixed >> bloom.second_shift & 63)
 
 
 cdef inline u64 turn_right(u64 word, int turn) noexcept nogil:
@@ -28,10 +30,11 @@ cdef inline u64 turn_right(u64 word, int turn) noexcept nogil:
 
 cdef inline u64 ruled_out(const Filter* bloom, const u8* codes) noexcept nogil:
     """Bit i is set if no phrase boundary ever lies before letter i of this q-gram."""
-    cdef Slot slot = slot_of(pack_bases(codes, bloom.length), bloom.word_count)
+    cdef Slot slot = slot_of(bloom, pack_bases(codes, bloom.length))
     check_index(slot.word, bloom.word_count)
-    return ~turn_right(bloom.words[slot.word], slot.turn) & (low_bits(bloom.length) - 1)
+    cdef u64 word = bloom.words[slot.word]
+    return ~(turn_right(word, slot.turn) & turn_right(word, slot.second_turn)) & (low_bits(bloom.length) - 1)
 
 
 cdef inline void prefetch_gram(const Filter* bloom, const u8* codes) noexcept nogil:
-    prefetch(bloom.words + slot_of(pack_bases(codes, bloom.length), bloom.word_count).word)
+    prefetch(bloom.words + slot_of(bloom, pack_bases(codes, bloom.length)).word)

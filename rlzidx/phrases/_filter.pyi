@@ -1,5 +1,5 @@
-from rlzidx.arrays import Codes, Integers, Words
+from rlzidx.arrays import Numbers
+from rlzidx.arrays import Words
+from rlzidx.reference._dictionary import Dictionary
 
-def encode_crossings(
-    text: Codes, sources: Integers, lengths: Integers, ranks: Integers, run_count: int
-) -> Words: ...
+def encode_filter(dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers, run_count: int) -> Words: ...

@@ -1,8 +1,8 @@
 """A Bloom filter of where phrase boundaries lie within q-grams. It rules out most splits.
 
-    words:  q | word count | the filter
+    words:  q | word count | number of rotations | the filter
 
-A q-gram hashes to one word and a rotation, under which its mask of boundaries is set there. One
+A q-gram hashes to one word and one or two rotations, under which its mask of boundaries is set there. One
 load thus answers for q - 1 splits. The filter only ever spares work: whatever passes is put to the
 grid. A rare letter counts as the base that shares its two low bits.
 """
@@ -20,7 +20,12 @@ from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 cdef enum:
     SHORTEST = 3
     LONGEST = 16
-    BITS_PER_RUN = 22  # a run brings about q boundaries in q-grams
+    # Per run, which brings about q boundaries in q-grams. The filter gets more than the least
+    # where the dictionary is so large beside the runs that this adds little to the file.
+    LEAST_BITS = 21
+    MOST_BITS = 40
+    BITS_FOR_TWO = 28  # from which a second rotation helps
+    LETTERS_FOR_MORE = 60  # of H; each two beyond these add a bit
     LOOKAHEAD = 16
     PENDING = 32  # words that are on their way into the cache
 
@@ -54,10 +59,14 @@ def encode_filter(Dictionary dictionary not None, sources, lengths, ranks, i64 r
     # Long enough that a q-gram seldom has a boundary by chance.
     while length < LONGEST and <i64>1 << 2 * length < 2 * length * run_count:
         length += 1
-    cdef i64 word_count = min(BITS_PER_RUN * run_count // 64 + 1, 1LL << 32)
-    cdef u64[::1] section = np.zeros(2 + word_count, np.uint64)
-    section[0], section[1] = length, word_count
-    cdef u64* words = &section[2]
+    cdef i64 spare = max(0, dictionary.parts.text.length // run_count - LETTERS_FOR_MORE)
+    cdef i64 bits = min(LEAST_BITS + spare // 2, MOST_BITS)
+    cdef i64 word_count = min(bits * run_count // 64 + 1, 1LL << 32)
+    cdef u64[::1] section = np.zeros(3 + word_count, np.uint64)
+    section[0], section[1], section[2] = length, word_count, 1 + (bits >= BITS_FOR_TWO)
+    cdef Filter bloom
+    bind_filter(&bloom, {"grid.filter": np.asarray(section)})
+    cdef u64* words = &section[3]
     cdef Numbers phrases = view_numbers(ranks)
     cdef Numbers source_view = view_numbers(sources), length_view = view_numbers(lengths)
     cdef const u64[::1] tips = phrase_tips(
@@ -78,10 +87,13 @@ def encode_filter(Dictionary dictionary not None, sources, lengths, ranks, i64 r
             for place in range(size):
                 gram = (gram << 2 | tip >> 2 * (length - 2 - place) & 3) & low_bits(2 * length)
                 boundaries = boundaries >> 1 & ~<u64>1
-                slot = slot_of(gram, word_count)
+                slot = slot_of(&bloom, gram)
                 prefetch(words + slot.word)
                 words[pending_words[made]] |= pending_bits[made]
-                pending_words[made], pending_bits[made] = slot.word, turn_right(boundaries, -slot.turn)
+                pending_words[made] = slot.word
+                pending_bits[made] = (
+                    turn_right(boundaries, -slot.turn) | turn_right(boundaries, -slot.second_turn)
+                )
                 made = (made + 1) & (PENDING - 1)
             if size == length - 1:  # The next q-gram starts with the end of this phrase.
                 gram, boundaries = tip >> 30 & low_bits(30), 0
@@ -94,5 +106,6 @@ cdef int bind_filter(Filter* bloom, sections) except -1:
     cdef Reader reader = Reader.of(sections, "grid.filter")
     bloom.length = reader.number(LONGEST)
     bloom.word_count = reader.number(1LL << 32)
+    bloom.second_shift = 20 if reader.number(2) == 2 else 26
     bloom.words = reader.take(bloom.word_count)
     return reader.require(bloom.length >= SHORTEST and bloom.word_count > 0)

@@ -1,6 +1,7 @@
 """The grid of phrase boundaries: which of these rows follow a phrase with one of these endings?
 
-    grid.runs:     the rows, partitioned into runs | array: the ending of each run's head
+    grid.runs:     the rows, partitioned into runs | shift | the top 16 bits of each run's head
+                   | array: its other bits
     grid.wavelet:  band shift | wavelet matrix: the band of each run's head
 
 A run of the BWT is one point, at its rows and its head's ending. Nearly every rectangle is thin,
@@ -9,21 +10,23 @@ wavelet matrix takes the rest. It holds only the top bits of a head, its *band* 
 It reports the bands that have a point in the rectangle, and those are then read across.
 """
 
+import numpy as np
+
 from rlzidx.phrases._boundaries cimport prefetch_image
 from rlzidx.phrases._ranks cimport MARKERS, first_image_of_ending
 from rlzidx.succinct._packed cimport bind_table, cell, first_at_least
 from rlzidx.succinct._partition cimport (
     Part,
     bind_partition,
+    later_part,
     number_at_place,
     part_at_place,
     prefetch_place,
     span_at_place,
-    span_of,
 )
 from rlzidx.succinct._wavelet cimport bind_wavelet, report_symbols
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport bits_from, check_index, u64
+from rlzidx.succinct.bits cimport FLAGGED_AT_ONCE, check_index, flags_within, lowest_one, u64
 from rlzidx.succinct.vector cimport push_struct
 
 from rlzidx.succinct._packed import encode_table
@@ -32,13 +35,20 @@ from rlzidx.succinct._wavelet import encode_wavelet
 from rlzidx.succinct._words import join
 
 cdef enum:
-    HEADS_PER_ENDING = 24  # read in the time that one ending takes
+    HEADS_PER_ENDING = 64  # read in the time that one ending takes
     LOOKAHEAD = 8
 
 
 def encode_runs(run_edges, heads):
-    """The grid as it is read down the rows. `heads` are endings."""
-    return join(encode_partition(run_edges), encode_table(heads))
+    """The grid as it is read down the rows. `heads` are endings.
+
+    Their top bits stand apart and aligned, so that one instruction compares many.
+    """
+    shift = max(0, int(heads.max()).bit_length() - 16)
+    tops = np.zeros(4 * (len(heads) // 4 + 9), np.uint16)
+    np.right_shift(heads, shift, out=tops[:len(heads)], casting="unsafe")
+    bottoms = encode_table(heads & ((1 << shift) - 1))
+    return join(encode_partition(run_edges), shift, tops.view(np.uint64), bottoms)
 
 
 def encode_bands(heads, band_shift):
@@ -50,8 +60,10 @@ cdef int bind_grid(Grid* grid, const Boundaries* boundaries, sections) except -1
     cdef Reader reader = Reader.of(sections, "grid.runs")
     grid.boundaries = boundaries
     bind_partition(&grid.runs, reader)
-    bind_table(&grid.heads, 1, reader)
-    reader.require(grid.runs.count == grid.heads.count == boundaries.images.count)
+    grid.head_shift = reader.number(32)
+    grid.head_tops = <const u16*>reader.take(grid.runs.count // 4 + 9)
+    bind_table(&grid.head_bottoms, 1, reader)
+    reader.require(grid.runs.count == grid.head_bottoms.count == boundaries.images.count)
     reader.require(grid.runs.length == boundaries.images.length)
     reader = Reader.of(sections, "grid.wavelet")
     grid.band_shift = reader.number(32)
@@ -67,17 +79,28 @@ cdef inline void add_crossing(Vector* crossings, Rows rows, Range run, i64 endin
 
 
 cdef void read_down(
-    const Grid* grid, Rows rows, Range runs, Range endings, Vector* crossings
+    const Grid* grid, Rows rows, Part known, i64 end, Range endings, Vector* crossings
 ) noexcept nogil:
-    cdef Column heads = grid.heads
-    cdef u64 width = endings.last - endings.first, bit = runs.first * heads.stride, offset
-    cdef i64 run
-    check_index(runs.last - 1, heads.count)
-    for run in range(runs.first, runs.last):
-        offset = (bits_from(heads.data, bit) & heads.mask) - endings.first
-        bit += heads.stride
-        if offset < width:
-            add_crossing(crossings, rows, span_of(&grid.runs, run), endings.first + offset)
+    """The rows lie in the runs from `known` up to number `end`."""
+    cdef Range runs = Range(known.number, end)
+    cdef u16 lowest = endings.first >> grid.head_shift
+    cdef u16 span = ((endings.last - 1) >> grid.head_shift) - lowest
+    cdef const u16* tops = grid.head_tops
+    cdef i64 run, ending
+    cdef u64 likely
+    check_index(runs.last - 1, grid.runs.count)
+    while runs.first < runs.last:
+        likely = flags_within(tops + runs.first, lowest, span)
+        while likely:
+            run = runs.first + lowest_one(likely)
+            if run >= runs.last:
+                return
+            ending = <i64>tops[run] << grid.head_shift | cell(&grid.head_bottoms, run)
+            if endings.first <= ending < endings.last:
+                known = later_part(&grid.runs, known, run)
+                add_crossing(crossings, rows, known.span, ending)
+            likely &= likely - 1
+        runs.first += FLAGGED_AT_ONCE
 
 
 cdef void read_across(
@@ -121,7 +144,7 @@ cdef i64 find_crossings(
     if runs.last - runs.first <= HEADS_PER_ENDING * min(width, widest) or (
         width == grid.boundaries.ranks.count - MARKERS
     ):
-        read_down(grid, rows, runs, endings, crossings)
+        read_down(grid, rows, first, runs.last, endings, crossings)
     elif width <= widest:
         read_across(grid, rows, first.span.first, endings, crossings)
     else:

@@ -7,6 +7,7 @@ from rlzidx.succinct.bits cimport check_index, i64
 
 cdef enum:
     SAMPLE_SHIFT = 6  # every 64th phrase of R is sampled
+    LISTED_ROW_BITS = 31  # so that a search can keep a row and a count in one word
 
 ctypedef struct Sequences:
     i64 count
@@ -17,7 +18,7 @@ ctypedef struct Sequences:
 ctypedef struct Positions:
     i64 total  # the length of the text, markers included
     bint is_listed  # which of the next two there is
-    Column listed  # by row
+    Column listed  # by row; a deep index has extra rows
     Steps phi
     Sequences sequences
     Ascending sample_positions

@@ -20,11 +20,12 @@ from rlzidx.succinct._steps cimport bind_steps
 from rlzidx.succinct._words cimport Reader
 
 from rlzidx.succinct._elias_fano import encode_ascending
-from rlzidx.succinct._packed import encode_table
+from rlzidx.succinct._packed import encode_table, read_table
 from rlzidx.succinct._steps import encode_steps
 from rlzidx.succinct._words import join
 
 SAMPLE_INTERVAL = 1 << SAMPLE_SHIFT
+MOST_LISTED = (<i64>1 << LISTED_ROW_BITS) - 1
 
 cdef enum:
     ROWS_PER_ZONE = 16  # of phi; it gets more room where it is taken more often
@@ -32,6 +33,11 @@ cdef enum:
 
 def encode_listed(total, row_positions):
     return join(total, 1, encode_table(row_positions))
+
+
+def read_listed(words):
+    """What `encode_listed` took: the rows' positions, and then the total."""
+    return np.append(read_table(Reader(words[2:], "positions.rows"), 1)[0], int(words[0]))
 
 
 def encode_phi(total, row_count, first_positions, positions_above):
@@ -61,7 +67,7 @@ cdef int bind_positions(Positions* positions, i64 row_count, sections) except -1
     positions.total, positions.is_listed = reader.number(), reader.number(1)
     if positions.is_listed:
         bind_table(&positions.listed, 1, reader)
-        reader.require(positions.listed.count == row_count)
+        reader.require(row_count <= min(positions.listed.count, MOST_LISTED))
     else:
         bind_steps(&positions.phi, positions.total, reader)
 

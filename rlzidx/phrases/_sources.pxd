@@ -1,122 +1,201 @@
-from rlzidx.phrases._boundaries cimport Rows
-from rlzidx.succinct._extrema cimport Maxima, node_at, previous_at_least
-from rlzidx.succinct._keyed cimport Keyed, keys_below
+from rlzidx.succinct._extrema cimport Maxima
 from rlzidx.succinct._packed cimport Column, cell, prefetch_row
 from rlzidx.succinct.bits cimport Range, bits_from, check_index, i64, low_bits, prefetch, u8, u64
 from rlzidx.succinct.vector cimport Vector
 
 cdef enum:
-    WIDTH_BITS = 6
+    LOW_BITS = 24  # of each word of a header
+    LOW_MASK = (1 << LOW_BITS) - 1
+    WIDEST = 57  # what one load holds
+    MOST_JUMPS = 6  # from block to block, before the range maxima take over
     EDGE_SHIFT = 4
 
-cdef enum:
-    BASE_FIELD
-    OFFSET_FIELD
-    WIDTHS_FIELD
-    REACH_FIELD
+ctypedef struct Header:  # of a block; each word has its first field above LOW_BITS
+    u64 base_and_layout
+    u64 end_and_jump
+    u64 offset_and_reach
 
 ctypedef struct Sources:
     i64 count
     i64 block_shift  # a block has 2**block_shift sources
-    i64 row_width
-    i64 toehold_width
+    i64 block_count
+    i64 link_width
     const u8* data
     i64 data_size
-    Keyed blocks
-    Maxima ends  # the latest of each block
+    const Header* headers
+    i64 bucket_shift
+    Column buckets  # the number of blocks whose base is before each
+    Maxima ends  # the latest of each eight blocks
     Column edges
 
 ctypedef struct Scan:  # over one block, from its latest end down to a given one
+    const Header* header
     const u8* data
-    u64 bit  # of the current source
+    u64 bit  # of the source that it is at
     u64 stop
     u64 stride
-    i64 base  # the earliest start
-    i64 latest_end
-    u64 most_drop  # below the latest end
     u64 drop_mask
-    u64 count_at
-    u64 count_mask
-    u64 start_at
-    u64 start_mask
-    u64 row_at
+    u64 most_drop  # below the latest end
 
 ctypedef struct Source:
     i64 number
     i64 start
     i64 end
-    Rows rows  # those that start with its phrase
+    i64 uses  # of its phrase
+    i64 link  # to its phrase: its first row where positions are listed, else its last image
 
 cdef int bind_sources(Sources* sources, i64 count, i64 length, sections) except -1
-cdef i64 list_sources(const Sources* sources, Range starts, i64 end, Vector* found) noexcept nogil
+cdef i64 search_blocks(const Sources* sources, i64 before, i64 end) noexcept nogil
+cdef i64 list_sources(const Sources* sources, Range starts, Range ends, Vector* found) noexcept nogil
+
+
+cdef inline const Header* header_of(const Sources* sources, i64 block) noexcept nogil:
+    check_index(block, sources.block_count)
+    return sources.headers + block
+
+
+cdef inline i64 base_of(const Header* header) noexcept nogil:
+    return header.base_and_layout >> LOW_BITS
+
+
+cdef inline i64 latest_end_of(const Header* header) noexcept nogil:
+    return header.end_and_jump >> LOW_BITS
+
+
+cdef inline u64 field_start(const Header* header, int field) noexcept nogil:
+    """The bit at which a source's second, third or fourth field starts."""
+    return (<const u8*>header)[field - 1]
 
 
 cdef inline i64 block_at(const Sources* sources, i64 position) noexcept nogil:
     """The last block with a source that starts at or before a position, or -1."""
-    return keys_below(&sources.blocks, position + 1) - 1
+    cdef i64 bucket = position >> sources.bucket_shift, half
+    cdef i64 block = cell(&sources.buckets, bucket) - 1
+    cdef i64 left = cell(&sources.buckets, bucket + 1) - block
+    while left > 1:
+        half = left >> 1
+        block += half & -<i64>(base_of(header_of(sources, block + half)) <= position)
+        left -= half
+    return block
 
 
 cdef inline i64 block_reaching(const Sources* sources, i64 before, i64 end) noexcept nogil:
     """The last block before a given one with a source that ends at `end` or later, or -1."""
-    if cell(&sources.blocks.field[<int>REACH_FIELD], before) < end:
+    cdef const Header* header = header_of(sources, before)
+    cdef i64 reach = header.offset_and_reach & LOW_MASK
+    if base_of(header) + reach < end and reach != LOW_MASK:
         return -1
-    return previous_at_least(&sources.ends, before, end)
+    before -= 1
+    for _ in range(MOST_JUMPS):
+        if before < 0 or latest_end_of(header_of(sources, before)) >= end:
+            return before
+        before -= header_of(sources, before).end_and_jump & LOW_MASK
+    return search_blocks(sources, before + 1, end)
+
+
+cdef inline void prefetch_header(const Sources* sources, i64 position) noexcept nogil:
+    """Start loading what `block_at` reads."""
+    prefetch(sources.headers + cell(&sources.buckets, position >> sources.bucket_shift))
 
 
 cdef inline void prefetch_sources(const Sources* sources, i64 block) noexcept nogil:
-    if block >= 0:
-        prefetch(sources.data + cell(&sources.blocks.field[<int>OFFSET_FIELD], block))
-        prefetch(sources.data + cell(&sources.blocks.field[<int>OFFSET_FIELD], block) + 63)
-        prefetch_row(&sources.ends.nodes, block)
+    cdef const u8* data = sources.data + (header_of(sources, block).offset_and_reach >> LOW_BITS)
+    prefetch(data)
+    prefetch(data + 63)
 
 
 cdef inline Scan open_block(const Sources* sources, i64 block, i64 end) noexcept nogil:
     """Scan the block's sources that end at `end` or later."""
-    cdef i64 widths = cell(&sources.blocks.field[<int>WIDTHS_FIELD], block)
-    cdef i64 offset = cell(&sources.blocks.field[<int>OFFSET_FIELD], block)
+    cdef const Header* header = header_of(sources, block)
     cdef i64 size = min(<i64>1 << sources.block_shift, sources.count - (block << sources.block_shift))
     cdef Scan scan
-    scan.data, scan.bit = sources.data + offset, 0
-    scan.base = cell(&sources.blocks.field[<int>BASE_FIELD], block)
-    scan.latest_end = node_at(&sources.ends, 0, block)
-    scan.most_drop = scan.latest_end - end
-    scan.count_at = widths & low_bits(WIDTH_BITS)
-    scan.start_at = scan.count_at + (widths >> WIDTH_BITS & low_bits(WIDTH_BITS))
-    scan.row_at = scan.start_at + (widths >> 2 * WIDTH_BITS)
-    scan.drop_mask = low_bits(scan.count_at)
-    scan.count_mask = low_bits(scan.start_at - scan.count_at)
-    scan.start_mask = low_bits(scan.row_at - scan.start_at)
-    scan.stride = scan.row_at + sources.row_width + sources.toehold_width
-    scan.stop = size * scan.stride if scan.latest_end >= end else 0
-    check_index(offset + size * scan.stride // 8 + 8, sources.data_size + 1)
+    scan.header, scan.bit = header, 0
+    scan.data = sources.data + (header.offset_and_reach >> LOW_BITS)
+    scan.stride = field_start(header, 3) + sources.link_width
+    scan.stop = size * scan.stride if latest_end_of(header) >= end else 0
+    scan.drop_mask, scan.most_drop = low_bits(field_start(header, 1)), latest_end_of(header) - end
+    check_index(scan.data - sources.data + size * scan.stride // 8 + 7, sources.data_size)
     return scan
 
 
-cdef inline u64 drop_of(const Scan* scan) noexcept nogil:
-    return bits_from(scan.data, scan.bit) & scan.drop_mask
-
-
 cdef inline bint has_source(const Scan* scan) noexcept nogil:
-    """Whether the scan is at a source. Adding `stride` to `bit` moves it on."""
-    return scan.bit < scan.stop and drop_of(scan) <= scan.most_drop
+    """Whether the scan is still at a source. Adding `stride` to `bit` moves it on."""
+    return scan.bit < scan.stop and bits_from(scan.data, scan.bit) & scan.drop_mask <= scan.most_drop
+
+
+cdef inline bint skip_to_start(Scan* scan, i64 latest) noexcept nogil:
+    """Like `has_source`, after passing over the sources that start after `latest`."""
+    cdef u64 at = field_start(scan.header, 1), end = field_start(scan.header, 2), word
+    # The starts are compared where they lie in the word, unless one load cannot hold them.
+    cdef u64 mask = low_bits(end) - scan.drop_mask if end <= WIDEST else 0
+    cdef u64 most = min(<u64>(latest - base_of(scan.header)), mask >> at) << at
+    while scan.bit < scan.stop:
+        word = bits_from(scan.data, scan.bit)
+        if word & scan.drop_mask > scan.most_drop:
+            break
+        if word & mask <= most and (end <= WIDEST or source_start(scan) <= latest):
+            return True
+        scan.bit += scan.stride
+    return False
+
+
+cdef inline u64 read_field(const Scan* scan, u64 bit, int field) noexcept nogil:
+    cdef u64 at = field_start(scan.header, field)
+    cdef u64 end = scan.stride if field == 3 else field_start(scan.header, field + 1)
+    return bits_from(scan.data, bit + at) & low_bits(end - at)
 
 
 cdef inline i64 source_start(const Scan* scan) noexcept nogil:
-    return scan.base + (bits_from(scan.data, scan.bit + scan.start_at) & scan.start_mask)
+    return base_of(scan.header) + read_field(scan, scan.bit, 1)
 
 
-cdef inline i64 source_count(const Scan* scan) noexcept nogil:
-    """How often the phrase is used."""
-    return 1 + (bits_from(scan.data, scan.bit + scan.count_at) & scan.count_mask)
+cdef inline i64 source_end(const Scan* scan) noexcept nogil:
+    return latest_end_of(scan.header) - (bits_from(scan.data, scan.bit) & scan.drop_mask)
 
 
-cdef inline i64 source_row(const Sources* sources, const Scan* scan) noexcept nogil:
-    return bits_from(scan.data, scan.bit + scan.row_at) & low_bits(sources.row_width)
+cdef inline i64 repeats_before(const Scan* scan) noexcept nogil:
+    """Those of the sources that the scan has passed."""
+    return read_field(scan, scan.bit - scan.stride, 2) if scan.bit else 0
 
 
-cdef inline i64 source_toehold(const Sources* sources, const Scan* scan) noexcept nogil:
-    cdef u64 bit = scan.bit + scan.row_at + sources.row_width
-    return bits_from(scan.data, bit) & low_bits(sources.toehold_width)
+cdef inline i64 source_uses(const Scan* scan) noexcept nogil:
+    return 1 + read_field(scan, scan.bit, 2) - repeats_before(scan)
+
+
+cdef inline i64 source_link(const Scan* scan) noexcept nogil:
+    return read_field(scan, scan.bit, 3)
+
+
+cdef inline i64 uses_in_scan(Scan* scan) noexcept nogil:
+    """Run a new scan to its end, and add up the uses of its phrases."""
+    cdef i64 count = 0
+    while has_source(scan):
+        scan.bit += scan.stride
+        count += 1
+    return count + repeats_before(scan)
+
+
+cdef inline i64 uses_starting_by(Scan* scan, i64 latest) noexcept nogil:
+    """The same for the sources that start at or before `latest`, without a branch on each."""
+    cdef u64 at = field_start(scan.header, 1), repeats_at = field_start(scan.header, 2)
+    cdef u64 total = 0, word, before = 0, through
+    if field_start(scan.header, 3) > 48:  # The sum below needs room above them.
+        while skip_to_start(scan, latest):
+            total += source_uses(scan)
+            scan.bit += scan.stride
+        return total
+    # Starts are compared, and uses added up, where they lie in the word.
+    cdef u64 start_mask = low_bits(repeats_at) - scan.drop_mask, one_use = <u64>1 << repeats_at
+    cdef u64 repeats_mask = low_bits(field_start(scan.header, 3)) - low_bits(repeats_at)
+    cdef u64 most = min(<u64>(latest - base_of(scan.header)), start_mask >> at) << at
+    while scan.bit < scan.stop:
+        word = bits_from(scan.data, scan.bit)
+        if word & scan.drop_mask > scan.most_drop:
+            break
+        through = word & repeats_mask
+        total += (through - before + one_use) & -<u64>(word & start_mask <= most)
+        scan.bit, before = scan.bit + scan.stride, through
+    return total >> repeats_at
 
 
 cdef inline bint may_have_edge(const Sources* sources, i64 start, i64 end) noexcept nogil:
@@ -134,3 +213,8 @@ cdef inline bint may_have_edge(const Sources* sources, i64 start, i64 end) noexc
 
 cdef inline void prefetch_edges(const Sources* sources, i64 position) noexcept nogil:
     prefetch_row(&sources.edges, position >> EDGE_SHIFT)
+
+
+cdef inline Range from_on(i64 end) noexcept nogil:
+    """The ends that are no earlier than this one, for `list_sources`."""
+    return Range(end, <i64>1 << 62)

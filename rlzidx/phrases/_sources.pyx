@@ -1,102 +1,128 @@
 """The sources of the distinct phrases in H, for secondary hits: two-sided range reporting.
 
-    sources.table:  block shift | row width | toehold width | size | the blocks' bytes
-                    | keyed by base: base, offset, widths, reach | range maxima: latest ends
+    sources.table:  block shift | link width | size | the blocks' bytes | their headers
+                    | bucket shift | array: blocks before each bucket | range maxima: latest ends
     sources.edges:  a bit for each 16 positions of H: whether a source starts or ends there
 
-Sources are sorted by start and cut into blocks. A block's *base* is its earliest start, and its
-*reach* the latest end in the blocks before it. Within a block they lie from the latest end down,
+Sources are sorted by start and cut into blocks. Within a block they lie from the latest end down,
 so those that cover a site are at its front:
 
-    [ latest end - end | uses - 1 | start - base | first row | toehold ]
+    [ latest end - end | start - base | repeats so far | link to the phrase ]
 
+A phrase's repeats are its uses but one. Their running total counts a block's hits with one look.
 The first three fields are as wide as this block needs, which for most blocks is far less than the
-longest or commonest phrase would ask.
+longest or commonest phrase would ask. A header is three words, which take few steps to read:
+
+    63                      24 23                                              0
+    [ base: the earliest start | where the fourth, third and second field start ]
+    [ latest end               | jump: blocks back to one with a later end      ]
+    [ offset of its bytes      | reach: the latest end before it, less the base ]
+
+Jump and reach stop at the largest number that fits. Jumps find most of the earlier blocks that
+cover a site, and the range maxima bound the search for the rest.
 """
 
 import numpy as np
 
-from rlzidx.succinct._extrema cimport bind_maxima
-from rlzidx.succinct._keyed cimport bind_keyed
+from rlzidx.succinct._extrema cimport bind_maxima, previous_at_least
 from rlzidx.succinct._packed cimport bind_table
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport bit_length, put_bits
-from rlzidx.succinct.numbers cimport Numbers, number_at, prefetch_number, view_numbers
+from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 from rlzidx.succinct.vector cimport push_struct
 
-from rlzidx.succinct._extrema import encode_maxima
-from rlzidx.succinct._keyed import encode_keyed
-from rlzidx.succinct._packed import blank_table
+from rlzidx.arrays import number_type
+from rlzidx.succinct._extrema import block_maxima, encode_maxima
+from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._words import join
 
 cdef enum:
-    LEAST_BLOCK_SHIFT = 5
-    MOST_BLOCK_SHIFT = 8
-    WIDEST = 57
+    BLOCKS_PER_MAXIMUM = 8
 
 
-def encode_sources(starts, lengths, row_edges, toeholds, text_length):
-    """All are by phrase, the markers left out, and `row_edges` has one more.
-
-    Where many sources cover each position, larger blocks spare a search the visits to many.
-    """
-    depth = int(lengths.sum(dtype=np.int64)) // text_length
-    cdef i64 shift = min(max(depth.bit_length(), LEAST_BLOCK_SHIFT), MOST_BLOCK_SHIFT)
-    cdef i64 count = len(starts), block_count = (count + low_bits(shift)) >> shift
-    # Ties in phrase order, which for one start is by length.
-    cdef i64[::1] order = np.argsort(starts, kind="stable")
+def order_sources(starts, lengths, text_length, i64 block_shift):
+    """The phrases in the order of their blocks, and of their places in those."""
+    result = order_by_start(starts, text_length)
+    cdef i64[::1] order = result, ends = np.empty(1 << block_shift, np.int64)
     cdef Numbers start = view_numbers(starts), length = view_numbers(lengths)
-    cdef Numbers row = view_numbers(row_edges), toehold = view_numbers(toeholds)
-    cdef i64 row_width = bit_length(number_at(&row, count))
-    cdef i64 toehold_width = bit_length(toeholds.max(initial=0))
-    cdef i64[::1] bases = np.zeros(block_count, np.int64), latest_ends = np.zeros_like(bases)
-    cdef i64[::1] widths = np.zeros_like(bases), offsets = np.zeros(block_count + 1, np.int64)
-    cdef i64[::1] ends = np.empty(1 << shift, np.int64)
-    cdef i64 block, first, size, place, phrase, most_uses, drop_width, count_width, start_width
-    cdef u64 bit = 0
+    cdef i64 first = 0, size, place, phrase
     with nogil:
-        for block in range(block_count):
-            first = block << shift
-            size, most_uses = min(<i64>1 << shift, count - first), 0
+        while first < start.count:
+            size = min(ends.shape[0], start.count - first)
             for place in range(size):
                 phrase = order[first + place]
                 ends[place] = number_at(&start, phrase) + number_at(&length, phrase)
-                most_uses |= number_at(&row, phrase + 1) - number_at(&row, phrase) - 1
-            bases[block] = number_at(&start, order[first])
-            start_width = bit_length(number_at(&start, order[first + size - 1]) - bases[block])
             sort_by_end(&order[first], &ends[0], size)
-            latest_ends[block] = ends[0]
-            drop_width, count_width = bit_length(ends[0] - ends[size - 1]), bit_length(most_uses)
-            widths[block] = drop_width | (count_width | start_width << WIDTH_BITS) << WIDTH_BITS
-            bit = size * (drop_width + count_width + start_width + row_width + toehold_width)
-            offsets[block + 1] = offsets[block] + (bit + 7) // 8
+            first += size
+    return result.astype(number_type(start.count), copy=False)
 
-    cdef u64[::1] words = np.zeros(offsets[block_count] // 8 + 2, np.uint64)
+
+def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
+    """All four are in the order that `order_sources` gave."""
+    cdef i64 count = len(starts), link_width = bit_length(links.max(initial=1))
+    firsts = np.arange(0, count, 1 << block_shift)
+    sizes = np.diff(firsts, append=count)
+    bases, latest_ends = np.minimum.reduceat(starts, firsts).astype(np.int64), ends[firsts]
+    # A float holds these exactly, and its exponent is their length in bits.
+    start_at = np.frexp(latest_ends - ends[firsts + sizes - 1])[1].astype(np.int64)
+    repeats_at = start_at + np.frexp(np.maximum.reduceat(starts, firsts) - bases)[1]
+    link_at = repeats_at + np.frexp(np.add.reduceat(uses, firsts) - sizes)[1]
+    offsets = np.append(0, np.cumsum((sizes * (link_at + link_width) + 7) // 8))
+    latest_ends = latest_ends.astype(np.int64)
+    reaches = np.maximum.accumulate(np.append(0, latest_ends))[:len(bases)] - bases
+    header_words = np.stack([
+        bases << LOW_BITS | link_at << 16 | repeats_at << 8 | start_at,
+        latest_ends << LOW_BITS | np.minimum(find_jumps(latest_ends), LOW_MASK),
+        offsets[:len(bases)] << LOW_BITS | np.clip(reaches, 0, LOW_MASK),
+    ], axis=1).view(np.uint64)
+
+    cdef const u64[:, ::1] headers = header_words
+    cdef u64[::1] words = np.zeros(offsets[len(bases)] // 8 + 2, np.uint64)
+    cdef Numbers start = view_numbers(starts), end = view_numbers(ends)
+    cdef Numbers use = view_numbers(uses), link = view_numbers(links)
+    cdef const Header* header
+    cdef i64 place, repeats = 0
+    cdef u64 bit = 0
     with nogil:
         for place in range(count):
-            block, phrase = place >> shift, order[min(place + 16, count - 1)]
-            prefetch_number(&start, phrase)
-            prefetch_number(&length, phrase)
-            prefetch_number(&row, phrase)
-            phrase = order[place]
-            if place & low_bits(shift) == 0:
-                bit = 8 * offsets[block]
-            first = number_at(&start, phrase)
-            put_bits(&words[0], bit, latest_ends[block] - first - number_at(&length, phrase))
-            bit += widths[block] & low_bits(WIDTH_BITS)
-            put_bits(&words[0], bit, number_at(&row, phrase + 1) - number_at(&row, phrase) - 1)
-            bit += widths[block] >> WIDTH_BITS & low_bits(WIDTH_BITS)
-            put_bits(&words[0], bit, first - bases[block])
-            bit += widths[block] >> 2 * WIDTH_BITS
-            put_bits(&words[0], bit, number_at(&row, phrase))
-            put_bits(&words[0], bit + row_width, number_at(&toehold, phrase) if toehold_width else 0)
-            bit += row_width + toehold_width
-    reaches = np.maximum.accumulate(np.append(0, latest_ends))[:block_count]
+            header = <const Header*>&headers[place >> block_shift, 0]
+            if place & low_bits(block_shift) == 0:
+                bit, repeats = 8 * (header.offset_and_reach >> LOW_BITS), 0
+            repeats += number_at(&use, place) - 1
+            put_bits(&words[0], bit, latest_end_of(header) - number_at(&end, place))
+            put_bits(&words[0], bit + field_start(header, 1), number_at(&start, place) - base_of(header))
+            put_bits(&words[0], bit + field_start(header, 2), repeats)
+            put_bits(&words[0], bit + field_start(header, 3), number_at(&link, place))
+            bit += field_start(header, 3) + link_width
+    bucket_shift = (2 * text_length // (len(bases) + 1)).bit_length()
+    buckets = np.searchsorted(bases, np.arange((text_length >> bucket_shift) + 2) << bucket_shift)
     return join(
-        shift, row_width, toehold_width, words.shape[0], words,
-        encode_keyed(bases, text_length + 1, bases, offsets[:block_count], widths, reaches),
-        encode_maxima(latest_ends),
+        block_shift, link_width, words.shape[0], words, header_words, bucket_shift,
+        encode_table(buckets), encode_maxima(block_maxima(latest_ends, BLOCKS_PER_MAXIMUM)),
     )
+
+
+cdef find_jumps(const i64[::1] ends):
+    """The distance from each back to a later end, or to just before the first."""
+    cdef i64[::1] jumps = np.ones(ends.shape[0], np.int64)
+    cdef i64 block
+    for block in range(ends.shape[0]):
+        while jumps[block] <= block and ends[block - jumps[block]] <= ends[block]:
+            jumps[block] += jumps[block - jumps[block]]
+    return np.asarray(jumps)
+
+
+def order_by_start(starts, text_length):
+    """With ties in phrase order. Sorting numbers is several times quicker than a stable argsort."""
+    bits = len(starts).bit_length()
+    if bits + text_length.bit_length() > 63:
+        return np.argsort(starts, kind="stable")
+    keys = starts.astype(np.int64)
+    keys <<= bits
+    keys |= np.arange(len(starts), dtype=number_type(len(starts)))
+    keys.sort()
+    keys &= (1 << bits) - 1
+    return keys
 
 
 cdef void sort_by_end(i64* phrases, i64* ends, i64 count) noexcept nogil:
@@ -131,35 +157,53 @@ def encode_edges(starts, lengths, text_length):
 cdef int bind_sources(Sources* sources, i64 count, i64 length, sections) except -1:
     """`count` is of the phrases without the markers, and `length` that of H."""
     cdef Reader reader = Reader.of(sections, "sources.table")
-    sources.count, sources.block_shift = count, reader.number(16)
-    sources.row_width, sources.toehold_width = reader.number(WIDEST), reader.number(WIDEST)
+    sources.count, sources.block_shift = count, reader.number(12)
+    sources.link_width = reader.number(WIDEST)
     sources.data_size = 8 * reader.number()
     sources.data = <const u8*>reader.take(sources.data_size // 8)
-    bind_keyed(&sources.blocks, 4, length + 1, reader)
+    sources.block_count = (count + low_bits(sources.block_shift)) >> sources.block_shift
+    sources.headers = <const Header*>reader.take(3 * sources.block_count)
+    sources.bucket_shift = reader.number(48)
+    bind_table(&sources.buckets, 1, reader)
     bind_maxima(&sources.ends, reader)
-    cdef i64 block_count = (count + low_bits(sources.block_shift)) >> sources.block_shift
-    reader.require(sources.row_width > 0 and sources.blocks.count == sources.ends.count == block_count)
+    reader.require(sources.buckets.count == (length >> sources.bucket_shift) + 2)
+    reader.require(cell(&sources.buckets, sources.buckets.count - 1) == sources.block_count)
+    reader.require(
+        sources.ends.count == (sources.block_count + BLOCKS_PER_MAXIMUM - 1) // BLOCKS_PER_MAXIMUM
+    )
     reader = Reader.of(sections, "sources.edges")
     bind_table(&sources.edges, 1, reader)
     return reader.require(sources.edges.count == (length >> EDGE_SHIFT) + 1)
 
 
-cdef i64 list_sources(const Sources* sources, Range starts, i64 end, Vector* found) noexcept nogil:
-    """Set `found` to the sources that start in a range and end at `end` or later; count them."""
-    cdef i64 block = block_at(sources, starts.last - 1), row
+cdef i64 search_blocks(const Sources* sources, i64 before, i64 end) noexcept nogil:
+    """`block_reaching` by the range maxima."""
+    while True:
+        if before % BLOCKS_PER_MAXIMUM == 0:
+            before = previous_at_least(&sources.ends, before // BLOCKS_PER_MAXIMUM, end) + 1
+            before *= BLOCKS_PER_MAXIMUM
+        before -= 1
+        if before < 0 or latest_end_of(header_of(sources, before)) >= end:
+            return before
+
+
+cdef i64 list_sources(const Sources* sources, Range starts, Range ends, Vector* found) noexcept nogil:
+    """Set `found` to the sources that start and end in these ranges, and return their number."""
+    cdef i64 block = block_at(sources, starts.last - 1)
     cdef Scan scan
     cdef Source source
     found.size = 0
     while block >= 0:
-        scan = open_block(sources, block, end)
-        source.number = block << sources.block_shift
-        while has_source(&scan):
-            source.start = source_start(&scan)
-            if starts.first <= source.start < starts.last:
-                source.end, row = scan.latest_end - drop_of(&scan), source_row(sources, &scan)
-                source.rows = Rows(row, row + source_count(&scan), source_toehold(sources, &scan))
-                push_struct(found, &source, sizeof(Source))
-            source.number += 1
+        scan = open_block(sources, block, ends.first)
+        while scan.bit < scan.stop and source_end(&scan) >= ends.last:
             scan.bit += scan.stride
-        block = block_reaching(sources, block, end) if scan.base >= starts.first else -1
+        while skip_to_start(&scan, starts.last - 1):
+            if source_start(&scan) >= starts.first:
+                source = Source(
+                    (block << sources.block_shift) + scan.bit // scan.stride, source_start(&scan),
+                    source_end(&scan), source_uses(&scan), source_link(&scan),
+                )
+                push_struct(found, &source, sizeof(Source))
+            scan.bit += scan.stride
+        block = block_reaching(sources, block, ends.first) if base_of(scan.header) >= starts.first else -1
     return found.size * 8 // <i64>sizeof(Source)

@@ -1,19 +1,23 @@
 cimport cython
 
-from rlzidx.phrases._boundaries cimport Boundaries
+from rlzidx.phrases._boundaries cimport Boundaries, Rows, phrase_of_row
+from rlzidx.phrases._depths cimport Depths
 from rlzidx.phrases._filter cimport Filter
 from rlzidx.phrases._grid cimport Grid
 from rlzidx.phrases._positions cimport Positions
-from rlzidx.phrases._ranks cimport Ranks
-from rlzidx.phrases._sources cimport Sources
+from rlzidx.phrases._ranks cimport Ranks, phrase_of_image
+from rlzidx.phrases._sources cimport Source, Sources
 from rlzidx.reference._dictionary cimport Dictionary, Reference
 from rlzidx.succinct._elias_fano cimport Ascending
+from rlzidx.succinct._packed cimport cell
+from rlzidx.succinct._partition cimport start_of
 from rlzidx.succinct.bits cimport Range, i64, u8
 
 ctypedef struct Parts:
     const Reference* reference
     Ranks ranks
     Sources sources
+    Depths depths
     Filter bloom
     Positions positions
     Boundaries boundaries
@@ -33,3 +37,17 @@ cdef class Store:
 
     cdef Range span_of(self, i64 sequence) except *
     cdef void spell(self, i64 start, i64 end, u8* letters) noexcept nogil
+
+
+cdef inline i64 phrase_of_link(const Parts* parts, i64 link) noexcept nogil:
+    """The phrase of a source. Links rise with their phrases."""
+    if parts.positions.is_listed:
+        return phrase_of_row(&parts.boundaries, link)
+    return phrase_of_image(&parts.ranks, link)
+
+
+cdef inline Rows rows_of_source(const Parts* parts, const Source* source) noexcept nogil:
+    if parts.positions.is_listed:
+        return Rows(source.link, source.link + source.uses, 0)
+    cdef i64 last = start_of(&parts.boundaries.images, source.link + 1)
+    return Rows(last - source.uses, last, cell(&parts.boundaries.toeholds, source.link))

@@ -3,12 +3,8 @@ from typing import Any, final
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers
+from rlzidx.arrays import Integers, Numbers
 from rlzidx.reference._dictionary import Dictionary
-
-MARKER_COUNT: int
-SOURCE_BLOCK: int
-SOURCE_EDGE_SHIFT: int
 
 @final
 class Store:
@@ -27,3 +23,4 @@ class Store:
     def letters(self, sequence: int, start: int, end: int) -> bytes: ...
     def whole_letters(self, first: int, last: int) -> bytes: ...
     def phrases(self, sequence: int) -> Integers: ...
+    def phrase_sequence(self) -> Numbers: ...

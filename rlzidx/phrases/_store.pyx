@@ -8,6 +8,7 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.string cimport memmove
 
 from rlzidx.phrases._boundaries cimport bind_boundaries, prefetch_image
+from rlzidx.phrases._depths cimport bind_depths
 from rlzidx.phrases._filter cimport bind_filter
 from rlzidx.phrases._grid cimport bind_grid
 from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions, sequence_start
@@ -135,6 +136,10 @@ cdef class Store:
         bind_grid(&parts.grid, &parts.boundaries, sections)
         bind_filter(&parts.bloom, sections)
         bind_positions(&parts.positions, parts.boundaries.images.length, sections)
+        bind_depths(
+            &parts.depths, parts.reference.text.length,
+            parts.sources.block_count if parts.positions.is_listed else 0, sections,
+        )
         self.sequence_count = parts.positions.sequences.count
         bind_ascending(&self.case_edges, Reader.of(sections, "letters.case"))
         bind_ascending(&self.uracil_edges, Reader.of(sections, "letters.uracil"))

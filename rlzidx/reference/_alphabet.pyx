@@ -8,6 +8,7 @@ import numpy as np
 
 from libc.string cimport memcpy
 
+from rlzidx.succinct.bits cimport fold_sixteen
 from rlzidx.succinct.vector cimport Vector, drain, push
 
 cdef u64 EACH_BYTE = 0x0101010101010101ULL
@@ -36,28 +37,18 @@ cdef const u8* complement_table() noexcept nogil:
     return COMPLEMENTS
 
 
-cdef inline bint fold_word(const u8* letters, u8* codes, bint lower, bint uracil) noexcept nogil:
-    """Fold eight letters at once; true if all are bases in the given case and spelling.
-
-    Bits 1 to 3 of an ASCII base give its code, and the code gives the letter back.
-    """
-    cdef u64 word = load_word(letters)
-    cdef u64 folded = (word >> 1 ^ word >> 2) & 3 * EACH_BYTE
-    cdef u64 low = folded & EACH_BYTE, high = folded >> 1 & EACH_BYTE
-    memcpy(codes, &folded, 8)
-    return word == (65 + 32 * lower) * EACH_BYTE + 2 * low + 6 * high + (11 + uracil) * (low & high)
-
-
 cdef i64 fold_letters(const u8* letters, i64 length, u8* codes) noexcept nogil:
     """Write the codes of `letters`. Returns the position of the first non-letter, or -1."""
-    cdef i64 position = 0
-    while position + 8 <= length and fold_word(letters + position, codes + position, 0, 0):
-        position += 8
-    while position < length:
-        codes[position] = CODES[letters[position]]
-        if codes[position] == NO_LETTER:
-            return position
-        position += 1
+    cdef i64 start = 0, position
+    while start < length:
+        # The last sixteen may overlap those before.
+        start = max(0, min(start, length - 16))
+        if length < 16 or not fold_sixteen(letters + start, codes + start, letters[start] >> 5 & 1, c"T"):
+            for position in range(start, min(start + 16, length)):
+                codes[position] = CODES[letters[position]]
+                if codes[position] == NO_LETTER:
+                    return position
+        start += 16
     return -1
 
 
@@ -90,10 +81,10 @@ def fold(bytes letters not None):
     cdef u8 letter, small
     with nogil:
         while position < length:
-            while position + 8 < length and fold_word(
-                text + position, &codes[position], lower, uracil
+            while position + 16 < length and fold_sixteen(
+                text + position, &codes[position], lower, c"T" + uracil
             ):
-                position += 8
+                position += 16
             letter = text[position]
             codes[position] = CODES[letter]
             if codes[position] == NO_LETTER:

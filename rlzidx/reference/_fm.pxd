@@ -2,7 +2,7 @@ from rlzidx.reference._alphabet cimport BASES, CODE_LIMIT
 from rlzidx.reference._text cimport Text
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._wavelet cimport Wavelet
-from rlzidx.succinct.bits cimport Range, check_index, i64, low_bits, popcount, prefetch, u64
+from rlzidx.succinct.bits cimport Range, check_index, i64, low_bits, popcount, prefetch, seldom, u64
 
 cdef enum:
     BLOCK_ROWS = 192  # three stripes of 64
@@ -28,17 +28,22 @@ ctypedef struct FmIndex:
     Wavelet rare_codes
     i64 rare_base[CODE_LIMIT]  # what LF adds to a rare code's place in the wavelet matrix
 
+ctypedef struct Step:
+    i64 row
+    int code
+
 cdef int bind_fm(FmIndex* fm, sections) except -1
-cdef i64 rare_rows_in_block(const FmIndex* fm, i64 row) noexcept nogil
-cdef i64 map_by_rare(const FmIndex* fm, i64 row, int code) noexcept nogil
-cdef int step_back_rare(const FmIndex* fm, i64* row) noexcept nogil
+cdef i64 map_among_rare(const FmIndex* fm, i64 row, int code) noexcept nogil
+cdef Range extend_by_rare(const FmIndex* fm, Range rows, int code) noexcept nogil
+cdef Step step_among_rare(const FmIndex* fm, i64 row) noexcept nogil
 cdef Range narrow_down(
     const FmIndex* fm, const Text* text, i64 position, i64 most_rows
 ) noexcept nogil
 
 
 cdef inline u64 block_number(i64 row) noexcept nogil:
-    return (<u64>row >> 6) // 3
+    """A division by 192, which is exact below 2**38."""
+    return (<u64>row >> 6) * 0xAAAAAAABULL >> 33
 
 
 cdef inline i64 stripe_number(i64 row) noexcept nogil:
@@ -53,38 +58,62 @@ cdef inline const Block* block_of(const FmIndex* fm, i64 row) noexcept nogil:
 
 cdef inline void prefetch_block(const FmIndex* fm, i64 row) noexcept nogil:
     prefetch(block_of(fm, row))
-    prefetch(fm.totals + BASES * (block_number(row) >> GROUP_SHIFT))
 
 
-cdef inline u64 rows_with(const Stripe* stripe, int base) noexcept nogil:
-    return (stripe.low ^ (<u64>(base & 1) - 1)) & (stripe.high ^ (<u64>(base >> 1) - 1))
+cdef inline void prefetch_rows(const FmIndex* fm, Range rows) noexcept nogil:
+    prefetch_block(fm, rows.first)
+    prefetch_block(fm, rows.last)
 
 
-cdef inline i64 map_as_stored(const FmIndex* fm, i64 row, int base) noexcept nogil:
-    """LF, counting the rare rows of this block as A."""
+cdef inline u64 rows_with(const Stripe* stripe, u64 low, u64 high) noexcept nogil:
+    """The rows of a base, whose two bits are each given 64 times over."""
+    return ~(stripe.low ^ low | stripe.high ^ high)
+
+
+cdef inline i64 map_stripe(const FmIndex* fm, i64 row, int base, u64 low, u64 high) noexcept nogil:
+    """LF for the first row of a row's stripe, counting the rare rows of this block as A."""
     cdef const Block* block = block_of(fm, row)
     cdef i64 stripe = stripe_number(row)
     # The counts reach the end of stripe 0. Take that off for stripe 0, and add stripe 1 for 2.
     return (
         fm.totals[BASES * (block_number(row) >> GROUP_SHIFT) + base]
         + <i64>(block.counts >> COUNT_BITS * base & low_bits(COUNT_BITS))
-        + (stripe - 1) * popcount(rows_with(&block.stripes[stripe >> 1], base))
-        + popcount(rows_with(&block.stripes[stripe], base) & low_bits(row & 63))
+        + (stripe - 1) * popcount(rows_with(&block.stripes[stripe >> 1], low, high))
     )
+
+
+cdef inline i64 map_as_stored(const FmIndex* fm, i64 row, int base) noexcept nogil:
+    cdef u64 low = -<u64>(base & 1), high = -<u64>(base >> 1)
+    cdef u64 equal = rows_with(&block_of(fm, row).stripes[stripe_number(row)], low, high)
+    return map_stripe(fm, row, base, low, high) + popcount(equal & low_bits(row & 63))
+
+
+cdef inline bint may_be_rare(const FmIndex* fm, i64 row, int base) noexcept nogil:
+    """Whether this is A, in a block with rare rows."""
+    return seldom(block_of(fm, row).counts >> 63 > <u64>base)
 
 
 cdef inline i64 map_row(const FmIndex* fm, i64 row, int code) noexcept nogil:
     """The LF mapping: how many suffixes are smaller than `code` followed by that of `row`."""
-    if code >= BASES:
-        return map_by_rare(fm, row, code)
-    if block_of(fm, row).counts >> 63 > <u64>code:  # A, in a block with rare rows
-        return map_as_stored(fm, row, 0) - rare_rows_in_block(fm, row)
+    if code >= BASES or may_be_rare(fm, row, code):
+        return map_among_rare(fm, row, code)
     return map_as_stored(fm, row, code)
 
 
 cdef inline Range extend_left(const FmIndex* fm, Range rows, int code) noexcept nogil:
-    """From the rows of X to the rows of `code` followed by X."""
-    return Range(map_row(fm, rows.first, code), map_row(fm, rows.last, code))
+    """From the rows of X to the rows of `code` followed by X, or to some empty range."""
+    if seldom(code >= BASES):
+        return extend_by_rare(fm, rows, code)
+    if <u64>(rows.first ^ rows.last) >= 64 or may_be_rare(fm, rows.first, code):
+        return Range(map_row(fm, rows.first, code), map_row(fm, rows.last, code))
+    # Both ends are in one stripe, as most are after the k-mer table.
+    cdef u64 low = -<u64>(code & 1), high = -<u64>(code >> 1)
+    cdef u64 equal = rows_with(&block_of(fm, rows.first).stripes[stripe_number(rows.first)], low, high)
+    cdef i64 mapped = map_stripe(fm, rows.first, code, low, high)
+    return Range(
+        mapped + popcount(equal & low_bits(rows.first & 63)),
+        mapped + popcount(equal & low_bits(rows.last & 63)),
+    )
 
 
 cdef inline int step_back(const FmIndex* fm, i64* row) noexcept nogil:
@@ -92,10 +121,14 @@ cdef inline int step_back(const FmIndex* fm, i64* row) noexcept nogil:
 
     Before the whole text comes the sentinel, which leads round to the empty suffix.
     """
-    cdef const Block* block = block_of(fm, row[0])
-    cdef const Stripe* stripe = &block.stripes[stripe_number(row[0])]
-    cdef int code = (stripe.low >> (row[0] & 63) & 1) | (stripe.high >> (row[0] & 63) & 1) << 1
-    if block.counts >> 63 > <u64>code:
-        return step_back_rare(fm, row)
-    row[0] = map_as_stored(fm, row[0], code)
+    cdef i64 here = row[0], up = ~here & 63  # brings the row's bit to the top
+    cdef const Stripe* stripe = &block_of(fm, here).stripes[stripe_number(here)]
+    cdef u64 low = <i64>(stripe.low << up) >> 63, high = <i64>(stripe.high << up) >> 63
+    cdef int code = low & 1 | high & 2
+    cdef Step step
+    if may_be_rare(fm, here, code):
+        step = step_among_rare(fm, here)
+        row[0] = step.row
+        return step.code
+    row[0] = map_stripe(fm, here, code, low, high) + popcount(rows_with(stripe, low, high) << up) - 1
     return code

@@ -53,6 +53,7 @@ def encode_fm(block_words, i64 rows, const i64[::1] rare_rows, rare_codes):
     cdef i64[:, ::1] totals = np.zeros((((block_count - 1) >> GROUP_SHIFT) + 1, BASES), np.int64)
     cdef i64[::1] seen = np.zeros(BASES, np.int64)
     cdef int base
+    cdef u64 low, high
     with nogil:
         for number in range(block_count):
             first_rare = rare
@@ -60,13 +61,14 @@ def encode_fm(block_words, i64 rows, const i64[::1] rare_rows, rare_codes):
                 rare += 1
             blocks[number].counts = <u64>(rare > first_rare) << 63
             for base in range(BASES):
+                low, high = -<u64>(base & 1), -<u64>(base >> 1)
                 if number & low_bits(GROUP_SHIFT) == 0:
                     totals[number >> GROUP_SHIFT, base] = seen[base]
-                seen[base] += popcount(rows_with(&blocks[number].stripes[0], base))
+                seen[base] += popcount(rows_with(&blocks[number].stripes[0], low, high))
                 counted = seen[base] - totals[number >> GROUP_SHIFT, base]
                 blocks[number].counts |= counted << COUNT_BITS * base
-                seen[base] += popcount(rows_with(&blocks[number].stripes[1], base))
-                seen[base] += popcount(rows_with(&blocks[number].stripes[2], base))
+                seen[base] += popcount(rows_with(&blocks[number].stripes[1], low, high))
+                seen[base] += popcount(rows_with(&blocks[number].stripes[2], low, high))
             seen[0] -= rare - first_rare
     seen[0] -= block_count * BLOCK_ROWS - rows  # The padding reads as A too.
     np.asarray(totals)[:] += np.cumsum([1, seen[0], seen[1], seen[2]])
@@ -76,7 +78,7 @@ def encode_fm(block_words, i64 rows, const i64[::1] rare_rows, rare_codes):
 
 cdef int bind_fm(FmIndex* fm, sections) except -1:
     cdef Reader reader = Reader.of(sections, "fm.counts"), blocks = Reader.of(sections, "fm.blocks")
-    fm.rows = reader.number()
+    fm.rows = reader.number(1LL << 36)
     fm.blocks = <const Block*>blocks.take(BLOCK_WORDS * (fm.rows // BLOCK_ROWS + 1))
     fm.totals = <const i64*>reader.take(BASES * ((fm.rows // BLOCK_ROWS >> GROUP_SHIFT) + 1))
     fm.totals_bias = fm.totals[0] + fm.totals[1] + fm.totals[2] + fm.totals[3]
@@ -103,26 +105,34 @@ cdef inline i64 rare_rows_before_block(const FmIndex* fm, i64 row) noexcept nogi
     return left
 
 
-cdef i64 rare_rows_in_block(const FmIndex* fm, i64 row) noexcept nogil:
-    """How many rows before `row` in its block hold a rare letter."""
-    return count_below(&fm.rare_rows, row) - rare_rows_before_block(fm, row)
-
-
-cdef i64 map_by_rare(const FmIndex* fm, i64 row, int code) noexcept nogil:
+cdef i64 map_among_rare(const FmIndex* fm, i64 row, int code) noexcept nogil:
+    """`map_row` for a rare code, or for A in a block with rare rows."""
+    cdef i64 index = count_below(&fm.rare_rows, row)
+    if code == 0:
+        return map_as_stored(fm, row, 0) - index + rare_rows_before_block(fm, row)
     if code >> fm.rare_codes.depth:
         return fm.rows
-    return fm.rare_base[code] + descend(&fm.rare_codes, code, count_below(&fm.rare_rows, row))
+    return fm.rare_base[code] + descend(&fm.rare_codes, code, index)
 
 
-cdef int step_back_rare(const FmIndex* fm, i64* row) noexcept nogil:
-    """`step_back` for a row stored as A in a block with rare letters."""
-    cdef i64 index = count_below(&fm.rare_rows, row[0])
-    if index == fm.rare_rows.count or value_at(&fm.rare_rows, index) != row[0]:
-        row[0] = map_as_stored(fm, row[0], 0) - index + rare_rows_before_block(fm, row[0])
-        return 0
+cdef Range extend_by_rare(const FmIndex* fm, Range rows, int code) noexcept nogil:
+    cdef i64 first = count_below(&fm.rare_rows, rows.first)
+    cdef i64 last = count_below(&fm.rare_rows, rows.last)
+    if first == last or code >> fm.rare_codes.depth:
+        return Range(0, 0)
+    return Range(
+        fm.rare_base[code] + descend(&fm.rare_codes, code, first),
+        fm.rare_base[code] + descend(&fm.rare_codes, code, last),
+    )
+
+
+cdef Step step_among_rare(const FmIndex* fm, i64 row) noexcept nogil:
+    """`step_back` for a row stored as A in a block with rare rows."""
+    cdef i64 index = count_below(&fm.rare_rows, row)
+    if index == fm.rare_rows.count or value_at(&fm.rare_rows, index) != row:
+        return Step(map_as_stored(fm, row, 0) - index + rare_rows_before_block(fm, row), 0)
     cdef int code = read_symbol(&fm.rare_codes, &index)
-    row[0] = fm.rare_base[code] + index
-    return code
+    return Step(fm.rare_base[code] + index, code)
 
 
 cdef Range narrow_down(
@@ -130,7 +140,7 @@ cdef Range narrow_down(
 ) noexcept nogil:
     """The rows of ever more letters from a position, until they are `most_rows` or fewer.
 
-    In a long repeat it gives up, and returns more.
+    An empty range lies where those letters would sort. In a long repeat it gives up, with more.
     """
     cdef u8 codes[LONGEST_CONTEXT]
     cdef i64 size = SHORTEST_CONTEXT, length, place
@@ -140,7 +150,7 @@ cdef Range narrow_down(
         unpack_codes(text, position, length, codes)
         rows = Range(0, fm.rows)
         for place in reversed(range(length)):
-            rows = extend_left(fm, rows, codes[place])
+            rows = Range(map_row(fm, rows.first, codes[place]), map_row(fm, rows.last, codes[place]))
         if rows.last - rows.first <= most_rows or size == LONGEST_CONTEXT:
             return rows
         size *= 4

@@ -1,3 +1,5 @@
-from rlzidx.arrays import Codes, SuffixArray, Words
+from collections.abc import Mapping
+from rlzidx.arrays import Integers
+from rlzidx.arrays import Words
 
-def encode_lcp(text: Codes, suffix_array: SuffixArray, window: int) -> Words: ...
+def encode_lcp(sections: Mapping[str, Words], positions: Integers, rows: Integers) -> Words: ...

@@ -3,7 +3,7 @@
     words:  window | array: marks before each group of blocks | array: positions of the marked rows
             | Elias-Fano: spare rows | array: their positions
 
-H is cut into windows of 20 positions, and each has one sample. A mark bit for every row would cost
+H is cut into windows of 21 positions, or 12, and each has one sample. A mark bit for every row would cost
 as much as the samples, so only the first stripe of a block can be marked, a third of the rows.
 The sample is the window's last position whose row is among those. One window in thousands has no
 such position. Its sample is *spare*, and is looked for only by a walk that has gone on too long.
@@ -24,7 +24,9 @@ from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._words import join
 
 cdef enum:
-    WINDOW = 20
+    USUAL_WINDOW = 21
+    SHORT_WINDOW = 12
+    PROBES = 1024
     PLACE_BITS = 5  # hold a place in a window
     LANES = 16  # walks that take their steps in turn, so that their waits overlap
     WINDOWS_PER_WALK = 256
@@ -37,10 +39,28 @@ ctypedef struct Lane:  # a walk down H
     i64 stop  # the last window
 
 
-def choose_samples(sections, i64 first, i64 last, i64[::1] choices):
+def choose_window(sections):
+    """The number of positions in a window.
+
+    In a dictionary of near-copies, as of rRNA, a pattern has many sites to locate. That is worth
+    more samples, which are then a small part of the file.
+    """
+    cdef FmIndex fm
+    cdef Text text
+    cdef Range rows
+    cdef i64 probe, repeated = 0
+    bind_fm(&fm, sections)
+    bind_text(&text, sections)
+    for probe in range(PROBES):
+        rows = narrow_down(&fm, &text, probe * text.length // PROBES, fm.rows)
+        repeated += rows.last - rows.first > 2
+    return SHORT_WINDOW if repeated > PROBES // 12 else USUAL_WINDOW
+
+
+def choose_samples(sections, i64 size, i64 first, i64 last, i64[::1] choices):
     """Walk over some windows, and note each one's sample as its row and its place in the window.
 
-    Threads may take different windows. A walk can start only where the next few letters are unique,
+    Threads may take different windows, from a multiple of 256. A walk can start only where the next few letters are unique,
     so it covers the windows from there down to the next such start, whoever's they are.
     """
     cdef FmIndex fm
@@ -51,11 +71,11 @@ def choose_samples(sections, i64 first, i64 last, i64[::1] choices):
     cdef Lane waiting, lane
     cdef i64 busy = 0, kept, index, mask
     with nogil:
-        waiting = next_walk(&fm, &text, last, first)
+        waiting = next_walk(&fm, &text, size, last, first)
         while waiting.window >= first or busy:
             while waiting.window >= first and busy < LANES:
                 lanes[busy] = waiting
-                waiting = next_walk(&fm, &text, waiting.window, 0)
+                waiting = next_walk(&fm, &text, size, waiting.window, 0)
                 lanes[busy].stop = waiting.window + 1
                 busy += 1
             kept = 0
@@ -69,38 +89,38 @@ def choose_samples(sections, i64 first, i64 last, i64[::1] choices):
                 step_back(&fm, &lane.row)
                 prefetch_block(&fm, lane.row)
                 lane.window -= lane.place == 0
-                lane.place = lane.place - 1 if lane.place else WINDOW - 1
+                lane.place = lane.place - 1 if lane.place else size - 1
                 lanes[kept] = lane
                 kept += lane.window >= lane.stop
             busy = kept
 
 
-def blank_choices(i64 length):
+def blank_choices(i64 length, i64 size):
     """One for each window of a text, the empty suffix included. Row 64 cannot be marked."""
-    return np.full(length // WINDOW + 1, 64 << PLACE_BITS, np.int64)
+    return np.full(length // size + 1, 64 << PLACE_BITS, np.int64)
 
 
-cdef Lane next_walk(const FmIndex* fm, const Text* text, i64 end, i64 least) noexcept nogil:
+cdef Lane next_walk(const FmIndex* fm, const Text* text, i64 size, i64 end, i64 least) noexcept nogil:
     """The highest start of a walk in the windows from `least` up to `end`, or else window -1."""
     cdef i64 window = end // WINDOWS_PER_WALK * WINDOWS_PER_WALK - 1
     cdef Range rows
-    if end > text.length // WINDOW:
-        return Lane(text.length // WINDOW, text.length % WINDOW, 0, 0)
+    if end > text.length // size:
+        return Lane(text.length // size, text.length % size, 0, 0)
     while window >= least:
-        rows = narrow_down(fm, text, WINDOW * window + WINDOW - 1, 1)
+        rows = narrow_down(fm, text, size * window + size - 1, 1)
         if rows.last - rows.first == 1:
-            return Lane(window, WINDOW - 1, rows.first, 0)
+            return Lane(window, size - 1, rows.first, 0)
         window -= WINDOWS_PER_WALK
     return Lane(-1, 0, 0, 0)
 
 
-def chosen_samples(choices, step):
+def chosen_samples(choices, size, step):
     """The positions and rows of every `step`-th window's sample."""
     some = choices[::step]
-    return np.arange(len(some)) * step * WINDOW + (some & low_bits(PLACE_BITS)), some >> PLACE_BITS
+    return np.arange(len(some)) * step * size + (some & low_bits(PLACE_BITS)), some >> PLACE_BITS
 
 
-def encode_samples(sections, const i64[::1] choices):
+def encode_samples(sections, i64 size, const i64[::1] choices):
     """The section for what `choose_samples` chose. Sets the marks in `fm.blocks`."""
     cdef FmIndex fm
     bind_fm(&fm, sections)
@@ -115,7 +135,7 @@ def encode_samples(sections, const i64[::1] choices):
             if stripe_number(row) == 0:
                 blocks[block_number(row)].marks |= <u64>1 << (row & 63)
             else:
-                push_pair(&spare, row, chosen_position(choices, window))
+                push_pair(&spare, row, chosen_position(choices, size, window))
         for number in range(block_count):
             if number & low_bits(GROUP_SHIFT) == 0:
                 totals[number >> GROUP_SHIFT] = marks
@@ -135,18 +155,18 @@ def encode_samples(sections, const i64[::1] choices):
             row = choices[window] >> PLACE_BITS
             if stripe_number(row) == 0:
                 put_bits(
-                    &words[0], width * mark_number(&samples, row), chosen_position(choices, window)
+                    &words[0], width * mark_number(&samples, row), chosen_position(choices, size, window)
                 )
     spare_rows, spare_positions = drain(&spare).reshape(-1, 2).T
     by_row = np.argsort(spare_rows)
     return join(
-        WINDOW, total_words, positions,
+        size, total_words, positions,
         encode_ascending(spare_rows[by_row]), encode_table(spare_positions[by_row]),
     )
 
 
-cdef inline i64 chosen_position(const i64[::1] choices, i64 window) noexcept nogil:
-    return WINDOW * window + (choices[window] & low_bits(PLACE_BITS))
+cdef inline i64 chosen_position(const i64[::1] choices, i64 size, i64 window) noexcept nogil:
+    return size * window + (choices[window] & low_bits(PLACE_BITS))
 
 
 cdef int bind_samples(Samples* samples, const FmIndex* fm, sections) except -1:
@@ -195,29 +215,29 @@ cdef void locate_rows(const Samples* samples, i64* rows, i64 count) noexcept nog
     """Replace up to ROWS_AT_ONCE rows by their positions. Stepping in turn hides the waits."""
     cdef const FmIndex* fm = samples.fm
     cdef i64 steps[ROWS_AT_ONCE]
-    cdef i64 walking[ROWS_AT_ONCE]
-    cdef i64 left = count, step = 0, kept, place, index
+    cdef i64 walks[ROWS_AT_ONCE]  # the row that each has got to, above its index
+    cdef i64 left = count, step = 0, kept, place, index, row
     check_index(count, ROWS_AT_ONCE + 1)
     for index in range(count):
-        walking[index] = index
+        walks[index] = rows[index] * ROWS_AT_ONCE + index
         prefetch_block(fm, rows[index])
     while left and step < 2 * samples.window:
         kept = 0
         for place in range(left):
-            index = walking[place]
-            if is_marked(fm, rows[index]):
-                rows[index], steps[index] = mark_number(samples, rows[index]), step
+            row, index = <u64>walks[place] // ROWS_AT_ONCE, <u64>walks[place] % ROWS_AT_ONCE
+            if is_marked(fm, row):
+                rows[index], steps[index] = mark_number(samples, row), step
                 prefetch_row(&samples.positions, rows[index])
             else:
-                step_back(fm, &rows[index])
-                prefetch_block(fm, rows[index])
-                walking[kept] = index
+                step_back(fm, &row)
+                prefetch_block(fm, row)
+                walks[kept] = row * ROWS_AT_ONCE + index
                 kept += 1
         left = kept
         step += 1
     for place in range(left):
-        index = walking[place]
-        rows[index], steps[index] = position_among_spares(samples, rows[index], step), -1
+        row, index = walks[place] // ROWS_AT_ONCE, walks[place] % ROWS_AT_ONCE
+        rows[index], steps[index] = position_among_spares(samples, row, step), -1
     for index in range(count):
         if steps[index] >= 0:
             rows[index] = plus_steps(samples, cell(&samples.positions, rows[index]), steps[index])

@@ -11,7 +11,7 @@ from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._kmers import encode_kmers
 from rlzidx.reference._lcp import encode_lcp
 from rlzidx.reference._merging import GrowingBwt
-from rlzidx.reference._samples import blank_choices, choose_samples, chosen_samples, encode_samples
+from rlzidx.reference._samples import blank_choices, choose_samples, choose_window, chosen_samples, encode_samples
 from rlzidx.reference.suffix_array import sort_suffixes
 from rlzidx.resources import Background, run_all, slices
 
@@ -21,7 +21,7 @@ _SHARE_SORTED_AT_ONCE = 16
 _SHORTEST_PIECE = 1 << 18  # that is worth a thread
 _SHORTEST_OVERLAP = 64
 _WINDOWS_PER_TASK = 1 << 16
-_WINDOWS_PER_ANCHOR = 48
+_ANCHOR_SPACING = 1000
 _SAMPLING_WORK = 0.125  # as a share of the whole
 
 Advance = Callable[[float], object]
@@ -40,15 +40,16 @@ def index_text(
     sections = text | bwt.sections
     del bwt
 
-    choices = blank_choices(length)
+    window = choose_window(sections)
+    choices = blank_choices(length, window)
 
     def choose(windows: slice) -> None:
-        choose_samples(sections, windows.start, windows.stop, choices)
+        choose_samples(sections, window, windows.start, windows.stop, choices)
         advance(_SAMPLING_WORK * (windows.stop - windows.start) / len(choices))
 
     run_all(choose, slices(len(choices), _WINDOWS_PER_TASK), threads)
-    sections["fm.samples"] = Background(partial(encode_samples, sections, choices)).result()
-    anchors = chosen_samples(choices, _WINDOWS_PER_ANCHOR)
+    sections["fm.samples"] = Background(partial(encode_samples, sections, window, choices)).result()
+    anchors = chosen_samples(choices, window, _ANCHOR_SPACING // window)
     choices = choices[:0].copy()
     sections["fm.kmers"] = encode_kmers(sections)
     sections["lcp.values"] = Background(partial(encode_lcp, sections, *anchors)).result()

@@ -1,6 +1,7 @@
 """The sink at the end of every search. It works per distinct phrase, not per hit."""
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
+from rlzidx.phrases._depths cimport depth_at
 from rlzidx.phrases._grid cimport Crossing
 from rlzidx.phrases._positions cimport Positions, sequence_at
 from rlzidx.phrases._ranks cimport length_of, phrase_of_ending
@@ -10,26 +11,41 @@ from rlzidx.phrases._sources cimport (
     Sources,
     block_at,
     block_reaching,
-    has_source,
+    from_on,
     list_sources,
     open_block,
+    prefetch_header,
     prefetch_sources,
-    source_count,
-    source_row,
+    skip_to_start,
+    source_link,
     source_start,
-    source_toehold,
+    source_uses,
+    uses_in_scan,
+    uses_starting_by,
 )
-from rlzidx.reference._samples cimport ROWS_AT_ONCE
-from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group
+from rlzidx.phrases._store cimport rows_of_source
+from rlzidx.search.keys cimport (
+    MINUS_STRAND,
+    PRIMARY,
+    TAG_BITS,
+    Group,
+    hit_count,
+    listed_extent,
+    listed_row,
+)
 from rlzidx.search.sink cimport SITE_EFFORT, spend
-from rlzidx.succinct._keyed cimport prefetch_bucket
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._steps cimport step_value
 from rlzidx.succinct.bits cimport Range
-from rlzidx.succinct.vector cimport push, push_struct, release, reserve
+from rlzidx.succinct.vector cimport push, push_pair, push_struct, release
 
 cdef enum:
-    GROUP_WORDS = 3
+    VISITS_AT_ONCE = 32
+
+ctypedef struct Visit:  # to a block that has sources which end late enough for a site
+    i64 block
+    i64 site
+    bint is_first  # Only the site's own block has sources that may start too late.
 
 
 cdef inline i64 tags_of(const Collector* collector) noexcept nogil:
@@ -38,17 +54,18 @@ cdef inline i64 tags_of(const Collector* collector) noexcept nogil:
 
 cdef inline Group group_of(const Collector* collector, Rows rows, i64 offset) noexcept nogil:
     """The hits that start `offset` letters after these rows do."""
-    if not collector.parts.positions.is_listed:
-        offset += rows.toehold
-    return Group(offset * (1 << TAG_BITS) + tags_of(collector), rows.last - rows.first, rows.first)
+    cdef i64 count = rows.last - rows.first
+    if collector.parts.positions.is_listed:
+        return Group(offset * (1 << TAG_BITS) + tags_of(collector), listed_extent(rows.first, count))
+    return Group((rows.toehold + offset) << TAG_BITS | tags_of(collector), count)
 
 
 cdef void tally_group(Collector* collector, Group group, i64 weight) noexcept nogil:
     cdef const Positions* positions = &collector.parts.positions
     cdef i64 position = group.key >> TAG_BITS, index, sequence
-    for index in range(group.count):
+    for index in range(hit_count(group, positions.is_listed)):
         if positions.is_listed:
-            position = (group.key >> TAG_BITS) + cell(&positions.listed, group.row + index)
+            position = (group.key >> TAG_BITS) + cell(&positions.listed, listed_row(group) + index)
         elif index:
             position += step_value(&positions.phi, positions.phi.zones, position)
         sequence = sequence_at(&positions.sequences, position)
@@ -58,7 +75,8 @@ cdef void tally_group(Collector* collector, Group group, i64 weight) noexcept no
 cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
     """Note one more hit in each source that covers a site; `finish_tally` visits their uses once."""
     cdef i64 index, count = list_sources(
-        &collector.parts.sources, Range(0, site + 1), site + collector.length, &collector.sources
+        &collector.parts.sources, Range(0, site + 1), from_on(site + collector.length),
+        &collector.sources,
     )
     cdef const Source* sources = <const Source*>collector.sources.values
     for index in range(count):
@@ -70,9 +88,10 @@ cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
 cdef void finish_tally(Collector* collector) noexcept nogil:
     cdef const Source* sources = <const Source*>collector.weighed.values
     cdef i64 index, number
+    cdef Rows rows
     for index in range(collector.weighed.size * 8 // <i64>sizeof(Source)):
-        number = sources[index].number
-        tally_group(collector, group_of(collector, sources[index].rows, 0), collector.weights[number])
+        number, rows = sources[index].number, rows_of_source(collector.parts, &sources[index])
+        tally_group(collector, group_of(collector, rows, 0), collector.weights[number])
         collector.weights[number] = 0
     collector.weighed.size = 0
 
@@ -87,88 +106,99 @@ cdef inline i64 admit(Collector* collector, i64 count) noexcept nogil:
 
 
 cdef inline void add_group(Collector* collector, Group group) noexcept nogil:
-    group.count = admit(collector, group.count)
+    cdef i64 count = hit_count(group, collector.parts.positions.is_listed)
+    cdef i64 admitted = admit(collector, count)
+    group.extent -= count - admitted
     if collector.mode == TALLY:
         tally_group(collector, group, 1)
-    elif collector.mode != COUNT and group.count:
+    elif collector.mode != COUNT and admitted:
         push_struct(&collector.groups, &group, sizeof(Group))
 
 
-cdef i64 count_covering(const Sources* sources, i64 block, i64 start, i64 end) noexcept nogil:
-    """The uses of the sources that contain H[start:end]. Only in the first block may one not."""
-    cdef Scan scan = open_block(sources, block, end)
-    cdef i64 total = 0
-    while has_source(&scan):
-        total += source_count(&scan) & -<i64>(source_start(&scan) <= start)
-        scan.bit += scan.stride
-    block = block_reaching(sources, block, end)
-    while block >= 0:
-        scan = open_block(sources, block, end)
-        while has_source(&scan):
-            total += source_count(&scan)
-            scan.bit += scan.stride
-        block = block_reaching(sources, block, end)
-    return total
-
-
-cdef void group_covering(Collector* collector, i64 block, i64 start, i64 end) noexcept nogil:
-    """Write a block's groups past the end of the list, and keep all at once if the limit allows."""
-    cdef const Sources* sources = &collector.parts.sources
-    cdef bint is_listed = collector.parts.positions.is_listed
-    cdef i64 tags = tags_of(collector), size, total, offset, index
-    cdef Group* groups
-    cdef Scan scan
-    while block >= 0 and reserve(&collector.groups, GROUP_WORDS << sources.block_shift):
-        groups = <Group*>(collector.groups.values + collector.groups.size)
-        scan, size, total = open_block(sources, block, end), 0, 0
-        while has_source(&scan):
-            offset = start - source_start(&scan)
-            groups[size].key = offset * (1 << TAG_BITS) + tags
-            groups[size].count = source_count(&scan)
-            if is_listed:
-                groups[size].row = source_row(sources, &scan)
+cdef inline void make_visit(Collector* collector, Visit visit) noexcept nogil:
+    cdef const Parts* parts = collector.parts
+    cdef Scan scan = open_block(&parts.sources, visit.block, visit.site + collector.length)
+    cdef i64 tags = tags_of(collector), total, offset, link
+    cdef Group group
+    if collector.mode == COUNT and not visit.is_first:
+        admit(collector, uses_in_scan(&scan))
+    elif collector.mode == COUNT:
+        admit(collector, uses_starting_by(&scan, visit.site))
+    elif parts.depths.is_deep and parts.positions.is_listed and not visit.is_first:
+        link = cell(&parts.depths.block_rows, visit.block)
+        offset = visit.site - parts.reference.text.length
+        add_group(collector, group_of(collector, Rows(link, link + uses_in_scan(&scan), 0), offset))
+    else:
+        while skip_to_start(&scan, visit.site):
+            offset, link = visit.site - source_start(&scan), source_link(&scan)
+            total = admit(collector, source_uses(&scan))
+            if parts.positions.is_listed:
+                group = Group(offset << TAG_BITS | tags, listed_extent(link, total))
             else:
-                groups[size].key += source_toehold(sources, &scan) << TAG_BITS
-            total += groups[size].count & -<i64>(offset >= 0)
-            size += offset >= 0  # A source that starts too late is overwritten, with no branch.
+                offset += cell(&parts.boundaries.toeholds, link)
+                group = Group(offset << TAG_BITS | tags, total)
+            if total:
+                push_pair(&collector.groups, group.key, group.extent)
             scan.bit += scan.stride
-        if total < collector.limit - collector.total:
-            collector.groups.size += GROUP_WORDS * size
-            collector.total += total
-        else:
-            for index in range(size):
-                groups[index].count = admit(collector, groups[index].count)
-                collector.groups.size += GROUP_WORDS * (groups[index].count > 0)
-            return
-        block = block_reaching(sources, block, end)
+
+
+cdef void make_visits(Collector* collector, const Visit* visits, i64 count) noexcept nogil:
+    cdef i64 index
+    for index in range(count):
+        make_visit(collector, visits[index])
+
+
+cdef bint count_by_depth(Collector* collector, i64 site, i64 block) noexcept nogil:
+    """The depth at a site's last letter, less the sources that start too late, if those are few."""
+    cdef const Sources* sources = &collector.parts.sources
+    cdef i64 end = site + collector.length, index
+    if block_at(sources, end - 1) > block + 2:
+        return False
+    cdef i64 total = depth_at(&collector.parts.depths, end - 1)
+    cdef i64 count = list_sources(sources, Range(site + 1, end), from_on(end), &collector.sources)
+    for index in range(count):
+        total -= (<const Source*>collector.sources.values)[index].uses
+    admit(collector, total)
+    return True
+
+
+cdef void visit_blocks(Collector* collector, const i64* sites, i64 count) noexcept nogil:
+    """Find the blocks first and read them afterwards, so that their waits overlap."""
+    cdef const Sources* sources = &collector.parts.sources
+    cdef bint has_depths = collector.mode == COUNT and collector.parts.depths.is_deep
+    cdef Visit visits[VISITS_AT_ONCE]
+    cdef Visit visit
+    cdef i64 index, planned = 0
+    for index in range(1, count):
+        prefetch_header(sources, sites[index])
+    for index in range(count):
+        visit = Visit(block_at(sources, sites[index]), sites[index], True)
+        if has_depths and count_by_depth(collector, visit.site, visit.block):
+            continue
+        while visit.block >= 0 and not collector.sink.full:
+            if planned == VISITS_AT_ONCE:
+                make_visits(collector, visits, planned)
+                planned = 0
+            prefetch_sources(sources, visit.block)
+            visits[planned] = visit
+            planned += 1
+            visit.block = block_reaching(sources, visit.block, visit.site + collector.length)
+            visit.is_first = False
+    make_visits(collector, visits, planned)
 
 
 cdef void collect_sites(void* sink, const i64* sites, i64 count) noexcept nogil:
     cdef Collector* collector = <Collector*>sink
-    cdef const Sources* sources = &collector.parts.sources
-    cdef i64 blocks[ROWS_AT_ONCE]
-    cdef i64 index, end
+    cdef i64 index
     spend(&collector.sink, SITE_EFFORT * count)
-    for index in range(count):
-        if collector.mode == SITES:
+    if collector.mode == SITES:
+        for index in range(count):
             push(&collector.sites, sites[index] << TAG_BITS | tags_of(collector))
-        elif collector.mode == TALLY:
+    elif collector.mode == TALLY:
+        for index in range(count):
             weigh_sources(collector, sites[index])
-        else:
-            prefetch_bucket(&sources.blocks, sites[index])
-    if collector.mode == SITES or collector.mode == TALLY:
-        return
-    for index in range(count):
-        blocks[index] = block_at(sources, sites[index])
-        prefetch_sources(sources, blocks[index])
-    for index in range(count):
-        end = sites[index] + collector.length
-        if blocks[index] < 0 or collector.sink.full:
-            continue
-        if collector.mode == COUNT:
-            admit(collector, count_covering(sources, blocks[index], sites[index], end))
-        else:
-            group_covering(collector, blocks[index], sites[index], end)
+    else:
+        visit_blocks(collector, sites, count)
 
 
 cdef void collect_rows(void* sink, Rows rows, i64 offset) noexcept nogil:
@@ -184,7 +214,9 @@ cdef void collect_crossings(
     cdef const Parts* parts = collector.parts
     cdef i64 index, phrase
     for index in range(count):
-        if parts.positions.is_listed or collector.mode == COUNT:
+        if collector.mode == COUNT:
+            admit(<Collector*>sink, crossings[index].rows.last - crossings[index].rows.first)
+        elif parts.positions.is_listed:
             collect_rows(sink, crossings[index].rows, -split)
         else:  # Phi needs a toehold, and those are kept by image.
             phrase = phrase_of_ending(&parts.ranks, crossings[index].ending)

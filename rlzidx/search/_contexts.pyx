@@ -15,7 +15,8 @@ from rlzidx.phrases._ranks cimport (
     phrase_of_image,
     source_of,
 )
-from rlzidx.phrases._sources cimport Source, list_sources, may_have_edge
+from rlzidx.phrases._sources cimport Source, from_on, list_sources, may_have_edge
+from rlzidx.phrases._store cimport phrase_of_link, rows_of_source
 from rlzidx.reference._text cimport Text, unpack_codes
 from rlzidx.search._seeds cimport accepts
 from rlzidx.search.sink cimport spend
@@ -183,6 +184,23 @@ cdef inline i64 reach(const Checker* checker, i64 offset, i64 place, i64 step) n
     return beyond
 
 
+cdef void check_sources(Checker* checker, i64 start, Range starts, Range ends) noexcept nogil:
+    """Follow up the sources in these ranges, the pattern's place 0 being at `start` in H."""
+    cdef const Parts* parts = checker.parts
+    cdef i64 count = list_sources(&parts.sources, starts, ends, &checker.sources)
+    cdef i64 index, place, mismatches, phrase
+    cdef const Source* source
+    for index in range(count):
+        source = <const Source*>checker.sources.values + index
+        place = source.start - start
+        mismatches = compare(
+            checker, max(place, 0), min(source.end - start, checker.length), start, 0
+        )
+        if mismatches <= checker.most and not checker.sink.full:
+            phrase = phrase_of_link(parts, source.link)
+            explore(checker, Context(rows_of_source(parts, source), phrase), place, mismatches)
+
+
 cdef void check_site(void* sink, i64 position) noexcept nogil:
     """The seed occurs at `position` of H, with `seed_sink.mismatches`."""
     cdef Checker* checker = <Checker*>sink
@@ -190,28 +208,22 @@ cdef void check_site(void* sink, i64 position) noexcept nogil:
     cdef i64 start = position - checker.seed.start, end = start + checker.length
     cdef i64 left = start + reach(checker, start, checker.seed.start - 1, -1)
     cdef i64 right = start + reach(checker, start, checker.seed.end, 1)
-    cdef i64 index, place, mismatches, phrase
     if left < start and right == end and 0 <= start and end <= parts.reference.text.length:
         if is_ours(checker, compare(checker, 0, checker.length, start, 0)):
             checker.sink.sites(checker.sink, &start, 1)
-    # Any other site leaves this stretch of H before there are too many mismatches.
-    if not (
-        may_have_edge(&parts.sources, max(left, start) + 1, position + 1)
-        or may_have_edge(&parts.sources, start + checker.seed.end, min(right + 1, end))
-    ):
+    # Any other hit leaves this stretch of H within the pattern, and before too many mismatches.
+    cdef Range late_starts = Range(max(left, start) + 1, position + 1)
+    cdef Range early_ends = Range(start + checker.seed.end, min(right + 1, end))
+    cdef bint may_start = may_have_edge(&parts.sources, late_starts.first, late_starts.last)
+    if left >= start and not may_start:
         return
-    cdef i64 count = list_sources(
-        &parts.sources, Range(0, position + 1), start + checker.seed.end, &checker.sources
-    )
-    cdef const Source* source
-    for index in range(count):
-        source = <const Source*>checker.sources.values + index
-        place = source.start - start
-        if (place > 0 or source.end < end) and not checker.sink.full:
-            mismatches = compare(checker, max(place, 0), min(source.end, end) - start, start, 0)
-            if mismatches <= checker.most:
-                phrase = phrase_of_row(&parts.boundaries, source.rows.first)
-                explore(checker, Context(source.rows, phrase), place, mismatches)
+    cdef bint may_end = may_have_edge(&parts.sources, early_ends.first, early_ends.last)
+    if may_start and (may_end or right == end):
+        check_sources(
+            checker, start, late_starts, early_ends if right < end else from_on(early_ends.first)
+        )
+    if may_end and left < start and start >= 0:
+        check_sources(checker, start, Range(0, start + 1), early_ends)
 
 
 cdef void check_crossings(

@@ -8,16 +8,23 @@ The parse is greedy, so a phrase that ends with pattern[:i] is never followed in
 Hence only a prefix that loses rows to the next letter can be a split: about log4(n) of them.
 """
 
-from rlzidx.phrases._boundaries cimport Rows, phrase_of_row
+from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._filter cimport FIRST_GRAMS, Filter, ruled_out
-from rlzidx.phrases._grid cimport Crossing, find_crossings
+from rlzidx.phrases._grid cimport Crossing, find_crossings, prefetch_heads
 from rlzidx.phrases._ranks cimport ending_with
-from rlzidx.phrases._sources cimport Source, list_sources
-from rlzidx.phrases._store cimport Parts
+from rlzidx.phrases._sources cimport Source, from_on, list_sources
+from rlzidx.phrases._store cimport Parts, phrase_of_link
 from rlzidx.reference._samples cimport ROWS_AT_ONCE, locate_rows
 from rlzidx.search._continuations cimport forget_memos, rows_from, rows_through
-from rlzidx.search._matches cimport begin_pattern, prefix_rows, release_matcher
-from rlzidx.succinct._keyed cimport prefetch_bucket, prefetch_keys
+from rlzidx.search._matches cimport (
+    begin_pattern,
+    head_rows,
+    prefetch_phrases_at,
+    prefix_rows,
+    release_matcher,
+)
+from rlzidx.succinct._keyed cimport prefetch_range
+from rlzidx.succinct._partition cimport prefetch_place
 from rlzidx.succinct.bits cimport Range, low_bits, lowest_one, u64
 from rlzidx.succinct.vector cimport release
 
@@ -25,6 +32,13 @@ cdef enum:
     SPLITS_AT_ONCE = 47  # as bits of a word, which leaves room for a q-gram to start before them
     GRAM_STEP = 3
     TELLING_PREFIX = 12  # letters; few phrases end with a longer one
+    MANY_SPLITS = 3  # for which prefetching pays
+
+ctypedef struct Split:
+    i64 place
+    Range prefix  # the FM rows of its left side's reverse complement
+    Range endings  # of the phrases that end with its left side
+    Rows rows  # that start with its right side
 
 
 cdef void report_sites(const Matcher* matcher, const Opening* opening, Sink* sink) noexcept nogil:
@@ -51,45 +65,59 @@ cdef void report_sites(const Matcher* matcher, const Opening* opening, Sink* sin
         rows.first += count
 
 
-cdef void report_split(Exact* search, i64 split, Range prefix, Sink* sink) noexcept nogil:
-    """`prefix` has the rows of the left side. The side that is likelier to fail goes first."""
-    cdef const Parts* parts = search.matcher.parts
-    cdef bint right_first = split < TELLING_PREFIX and 2 * split <= search.matcher.length
-    cdef Rows rows
-    if right_first:  # and the memo answers again below
-        rows = rows_from(&search.known, &search.matcher, split)
-        if rows.first >= rows.last:
-            return
-    cdef Range endings = ending_with(&parts.ranks, prefix, split)
-    if endings.first >= endings.last:
-        return
-    rows = rows_from(&search.known, &search.matcher, split)
-    if rows.first >= rows.last:
-        return
-    cdef i64 count = find_crossings(&parts.grid, rows, endings, &search.bands, &search.crossings)
-    sink.crossings(sink, <const Crossing*>search.crossings.values, count, split)
+cdef bint find_sides(Exact* search, Split* split) noexcept nogil:
+    """Whether the collection has both sides of a split. The likelier to fail goes first."""
+    cdef Matcher* matcher = &search.matcher
+    if split.place < TELLING_PREFIX and 2 * split.place <= matcher.length:
+        split.rows = rows_from(&search.known, matcher, split.place)  # The memo answers below.
+        if split.rows.first >= split.rows.last:
+            return False
+    split.endings = ending_with(&matcher.parts.ranks, split.prefix, split.place)
+    if split.endings.first >= split.endings.last:
+        return False
+    split.rows = rows_from(&search.known, matcher, split.place)
+    return split.rows.first < split.rows.last
+
+
+cdef void report_split(Exact* search, const Split* split, Sink* sink) noexcept nogil:
+    cdef i64 count = find_crossings(
+        &search.matcher.parts.grid, split.rows, split.endings, &search.bands, &search.crossings
+    )
+    if count and not sink.full:
+        sink.crossings(sink, <const Crossing*>search.crossings.values, count, split.place)
 
 
 cdef void report_splits(Exact* search, i64 base, u64 chosen, Sink* sink) noexcept nogil:
-    """Try the split `base + i` for each bit i, if its prefix loses rows to the next letter."""
+    """Try the split `base + i` for each bit i, if its prefix loses rows to the next letter.
+
+    Each stage is taken for all of them, and starts loading what the next will read.
+    """
     cdef Matcher* matcher = &search.matcher
-    cdef i64 splits[64]
-    cdef Range prefixes[64]
+    cdef const Parts* parts = matcher.parts
+    cdef Split splits[64]
     cdef Range rows, longer
-    cdef i64 count = 0, index, split
+    cdef i64 count = 0, kept = 0, index, place
     while chosen:
-        split = base + lowest_one(chosen)
+        place = base + lowest_one(chosen)
         chosen &= chosen - 1
-        rows, longer = prefix_rows(matcher, split), prefix_rows(matcher, split + 1)
+        rows, longer = prefix_rows(matcher, place), prefix_rows(matcher, place + 1)
         if longer.last - longer.first < rows.last - rows.first:
-            prefetch_bucket(&matcher.parts.ranks.reverse, rows.first)
-            splits[count], prefixes[count] = split, rows
+            splits[count].place, splits[count].prefix = place, rows
             count += 1
+    if count >= MANY_SPLITS:
+        for index in range(2 * count):
+            prefetch_range(&parts.ranks.reverse, splits[index % count].prefix, index >= count)
+            prefetch_phrases_at(matcher, splits[index % count].place, index >= count)
     for index in range(count):
-        prefetch_keys(&matcher.parts.ranks.reverse, prefixes[index].first)
-    for index in range(count):
-        if not sink.full:
-            report_split(search, splits[index], prefixes[index], sink)
+        if not sink.full and find_sides(search, &splits[index]):
+            prefetch_place(&parts.grid.runs, splits[index].rows.first)
+            prefetch_place(&parts.grid.runs, splits[index].rows.last)
+            splits[kept] = splits[index]
+            kept += 1
+    for index in range(kept):
+        if index + 1 < kept:
+            prefetch_heads(&parts.grid, splits[index + 1].rows)
+        report_split(search, &splits[index], sink)
 
 
 cdef u64 filter_splits(const Filter* bloom, const u8* codes, i64 length, Range splits) noexcept nogil:
@@ -110,39 +138,39 @@ cdef void report_by_sources(Exact* search, Sink* sink) noexcept nogil:
     """
     cdef const Matcher* matcher = &search.matcher
     cdef i64 site = matcher.head.position, end = site + matcher.head.end, index, split
+    cdef Range ends = from_on(end) if matcher.head.end == matcher.length else Range(end, end + 1)
     cdef i64 count = list_sources(
-        &matcher.parts.sources, Range(site + 1, site + matcher.prefix_count), end, &search.sources
+        &matcher.parts.sources, Range(site + 1, site + matcher.prefix_count), ends, &search.sources
     )
-    cdef const Source* sources = <const Source*>search.sources.values
     cdef u64[2] chosen = [0, 0]  # An opening is shorter than 128 letters.
     for index in range(count):
-        if sources[index].end == end or matcher.head.end == matcher.length:
-            split = sources[index].start - site
-            chosen[split >> 6] |= <u64>1 << (split & 63)
+        split = (<const Source*>search.sources.values)[index].start - site
+        chosen[split >> 6] |= <u64>1 << (split & 63)
     for index in range(2):
         if chosen[index]:
             report_splits(search, 64 * index, chosen[index], sink)
 
 
-cdef void report_after_head(Exact* search, Sink* sink) noexcept nogil:
-    """The split at which the head's match ends. A phrase that ends with a unique head covers it."""
+cdef void report_by_head(Exact* search, Sink* sink) noexcept nogil:
+    """The split at the end of a located head. A phrase that ends with it has its source there."""
     cdef Matcher* matcher = &search.matcher
     cdef const Parts* parts = matcher.parts
-    cdef i64 split = matcher.head.end, site = matcher.head.position, index
-    cdef Rows rows
-    if site < 0:
-        report_split(search, split, matcher.head.mirror_rows, sink)
-        return
-    cdef i64 count = list_sources(&parts.sources, Range(0, site + 1), site + split, &search.sources)
+    cdef i64 split = matcher.head.end, site = matcher.head.position, index, phrase
+    cdef i64 count = list_sources(
+        &parts.sources, Range(0, site + 1), Range(site + split, site + split + 1), &search.sources
+    )
     cdef const Source* sources = <const Source*>search.sources.values
+    cdef Rows rows
     for index in range(count):
-        if sources[index].end == site + split and not sink.full:
-            rows = rows_through(
-                &search.known, matcher, phrase_of_row(&parts.boundaries, sources[index].rows.first),
-                split,
-            )
+        phrase = phrase_of_link(parts, sources[index].link)
+        if count == 1:
+            rows = rows_through(&search.known, matcher, phrase, split)
+        else:  # The memo lets them share the rest.
+            rows = rows_from(&search.known, matcher, split)
             if rows.first < rows.last:
-                sink.rows(sink, rows, site - sources[index].start)
+                rows = prepend(&parts.boundaries, phrase, rows)
+        if rows.first < rows.last and not sink.full:
+            sink.rows(sink, rows, site - sources[index].start)
 
 
 cdef void search_exact(
@@ -152,6 +180,7 @@ cdef void search_exact(
     cdef Matcher* matcher = &search.matcher
     cdef const Filter* bloom = &matcher.parts.bloom
     cdef Range splits = Range(1, length)
+    cdef Split last
     cdef bint is_filtered = opening == NULL and length <= SPLITS_AT_ONCE
     cdef u64 passed = filter_splits(bloom, codes, length, splits) if is_filtered else 1
     if passed == 0 or not forget_memos(&search.known, length):
@@ -172,12 +201,14 @@ cdef void search_exact(
     splits = Range(matcher.head.end, matcher.head.end + 1)
     if not 0 < splits.first < length or sink.full:
         return
-    if is_filtered:
-        passed = passed >> (splits.first - 1) & 1
-    elif matcher.head.position < 0:  # Else its sources are at hand, and give a sure answer.
-        passed = filter_splits(bloom, codes, length, splits)
-    if passed:
-        report_after_head(search, sink)
+    if is_filtered and not passed >> (splits.first - 1) & 1:
+        return
+    if matcher.head.position >= 0 and not matcher.parts.depths.is_deep:
+        report_by_head(search, sink)
+    elif is_filtered or filter_splits(bloom, codes, length, splits):
+        last.place, last.prefix = splits.first, head_rows(matcher)
+        if find_sides(search, &last):
+            report_split(search, &last, sink)
 
 
 cdef bint exact_failed(const Exact* search) noexcept nogil:

@@ -1,13 +1,16 @@
-from libc.stdint cimport int32_t
-
 from rlzidx.phrases._positions cimport Positions
 from rlzidx.search.keys cimport Group
 from rlzidx.succinct.bits cimport i64
 
-cdef void expand_groups(
-    const Positions* positions, const Group* groups, i64 count, i64* keys
+ctypedef struct Tags:  # a column of uint8 if mismatches are few enough, else of int32
+    void* data
+    bint is_narrow
+
+cdef const Group* expand_groups(
+    const Positions* positions, const Group* groups, i64* keys, i64 count
 ) noexcept nogil
 cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil
+cdef Tags view_tags(column) except *
 cdef void split_keys(
-    const Positions* positions, i64* keys, i64 count, i64* sequences, int32_t* tags
+    const Positions* positions, i64* keys, i64 count, i64* sequences, Tags tags, i64 first_tag
 ) noexcept nogil

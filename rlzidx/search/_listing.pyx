@@ -1,70 +1,93 @@
 """From groups to columns of hits: find the positions, sort them, and find their sequences."""
 
+import numpy as np
+
+from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
 from rlzidx.phrases._positions cimport Sequences, sequence_at, sequence_start
-from rlzidx.search.keys cimport TAG_BITS
-from rlzidx.succinct._packed cimport Column, cell, prefetch_row
-from rlzidx.succinct._steps cimport Steps, Zones, step_value
-from rlzidx.succinct.bits cimport low_bits
+from rlzidx.search.keys cimport MINUS_STRAND, NARROW_MINUS_STRAND, TAG_BITS, hit_count, listed_row
+from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct._steps cimport Steps, Zones, step_value, zones_for
+from rlzidx.succinct.bits cimport low_bits, prefetch, u8
 
 cdef enum:
-    LANES = 32
-    LOOKAHEAD = 12
+    LANES = 16
+    LOOKAHEAD = 128
+    GROUPS_AT_ONCE = 32
     FEW_KEYS = 24
     MOST_BUCKETS = 2048
 
-ctypedef struct Lane:  # a group that is being written
-    i64* last_written
-    i64* last
 
-
-cdef void expand_groups(
-    const Positions* positions, const Group* groups, i64 count, i64* keys
+cdef const Group* expand_groups(
+    const Positions* positions, const Group* groups, i64* keys, i64 count
 ) noexcept nogil:
+    """Write the keys of as many groups as have `count` hits. Returns the next group."""
     if positions.is_listed:
-        expand_listed(positions.listed, groups, count, keys)
-    else:
-        expand_by_phi(&positions.phi, groups, count, keys)
+        return expand_listed(positions.listed, groups, keys, keys + count)
+    return expand_by_phi(&positions.phi, groups, keys, keys + count)
 
 
-cdef void expand_listed(Column listed, const Group* groups, i64 count, i64* keys) noexcept nogil:
-    cdef i64 index, place, last
-    cdef Group group
-    for index in range(count):
-        prefetch_row(&listed, groups[min(index + LOOKAHEAD, count - 1)].row)
-        group = groups[index]
-        # Most groups have one hit or two. Writing the first and the last takes no branch.
-        last = group.count - 1
-        keys[0] = group.key + (cell(&listed, group.row) << TAG_BITS)
-        keys[last] = group.key + (cell(&listed, group.row + last) << TAG_BITS)
-        for place in range(1, last):
-            keys[place] = group.key + (cell(&listed, group.row + place) << TAG_BITS)
-        keys += group.count
-
-
-cdef void expand_by_phi(const Steps* phi, const Group* groups, i64 count, i64* keys) noexcept nogil:
-    """Each step of phi waits for the one before, so many groups take their steps in turn."""
-    cdef Zones zones = phi.zones  # a copy that the writes below cannot alias
-    cdef Lane lanes[LANES]
-    cdef Lane lane
-    cdef const Group* end = groups + count
-    cdef i64 busy = 0, kept, index, key
-    while groups != end or busy:
-        while groups != end and busy < LANES:
-            keys[0] = groups.key
-            lanes[busy] = Lane(keys, keys + groups.count - 1)
-            busy += groups.count > 1
-            keys += groups.count
+cdef const Group* expand_listed(
+    Column listed, const Group* groups, i64* keys, const i64* end
+) noexcept nogil:
+    """Most groups have one hit or two, so the first and last are written without a branch."""
+    cdef const Group* long_groups[GROUPS_AT_ONCE]
+    cdef i64* long_keys[GROUPS_AT_ONCE]
+    cdef i64 index, place, row, last, long_count, key
+    while keys != end:
+        long_count = 0
+        while keys != end and long_count < GROUPS_AT_ONCE:
+            row, last = listed_row(groups[0]), hit_count(groups[0], True) - 1
+            keys[0] = groups.key + (cell(&listed, row) << TAG_BITS)
+            keys[last] = groups.key + (cell(&listed, row + last) << TAG_BITS)
+            long_groups[long_count], long_keys[long_count] = groups, keys
+            long_count += last > 1
+            keys += last + 1
             groups += 1
+        for index in range(long_count):
+            key, row = long_groups[index].key, listed_row(long_groups[index][0])
+            for place in range(1, hit_count(long_groups[index][0], True) - 1):
+                long_keys[index][place] = key + (cell(&listed, row + place) << TAG_BITS)
+    return groups
+
+
+cdef void step_lanes(
+    const Steps* phi, Zones zones, i64** lanes, i64 count, i64 steps
+) noexcept nogil:
+    """Each lane is at the last key written for its group, and writes so many more."""
+    cdef i64 step, lane, key
+    for step in range(steps):
+        for lane in range(count):
+            key = lanes[lane][step]
+            lanes[lane][step + 1] = key + step_value(phi, zones, key) * (1 << TAG_BITS)
+
+
+cdef const Group* expand_by_phi(
+    const Steps* phi, const Group* groups, i64* keys, const i64* end
+) noexcept nogil:
+    """Each step of phi waits for the one before, so several groups take their steps in turn."""
+    cdef Zones zones = zones_for(phi, TAG_BITS)
+    cdef i64* lanes[LANES]
+    cdef i64 left[LANES]
+    cdef i64 busy = 0, kept, lane, steps
+    while True:
+        while keys != end and busy < LANES:
+            keys[0] = groups.key
+            lanes[busy], left[busy] = keys, groups.extent - 1
+            busy += groups.extent > 1
+            keys += groups.extent
+            groups += 1
+        if busy == 0:
+            return groups
+        steps = left[0]
+        for lane in range(1, busy):
+            steps = min(steps, left[lane])
+        step_lanes(phi, zones, lanes, busy, steps)
         kept = 0
-        for index in range(busy):
-            lane = lanes[index]
-            key = lane.last_written[0]
-            lane.last_written += 1
-            lane.last_written[0] = key + step_value(phi, zones, key >> TAG_BITS) * (1 << TAG_BITS)
-            lanes[kept] = lane
-            kept += lane.last_written != lane.last
+        for lane in range(busy):
+            lanes[kept], left[kept] = lanes[lane] + steps, left[lane] - steps
+            kept += left[kept] > 0
         busy = kept
 
 
@@ -109,15 +132,37 @@ cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil:
         keys[place] = key
 
 
+def tag_type(mismatches):
+    """The type of a column of tags, for hits with up to so many mismatches."""
+    return np.uint8 if 2 * mismatches < NARROW_MINUS_STRAND else np.int32
+
+
+def minus_tag(column):
+    """The bit that stands for the minus strand. The mismatches, doubled, are below it."""
+    return NARROW_MINUS_STRAND if column.dtype == np.uint8 else MINUS_STRAND
+
+
+cdef Tags view_tags(column) except *:
+    if column.dtype not in (np.uint8, np.int32) or not column.flags.c_contiguous:
+        raise TypeError("tags are a contiguous array of uint8 or int32")
+    return Tags(<void*><size_t>column.ctypes.data, column.dtype == np.uint8)
+
+
 cdef void split_keys(
-    const Positions* positions, i64* keys, i64 count, i64* sequences, int32_t* tags
+    const Positions* positions, i64* keys, i64 count, i64* sequences, Tags tags, i64 first_tag
 ) noexcept nogil:
     """Fill in sequences and tags, and leave in `keys` the starts within the sequences."""
     cdef Sequences local = positions.sequences  # a copy that the writes below cannot alias
-    cdef i64 index, key, sequence
+    cdef u8* narrow = <u8*>tags.data + first_tag
+    cdef i64 index, position, sequence
+    if tags.is_narrow:
+        for index in range(count):
+            narrow[index] = keys[index] | keys[index] >> 9 & NARROW_MINUS_STRAND
+    else:
+        for index in range(count):
+            (<int32_t*>tags.data)[first_tag + index] = keys[index] & low_bits(TAG_BITS)
     for index in range(count):
-        key = keys[index]
-        sequence = sequence_at(&local, key >> TAG_BITS)
-        sequences[index] = sequence
-        tags[index] = key & low_bits(TAG_BITS)
-        keys[index] = (key >> TAG_BITS) - sequence_start(&local, sequence)
+        prefetch(sequences + index + LOOKAHEAD)  # The columns are fresh memory.
+        position = keys[index] >> TAG_BITS
+        sequences[index] = sequence = sequence_at(&local, position)
+        keys[index] = position - sequence_start(&local, sequence)

@@ -42,6 +42,8 @@ cdef bint begin_pattern(
     Matcher* matcher, const u8* codes, i64 length, const Opening* opening
 ) noexcept nogil
 cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil
+cdef Range head_rows(Matcher* matcher) noexcept nogil
+cdef void prefetch_phrases_at(Matcher* matcher, i64 start, bint again) noexcept nogil
 cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil
 cdef void release_matcher(Matcher* matcher) noexcept nogil
 

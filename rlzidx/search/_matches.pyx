@@ -6,7 +6,6 @@ it is unique. In a tandem repeat that could be quadratic, so the work is metered
 budget, all of l comes from the LCP array, as in the paper.
 """
 
-from rlzidx.phrases._boundaries cimport phrase_of_row
 from rlzidx.phrases._ranks cimport (
     ending_with,
     length_of,
@@ -14,7 +13,8 @@ from rlzidx.phrases._ranks cimport (
     source_of,
     starting_with,
 )
-from rlzidx.phrases._sources cimport Source, list_sources
+from rlzidx.phrases._sources cimport Source, from_on, list_sources
+from rlzidx.phrases._store cimport phrase_of_link
 from rlzidx.reference._alphabet cimport BASES, complement_table
 from rlzidx.reference._dictionary cimport rows_of_codes
 from rlzidx.reference._fm cimport FmIndex, extend_left, step_back
@@ -23,6 +23,7 @@ from rlzidx.reference._lcp cimport matching_statistics
 from rlzidx.reference._samples cimport is_marked, position_of
 from rlzidx.reference._text cimport match_length, prefetch_text
 from rlzidx.search._openings cimport Walk
+from rlzidx.succinct._keyed cimport prefetch_range
 from rlzidx.succinct.bits cimport check_index, low_bits
 from rlzidx.succinct.vector cimport release, reserve
 
@@ -147,6 +148,24 @@ cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil:
     return (<Range*>matcher.prefixes.values)[length]
 
 
+cdef Range head_rows(Matcher* matcher) noexcept nogil:
+    """The rows of the head's reverse complement."""
+    cdef i64 reach = matcher.prefix_count + 4, length = matcher.head.end, start
+    cdef Walk last
+    if matcher.head.position < 0:
+        return matcher.head.mirror_rows
+    # The head is unique, so any unique ending of it has the same row.
+    while True:
+        start = max(0, length - reach)
+        last = walk(matcher, matcher.codes + start, length - start, True, NULL)
+        if last.rows.last - last.rows.first == 1:
+            break
+        reach *= 2
+    for _ in range(start + last.length, length):
+        step_back(&matcher.parts.reference.fm, &last.rows.first)
+    return Range(last.rows.first, last.rows.first + 1)
+
+
 cdef inline bint is_short_suffix(Matcher* matcher, i64 length) noexcept nogil:
     """Whether `suffix_rows` knows this length. Longer suffixes are unique in H or absent."""
     cdef Walk last
@@ -166,6 +185,20 @@ cdef inline Range suffix_rows(const Matcher* matcher, i64 length) noexcept nogil
             &matcher.parts.reference.kmers, matcher.suffix_kmer & low_bits(2 * length), length
         )
     return (<Range*>matcher.suffixes.values)[length]
+
+
+cdef inline bint is_common(const Matcher* matcher) noexcept nogil:
+    """Whether H has the whole pattern more than once. One walk then has every suffix's rows."""
+    cdef Range rows = matcher.head.mirror_rows
+    return matcher.head.end == matcher.length and rows.last - rows.first > 1
+
+
+cdef void prefetch_phrases_at(Matcher* matcher, i64 start, bint again) noexcept nogil:
+    """Start loading what `phrases_at` will read first, or else second, if that is known."""
+    cdef Range rows
+    if is_common(matcher) and is_short_suffix(matcher, matcher.length - start):
+        rows = suffix_rows(matcher, matcher.length - start)
+        prefetch_range(&matcher.parts.ranks.forward, rows, again)
 
 
 cdef inline Phrases settle(
@@ -240,16 +273,18 @@ cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Phrases* result) n
 cdef Range copied_from(Matcher* matcher, i64 start, i64 end) noexcept nogil:
     """The phrases that start with H[start:end], which must occur only there."""
     cdef const Parts* parts = matcher.parts
-    cdef i64 count = list_sources(&parts.sources, Range(start, start + 1), end, &matcher.sources)
+    cdef i64 count = list_sources(
+        &parts.sources, Range(start, start + 1), from_on(end), &matcher.sources
+    )
     cdef const Source* sources = <const Source*>matcher.sources.values
     cdef i64 index
     if count == 0:
         return Range(0, 0)
-    cdef i64 first = sources[0].rows.first, last = first
+    cdef i64 first = sources[0].link, last = first
     for index in range(1, count):
-        first, last = min(first, sources[index].rows.first), max(last, sources[index].rows.first)
+        first, last = min(first, sources[index].link), max(last, sources[index].link)
     matcher.work += count // 8
-    return Range(phrase_of_row(&parts.boundaries, first), phrase_of_row(&parts.boundaries, last) + 1)
+    return Range(phrase_of_link(parts, first), phrase_of_link(parts, last) + 1)
 
 
 cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
@@ -261,8 +296,9 @@ cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     check_index(start, matcher.length)
     if is_over_budget(matcher):
         return phrases_from_statistics(matcher, start)
-    if phrases_by_text(matcher, start, &found):
-        return found
+    if not (is_common(matcher) or rest <= matcher.suffix_count):
+        if phrases_by_text(matcher, start, &found):
+            return found
     if is_short_suffix(matcher, rest):
         ranks = starting_with(&parts.ranks, suffix_rows(matcher, rest), rest)
         return Phrases(ranks, matcher.length)

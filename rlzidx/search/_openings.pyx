@@ -4,14 +4,17 @@ A search opens with some twenty reads that each wait for the one before: the pat
 matched until it is unique in H, and then located. Taken in turn, the waits of many overlap.
 """
 
-from rlzidx.phrases._sources cimport block_at, prefetch_sources
+from rlzidx.phrases._sources cimport block_at, prefetch_header, prefetch_sources
 from rlzidx.reference._alphabet cimport BASES, code_table, complement_table
 from rlzidx.reference._dictionary cimport Reference
-from rlzidx.reference._fm cimport extend_left, prefetch_block
+from rlzidx.reference._fm cimport extend_left, prefetch_rows
 from rlzidx.reference._kmers cimport kmer_rows, prefetch_kmer
 from rlzidx.reference._samples cimport ROWS_AT_ONCE, locate_rows
 from rlzidx.reference._text cimport prefetch_text
-from rlzidx.succinct.bits cimport low_bits, u8
+from rlzidx.succinct.bits cimport low_bits, u8, u64
+
+cdef enum:
+    CACHED_RUNS = 1 << 16  # the structures over fewer runs stay in cache without help
 
 ctypedef struct Lane:  # a walk over a pattern's letters, which are not yet folded
     const u8* letters  # the first that it reads
@@ -37,14 +40,20 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
     cdef const Lane* walking[OPENED_AT_ONCE]
     cdef const Lane* lane
     cdef Walk* walk
-    cdef i64 index, kept, length, kmer, tabled
+    cdef const u8* letter
+    cdef const u8* codes
+    cdef i64 index, kept, length, tabled, direction
+    cdef u64 kmer
     cdef Range rows
     for index in range(count):
-        lane = walking[index] = &lanes[index]
+        lane = &lanes[index]
         length, kmer, tabled = 0, 0, min(lane.limit, reference.kmers.longest)
-        while length < tabled and code_at(lane, length) < BASES:
-            kmer |= <i64>code_at(lane, length) << 2 * length
+        letter, codes, direction = lane.letters, lane.codes, lane.direction
+        while length < tabled and codes[letter[0]] < BASES:
+            kmer = kmer >> 2 | <u64>codes[letter[0]] << 62
+            letter += direction
             length += 1
+        kmer = kmer >> 1 >> (63 - 2 * length)
         lane.walk.length, lane.walk.kmer = length, kmer
         prefetch_kmer(&reference.kmers, kmer, length)
     kept = 0
@@ -56,8 +65,7 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
             walk.length -= 1
             rows = kmer_rows(&reference.kmers, walk.kmer & low_bits(2 * walk.length), walk.length)
         walk.rows, walk.tabled = rows, walk.length
-        prefetch_block(&reference.fm, rows.first)
-        prefetch_block(&reference.fm, rows.last)
+        prefetch_rows(&reference.fm, rows)
         walking[kept] = lane
         kept += (rows.last - rows.first > 1) & (walk.length < lane.limit)
     while kept:
@@ -71,8 +79,7 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
                 walk.length += 1
                 if lane.trail:
                     lane.trail[walk.length] = rows
-                prefetch_block(&reference.fm, rows.first)
-                prefetch_block(&reference.fm, rows.last)
+                prefetch_rows(&reference.fm, rows)
                 walking[kept] = lane
                 kept += (rows.last - rows.first > 1) & (walk.length < lane.limit)
 
@@ -83,7 +90,7 @@ cdef void locate_openings(
     """Those that are unique, or are a whole pattern with a few sites."""
     cdef const Reference* reference = parts.reference
     cdef i64 rows[OPENED_AT_ONCE * FEW_SITES]
-    cdef i64 index, place, total = 0, done = 0, size, end
+    cdef i64 index, place, total = 0, done = 0, size, end, block
     cdef Opening* opening
     for index in range(count):
         opening = &openings[index]
@@ -103,8 +110,16 @@ cdef void locate_openings(
         for place in range(opening.site_count):
             end = opening.site_ends[place] = reference.text.length - rows[done + place]
             prefetch_text(&reference.text, end)
-            prefetch_sources(&parts.sources, block_at(&parts.sources, end - opening.walk.length))
+            prefetch_header(&parts.sources, end - opening.walk.length)
         done += opening.site_count
+    if parts.grid.runs.count < CACHED_RUNS:
+        return
+    for index in range(count):
+        opening = &openings[index]
+        for place in range(opening.site_count):
+            block = block_at(&parts.sources, opening.site_ends[place] - opening.walk.length)
+            if block >= 0:
+                prefetch_sources(&parts.sources, block)
 
 
 cdef void open_patterns(
@@ -137,8 +152,11 @@ cdef void open_patterns(
     locate_openings(parts, openings, lengths, opened)
 
     # If what follows is unique too, the sources at this one site settle every early split.
+    # The filter does that sooner while it and the grid stay in cache.
     for index in range(opened):
         openings[index].unique_end = 0
+        if parts.grid.runs.count < CACHED_RUNS or parts.depths.is_deep:
+            continue
         skipped = openings[index].walk.length - 1
         if openings[index].site_count == 1 and lengths[index] > 2 * skipped > 0:
             lanes[seconds], owners[seconds] = lanes[index], index

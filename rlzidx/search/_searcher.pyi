@@ -1,6 +1,5 @@
-from typing import final
+from typing import Any, final
 
-import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Self
 
@@ -10,7 +9,6 @@ from rlzidx.search._patterns import Patterns
 
 NO_LIMIT: int
 MISMATCH_LIMIT: int
-MINUS_TAG: int
 PRIMARY_TAG: int
 
 @final
@@ -37,12 +35,14 @@ class Searcher:
 
 @final
 class Groups:
-    def __new__(cls, store: Store) -> Self: ...
+    def __new__(cls, store: Store, mismatches: int) -> Self: ...
+    @property
+    def mismatches(self) -> int: ...
     def write(
         self,
         counts: Integers,
         sort: bool,
         sequences: Integers,
         starts: Integers,
-        tags: NDArray[np.int32],
+        tags: NDArray[Any],
     ) -> None: ...

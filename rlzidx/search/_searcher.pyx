@@ -4,7 +4,6 @@ cimport cython
 
 import numpy as np
 
-from libc.stdint cimport int32_t
 from libc.stdlib cimport free, malloc
 
 from rlzidx.errors import QueryError
@@ -31,18 +30,17 @@ from rlzidx.search._inexact cimport (
     release_inexact,
     search_inexact,
 )
-from rlzidx.search._listing cimport expand_groups, sort_keys, split_keys
+from rlzidx.search._listing cimport Tags, expand_groups, sort_keys, split_keys, view_tags
 from rlzidx.search._openings cimport OPENED_AT_ONCE, Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
 from rlzidx.search._seeds cimport Wanted, describe_pattern, match_chance
-from rlzidx.search.keys cimport MINUS_STRAND, MOST_MISMATCHES, PRIMARY, Group
+from rlzidx.search.keys cimport MOST_MISMATCHES, PRIMARY, Group
 from rlzidx.search.sink cimport Sink
-from rlzidx.succinct.bits cimport i64, u8
+from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.vector cimport Vector, drain, release, reserve
 
 NO_LIMIT = 1 << 62
 MISMATCH_LIMIT = MOST_MISMATCHES
-MINUS_TAG = MINUS_STRAND
 PRIMARY_TAG = PRIMARY
 
 cdef enum:
@@ -228,7 +226,7 @@ cdef class Searcher:
         i64 budget,
     ):
         """Count, and keep the groups. Returns where the budget of hits ran out, and the groups."""
-        cdef Groups groups = Groups(self.store)
+        cdef Groups groups = Groups(self.store, self.mismatches)
         self.begin(GROUPS)
         last = self.run(patterns, first, last, limit, budget, counts, None)
         groups.groups, self.collector.groups = self.collector.groups, groups.groups
@@ -239,7 +237,7 @@ cdef class Searcher:
         self.begin(SITES)
         counts = np.empty(patterns.count, np.int64)
         self.run(patterns, query, query + 1, NO_LIMIT, NO_LIMIT, counts, None)
-        return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 3)
+        return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 2)
 
     def effort(self):
         """The steps that the last exact search metered, and whether it went on to the LCP array."""
@@ -251,37 +249,36 @@ cdef class Groups:
     """The hits of some patterns, counted but not yet listed."""
 
     cdef Store store
+    cdef readonly i64 mismatches  # that a hit may have
     cdef Vector groups
 
-    def __cinit__(self, Store store not None):
-        self.store = store
+    def __cinit__(self, Store store not None, i64 mismatches):
+        self.store, self.mismatches = store, mismatches
 
     def __dealloc__(self):
         release(&self.groups)
 
-    def write(
-        self, const i64[::1] counts, bint sort, i64[::1] sequences, i64[::1] starts,
-        int32_t[::1] tags,
-    ):
+    def write(self, const i64[::1] counts, bint sort, i64[::1] sequences, i64[::1] starts, tags):
         """Fill columns that are exactly as long as the patterns' `counts` add up to."""
         cdef const Positions* positions = &self.store.parts.positions
         cdef const Group* groups = <const Group*>self.groups.values
-        cdef i64 query = 0, done = 0, first, size, taken, listed, offset
+        cdef Tags tag_column = view_tags(tags)
+        cdef Range queries = Range(0, 0), hits = Range(0, 0)  # those under way
+        cdef i64 query, first
         with nogil:
-            while done < starts.shape[0]:
-                first, size, taken, listed, offset = query, 0, 0, 0, done
-                while query < counts.shape[0] and size < HITS_AT_ONCE:
-                    size += counts[query]
-                    query += 1
-                while listed < size:
-                    listed += groups[taken].count
-                    taken += 1
-                expand_groups(positions, groups, taken, &starts[done])
-                groups += taken
-                while sort and offset < done + size:
-                    sort_keys(&starts[offset], counts[first], &sequences[offset])
-                    offset += counts[first]
-                    first += 1
-                split_keys(positions, &starts[done], size, &sequences[done], &tags[done])
-                done += size
+            while hits.last < starts.shape[0]:
+                queries.first, hits.first = queries.last, hits.last
+                while queries.last < counts.shape[0] and hits.last - hits.first < HITS_AT_ONCE:
+                    hits.last += counts[queries.last]
+                    queries.last += 1
+                groups = expand_groups(positions, groups, &starts[hits.first], hits.last - hits.first)
+                first = hits.first
+                for query in range(queries.first, queries.last):
+                    if sort and counts[query]:
+                        sort_keys(&starts[first], counts[query], &sequences[first])
+                    first += counts[query]
+                split_keys(
+                    positions, &starts[hits.first], hits.last - hits.first, &sequences[hits.first],
+                    tag_column, hits.first,
+                )
         release(&self.groups)

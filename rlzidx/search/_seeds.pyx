@@ -16,7 +16,7 @@ cdef enum:
     LARGEST_BUDGET = 3
     WEIGHED_MISMATCHES = 64
 
-cdef double SEARCH_COST = 1.0, CHECK_COST = 3.0
+cdef double SEARCH_COST = 1.0, CHECK_COST = 1.0
 cdef double GOOD_ENOUGH = 1.01 * SEARCH_COST
 
 # An IUPAC letter's place in this string is its set of bases: A is 1, C is 2, G is 4 and T is 8.

@@ -9,13 +9,11 @@ cimport cython
 
 import numpy as np
 
-from libc.stdint cimport int32_t
-
 from rlzidx.phrases._ranks cimport MARKERS, source_of
 from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, seek
-from rlzidx.search._listing cimport expand_groups, split_keys
-from rlzidx.search.keys cimport TAG_BITS, Group
+from rlzidx.search._listing cimport Tags, expand_groups, split_keys, view_tags
+from rlzidx.search.keys cimport TAG_BITS, Group, hit_count
 from rlzidx.succinct.bits cimport i64
 
 cdef i64 BEYOND = 0x7FFFFFFFFFFFFFFFLL  # closes both lists of keys
@@ -34,13 +32,13 @@ cdef class Sweep:
     def __cinit__(self, Store store not None, i64 length, sites, const i64[:, ::1] groups):
         self.store, self.length = store, length
         self.sites = np.append(sites, BEYOND)
-        self.crossings = np.full(np.asarray(groups)[:, 1].sum() + 1, BEYOND, np.int64)
-        if groups.shape[0]:
-            with nogil:
-                expand_groups(
-                    &store.parts.positions, <const Group*>&groups[0, 0], groups.shape[0],
-                    &self.crossings[0],
-                )
+        cdef const Group* first = <const Group*>&groups[0, 0] if groups.shape[0] else NULL
+        cdef i64 count = 0, index
+        for index in range(groups.shape[0]):
+            count += hit_count(first[index], store.parts.positions.is_listed)
+        self.crossings = np.full(count + 1, BEYOND, np.int64)
+        with nogil:
+            expand_groups(&store.parts.positions, first, &self.crossings[0], count)
         np.asarray(self.sites).sort()
         np.asarray(self.crossings).sort()
         self.enter(seek(&store.parts.boundaries, &store.parts.positions, 0))
@@ -80,8 +78,9 @@ cdef class Sweep:
         """The sequences, starts and tags of the next hits: `size` of them, until they run out."""
         cdef i64[::1] sequences = np.empty(size + 1, np.int64)
         cdef i64[::1] starts = np.empty(size + 1, np.int64)
-        cdef int32_t[::1] tags = np.empty(size + 1, np.int32)
+        tags = np.empty(size, np.int32)
+        cdef Tags tag_column = view_tags(tags)
         with nogil:
             size = self.fill(&starts[0], size)
-            split_keys(&self.store.parts.positions, &starts[0], size, &sequences[0], &tags[0])
-        return np.asarray(sequences)[:size], np.asarray(starts)[:size], np.asarray(tags)[:size]
+            split_keys(&self.store.parts.positions, &starts[0], size, &sequences[0], tag_column, 0)
+        return np.asarray(sequences)[:size], np.asarray(starts)[:size], tags[:size]

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers
-from rlzidx.search._searcher import MINUS_TAG, PRIMARY_TAG
+from rlzidx.search._listing import minus_tag
+from rlzidx.search._searcher import PRIMARY_TAG
 from rlzidx.search.table import Table
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Hits(Table[Hit]):
     def __init__(
         self,
         catalog: "Catalog",
-        columns: tuple[Integers, Integers, NDArray[np.int32]],
+        columns: tuple[Integers, Integers, NDArray[Any]],
         queries: Integers,
         lengths: Integers,
         counts: Integers | int,
@@ -77,12 +78,12 @@ class Hits(Table[Hit]):
     @cached_property
     def strand(self) -> NDArray[np.int8]:
         """+1 where the pattern matches, -1 where its reverse complement does."""
-        return np.where(self._tags & MINUS_TAG, np.int8(-1), np.int8(1))
+        return np.where(self._tags & minus_tag(self._tags), np.int8(-1), np.int8(1))
 
     @cached_property
     def mismatches(self) -> NDArray[np.int32]:
         """How many letters of each hit differ from the pattern."""
-        return (self._tags & (MINUS_TAG - 1)) >> 1
+        return ((self._tags & (minus_tag(self._tags) - 1)) >> 1).astype(np.int32, copy=False)
 
     def _is_primary(self) -> NDArray[np.bool_]:
         return (self._tags & PRIMARY_TAG).astype(np.bool_)

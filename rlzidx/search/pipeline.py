@@ -15,6 +15,7 @@ from rlzidx.errors import MemoryLimitError, QueryError
 from rlzidx.io.catalog import Catalog
 from rlzidx.phrases._store import Store
 from rlzidx.resources import available_memory, require_memory, run_all, thread_count
+from rlzidx.search._listing import tag_type
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import MISMATCH_LIMIT, NO_LIMIT, Groups, Searcher
 from rlzidx.search.hits import Hits
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 Pattern = Union[str, bytes, "Seq"]
 
 _STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
-_BYTES_PER_HIT = 64  # its group at worst, and every column
+_BYTES_PER_HIT = 56  # its group at worst, and every column
 _FEW_HITS = 1 << 22  # no need to ask how much memory there is
 # A task is long enough to be worth a thread, and short enough for Ctrl-C. In exact searches:
 _SHORTEST_TASK, _LONGEST_TASK = 128, 1 << 16
@@ -147,8 +148,10 @@ class Pipeline:
         offsets = np.zeros(last - first + 1, np.int64)
         np.cumsum(counts[first:last], out=offsets[1:])
         total = offsets[-1]
-        block = np.empty(5 * total // 2 + 1, np.int64)  # One allocation takes fewer page faults.
-        columns = block[:total], block[total : 2 * total], block[2 * total :].view(np.int32)[:total]
+        tag = np.dtype(tag_type(found[0].groups.mismatches if found else 0))
+        # One allocation takes fewer page faults.
+        block = np.empty(2 * total + total * tag.itemsize // 8 + 1, np.int64)
+        columns = block[:total], block[total : 2 * total], block[2 * total :].view(tag)[:total]
 
         def write(item: Found) -> None:
             start, stop = item.queries.start, item.queries.stop

@@ -3,7 +3,7 @@ from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport Range, i64, low_bits
 
 cdef enum:
-    MOST_FIELDS = 4
+    MOST_FIELDS = 2
 
 ctypedef struct Keyed:
     i64 count
@@ -36,3 +36,13 @@ cdef inline void prefetch_keys(const Keyed* table, i64 key) noexcept nogil:
     cdef Range rows = bucket_of(table, key)
     prefetch_row(&table.low, rows.first)
     prefetch_row(&table.low, rows.last)
+
+
+cdef inline void prefetch_range(const Keyed* table, Range keys, bint again) noexcept nogil:
+    """One of those two steps, for both ends of a range."""
+    if again:
+        prefetch_keys(table, keys.first)
+        prefetch_keys(table, keys.last)
+    else:
+        prefetch_bucket(table, keys.first)
+        prefetch_bucket(table, keys.last)

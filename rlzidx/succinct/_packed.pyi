@@ -1,13 +1,10 @@
-from typing import final
-
 from numpy.typing import ArrayLike
-from typing_extensions import Self
-
+from rlzidx.arrays import Integers
+from rlzidx.arrays import Numbers
 from rlzidx.arrays import Words
+from rlzidx.succinct._words import Reader
 
+def blank_table(count: int, widths: list[int]) -> tuple[Words, Words]: ...
 def encode_table(*columns: ArrayLike) -> Words: ...
-
-@final
-class PackedTable:
-    def __new__(cls, words: Words, column_count: int) -> Self: ...
-    def rows(self) -> list[list[int]]: ...
+def read_table(reader: Reader, column_count: int) -> list[Integers]: ...
+def tabulate(values: Numbers) -> tuple[Numbers, Numbers]: ...

@@ -1,8 +1,18 @@
-from rlzidx.succinct._bitvector cimport Bits, next_one, previous_one, rank_ones, select_bit
+from rlzidx.succinct._bitvector cimport (
+    Bits,
+    next_one,
+    previous_one,
+    rank_ones,
+    select_bit,
+    select_from,
+)
 from rlzidx.succinct._elias_fano cimport Ascending, count_below, neighbours_at, value_at
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport Range, i64, prefetch
+
+cdef enum:
+    NEARBY = 256  # parts
 
 ctypedef struct Partition:
     i64 count  # of parts
@@ -30,6 +40,14 @@ cdef inline Range span_of(const Partition* partition, i64 number) noexcept nogil
         return neighbours_at(&partition.sparse, number)
     cdef i64 first = select_bit(&partition.dense, number, 1)
     return Range(first, next_one(&partition.dense, first))
+
+
+cdef inline Part later_part(const Partition* partition, Part known, i64 number) noexcept nogil:
+    """A part at or after a known one. If it is near, a scan from there spares the select."""
+    if not partition.is_dense or number - known.number > NEARBY:
+        return Part(number, span_of(partition, number))
+    cdef i64 first = select_from(&partition.dense, known.span.first, number - known.number, 1)
+    return Part(number, Range(first, next_one(&partition.dense, first)))
 
 
 cdef inline i64 number_at_place(const Partition* partition, i64 place) noexcept nogil:

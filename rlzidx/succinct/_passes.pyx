@@ -86,3 +86,17 @@ def rows_of_samples(order, i64 interval):
             if number_at(&suffixes, row) & (interval - 1) == 0:
                 rows[number_at(&suffixes, row) // interval] = row
     return np.asarray(rows)
+
+
+def follow_cycle(successors):
+    """The places that are visited from place 0 on, in as many steps as there are places."""
+    result = np.empty(len(successors), successors.dtype)
+    cdef Numbers following = view_numbers(successors), visited = view_numbers(result)
+    cdef i64 step, place = 0
+    if len(successors) and not 0 <= successors.min() <= successors.max() < len(successors):
+        raise IndexError("a successor is out of range")
+    with nogil:
+        for step in range(following.count):
+            set_number(&visited, step, place)
+            place = number_at(&following, place)
+    return result

@@ -1,6 +1,6 @@
 from rlzidx.succinct._keyed cimport Keyed
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport check_index, i64, u64
+from rlzidx.succinct.bits cimport check_index, i64, seldom, u64
 
 cdef enum:
     SLICE_BITS = 8  # a zone has 256 slices
@@ -20,15 +20,17 @@ cdef int bind_steps(Steps* steps, i64 largest_key, Reader reader) except -1
 cdef i64 search_steps(const Steps* steps, i64 key) noexcept nogil
 
 
-cdef inline i64 step_value(const Steps* steps, Zones zones, i64 key) noexcept nogil:
-    """The value of the last step that starts at or before `key`.
+cdef inline Zones zones_for(const Steps* steps, i64 spare_bits) noexcept nogil:
+    """For keys that come shifted left by some bits. A loop can keep the result in registers."""
+    return Zones(steps.zones.words, steps.zones.count, steps.zones.slice_shift + spare_bits)
 
-    `zones` is `steps.zones`, which a loop can keep in registers.
-    """
+
+cdef inline i64 step_value(const Steps* steps, Zones zones, i64 key) noexcept nogil:
+    """The value of the last step that starts at or before `key`."""
     cdef i64 number = key >> zones.slice_shift
     check_index(number >> SLICE_BITS, zones.count)
     cdef const i64* word = zones.words + (number >> SLICE_BITS)
     cdef i64 into_clump = (number & 255) - (word[0] & 255)
-    if <u64>into_clump < <u64>(word[0] >> SLICE_BITS & 511):
-        return search_steps(steps, key)
+    if seldom(<u64>into_clump < <u64>(word[0] >> SLICE_BITS & 511)):
+        return search_steps(steps, key >> zones.slice_shift - steps.zones.slice_shift)
     return word[1 + (into_clump >> 63)] >> VALUE_SHIFT

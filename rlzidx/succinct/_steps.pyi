@@ -5,7 +5,7 @@ from typing_extensions import Self
 from rlzidx.arrays import Integers, Words
 
 def encode_steps(
-    starts: Integers, values: Integers, largest_key: int, bucket_count: int
+    starts: Integers, values: Integers, largest_key: int, zone_count: int
 ) -> Words: ...
 
 @final

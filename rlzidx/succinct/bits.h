@@ -11,6 +11,7 @@
 #error "rlzidx maps little-endian files and needs a little-endian CPU"
 #endif
 
+#define RLZ_SELDOM(condition) __builtin_expect(!!(condition), 0)
 #define RLZ_EACH_BYTE 0x0101010101010101ULL
 #define RLZ_BYTE_TOPS 0x8080808080808080ULL
 
@@ -80,6 +81,38 @@ static inline uint64_t rlz_load_word(const void *address) {
     uint64_t word;
     memcpy(&word, address, sizeof word);
     return word;
+}
+
+/* Write the codes of 16 letters, and say whether all were A, C, G or `last`, in the given case.
+   Bits 1 to 3 of an ASCII base give its code. The compiler picks SSE2 or NEON. */
+static inline int rlz_fold_sixteen(const uint8_t *letters, uint8_t *codes, int lower, uint8_t last) {
+    typedef uint8_t bytes __attribute__((vector_size(16)));
+    typedef uint64_t words __attribute__((vector_size(16)));
+    bytes given, folded;
+    memcpy(&given, letters, 16);
+    folded = (bytes)((words)given >> 1 ^ (words)given >> 2) & 3;
+    memcpy(codes, &folded, 16);
+    given -= (uint8_t)(32 * lower);
+    words fits = (words)((given == 'A') | (given == 'C') | (given == 'G') | (given == last));
+    return (fits[0] & fits[1]) == UINT64_MAX;
+}
+
+#define RLZ_FLAGGED_AT_ONCE 32
+
+/* Bit i of the result is set if number i lies from `low` to `low + span`. */
+static inline uint64_t rlz_flags_within(const uint16_t *numbers, uint16_t low, uint16_t span) {
+    typedef uint16_t shorts __attribute__((vector_size(16)));
+    typedef uint64_t words __attribute__((vector_size(16)));
+    shorts given, bits = {1, 2, 4, 8, 16, 32, 64, 128}, halves[2] = {{0}, {0}};
+    for (int part = 0; part < 4; part++) {
+        memcpy(&given, numbers + 8 * part, 16);
+        halves[part / 2] |= (shorts)(given - low <= span) & bits << 8 * (part % 2);
+    }
+    /* Each number has its own bit, so a product adds up the lanes of a word without a carry. */
+    uint64_t first = ((words)halves[0])[0] | ((words)halves[0])[1];
+    uint64_t second = ((words)halves[1])[0] | ((words)halves[1])[1];
+    if (!(first | second)) return 0;
+    return first * 0x0001000100010001ULL >> 48 | second * 0x0001000100010001ULL >> 48 << 16;
 }
 
 /* The bounds check of raw pointers; compiled in by RLZIDX_CHECKED=1. */

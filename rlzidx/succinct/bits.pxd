@@ -1,9 +1,10 @@
 """Integer types and word operations shared by every compiled module."""
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 ctypedef int64_t i64
 ctypedef uint64_t u64
+ctypedef uint16_t u16
 ctypedef uint8_t u8
 
 cdef extern from "bits.h" nogil:
@@ -16,6 +17,10 @@ cdef extern from "bits.h" nogil:
     i64 leading_zeros "__builtin_clzll"(u64 word)
     u64 swap_bytes "__builtin_bswap64"(u64 word)
     u64 load_word "rlz_load_word"(const void* address)
+    bint fold_sixteen "rlz_fold_sixteen"(const u8* letters, u8* codes, bint lower, u8 last)
+    i64 FLAGGED_AT_ONCE "RLZ_FLAGGED_AT_ONCE"
+    u64 flags_within "rlz_flags_within"(const u16* numbers, u16 low, u16 span)
+    bint seldom "RLZ_SELDOM"(bint condition)
     void prefetch "__builtin_prefetch"(const void* address)
     void check_index "rlz_check_index"(i64 index, i64 count)
 

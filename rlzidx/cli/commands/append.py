@@ -8,9 +8,9 @@ Example:
 
 import time
 
-import rlzidx
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
+from rlzidx.cli.commands.upgrade import open_for_rewriting
 from rlzidx.io import index_file
 
 
@@ -25,8 +25,7 @@ def run(options: Options) -> None:
     started = time.monotonic()
     paths = arguments.genome_paths(options)
     with index_file.locked(options.index):
-        old = rlzidx.load(options.index)
-        index_file.check_writable(options.index)
+        old = open_for_rewriting(options.index)
         new = old.append(
             paths,
             samples=options.samples,

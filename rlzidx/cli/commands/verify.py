@@ -10,21 +10,17 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-import rlzidx
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.fasta import PIECE_LETTERS
 from rlzidx.errors import RlzidxError
+from rlzidx.index import Index, open_index
 from rlzidx.io import samples
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.records import read_records
-
-if TYPE_CHECKING:
-    from rlzidx.index import Index
 
 
 def add_arguments(parser: Parser) -> None:
@@ -34,7 +30,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     paths = arguments.genome_paths(options, required=False)
-    index = rlzidx.load(options.index)
+    index = open_index(options.index, progress=messages.wants_progress())
     index._catalog.check()
     index._check()
     total = messages.counted(len(index._catalog), "sequence")
@@ -51,7 +47,7 @@ def run(options: Options) -> None:
 class _Matcher:
     """Finds each record in the index by its header, and then by its letters."""
 
-    def __init__(self, index: "Index", index_path: str) -> None:
+    def __init__(self, index: Index, index_path: str) -> None:
         self._index = index
         self._index_path = index_path
         self._catalog = index._catalog

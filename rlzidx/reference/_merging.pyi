@@ -1,0 +1,16 @@
+from collections.abc import Mapping
+from typing import final
+from typing_extensions import Self
+from rlzidx.arrays import Codes
+from rlzidx.arrays import Numbers
+from rlzidx.arrays import Words
+
+@final
+class GrowingBwt:
+    def __new__(cls, text_sections: Mapping[str, Words]) -> Self: ...
+    @property
+    def start(self) -> int: ...
+    @property
+    def sections(self) -> dict[str, Words]: ...
+    def codes(self, start: int, end: int) -> bytearray: ...
+    def prepend(self, piece: Codes, order: Numbers) -> None: ...
