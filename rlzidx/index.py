@@ -57,7 +57,9 @@ class Index:
     (['a', 'b'], True)
     """
 
-    def __init__(self, sections: Sections, file: _Origin | None = None, progress: bool = False) -> None:
+    def __init__(
+        self, sections: Sections, file: _Origin | None = None, progress: bool = False
+    ) -> None:
         """Private. Sections of an older format are replaced by those derived from them."""
         # What `stats` says of the file is true of the one on disk.
         self._version = index_file.version_of(sections)

@@ -35,6 +35,9 @@ class Section:
         _, shift, (low,) = self.words(1), self.words(1), self.table()
         return [(one - index) << shift | low[index] for index, one in enumerate(self.ones())]
 
+    def partition(self):
+        return self.ones() if self.words(1) else self.ascending()
+
     def keyed_fields(self):
         self.words(1)
         self.table()
@@ -59,12 +62,26 @@ def read_dictionary(section):
     return forward.translate(COMPLEMENT)[::-1] + forward
 
 
-def read_sequences(data):
-    sections = read_sections(data)
-    dictionary = read_dictionary(sections["dictionary.text"])
+def read_phrases_of_format_1(sections):
     lengths, sources, extra_runs = sections["phrases.forward"].keyed_fields()
     first_images = [phrase + extra for phrase, extra in enumerate(extra_runs)]
     edges, (run_starts, _) = sections["order.runs"].ascending(), sections["order.runs"].table()
+    return lengths, sources, first_images, edges, run_starts
+
+
+def read_phrases(sections):
+    places, sources = sections["phrases.forward"].keyed_fields()
+    (distinct,) = sections["phrases.forward"].table()
+    lengths = [distinct[place] for place in places]
+    edges, (run_starts,) = sections["order.runs"].partition(), sections["order.runs"].table()
+    return lengths, sources, sections["order.phrases"].partition(), edges, run_starts
+
+
+def read_sequences(data):
+    sections = read_sections(data)
+    dictionary = read_dictionary(sections["dictionary.text"])
+    read = read_phrases_of_format_1 if data[8] == 1 else read_phrases
+    lengths, sources, first_images, edges, run_starts = read(sections)
 
     text, row = "", 0
     for _ in range(edges[-1]):

@@ -191,7 +191,7 @@ def test_failures_from_below(monkeypatch, failure, status, messages):
     def load(*args, **options):
         raise failure
 
-    monkeypatch.setattr(rlzidx, "load", load)
+    monkeypatch.setattr("rlzidx.index.open_index", load)
     assert run("list", "x") == (status, b"", messages)
 
 

@@ -138,6 +138,7 @@ def test_a_section_of_the_wrong_extent_is_refused_despite_good_sums(tmp_path):
         "names.",
         "letters.",
         "grid.filter",
+        "positions.samples",
         "sources.depths",
         "dictionary.zones",
         "fm.kmers",

@@ -16,6 +16,7 @@ def made_degenerate(rng, pattern):
 
 
 @pytest.mark.parametrize("seed", range(70))
+@pytest.mark.usefixtures("any_layout")
 def test_hits_equal_a_scan(seed, monkeypatch):
     monkeypatch.setattr(streaming, "_HITS_SORTED_AT_ONCE", 60)
     rng = random.Random(seed)

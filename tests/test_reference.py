@@ -9,8 +9,8 @@ import pytest
 from pydivsufsort import divsufsort, kasai
 
 import naive
-from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, both_strands, fold
 from rlzidx.reference import encode
+from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, both_strands, fold
 from rlzidx.reference._growth import GrowingDictionary, spell_draft
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.reference._text import encode_text, read_text
@@ -81,7 +81,7 @@ def test_dictionary(forward):
         end = min(len(text), start + rng.choice([0, 1, 27, 28, 29, 100, 600]))
         assert letters_of(dictionary.codes(start, end)) == text[start:end]
         altered = naive.mutated(rng, text[start:end], rng.randint(0, 1), "ACGTNAAAT") + "A"
-        shared = len(os.path.commonprefix([altered, text[start:]]))
+        shared = len(list(takewhile(bool, map(str.__eq__, altered, text[start:]))))
         assert dictionary.match_length(start, codes_of(altered)) == shared
         if start < end:
             (row,) = dictionary.first_rows(np.array([start]), np.array([end - start]))

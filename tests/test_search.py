@@ -97,7 +97,9 @@ def test_a_large_index_settles_early_splits_by_its_sources():
     rng = np.random.default_rng(3)
     base = rng.integers(4, size=150_000)
     changed = [np.where(rng.random(len(base)) < 0.012, base ^ 1 + n % 3, base) for n in range(24)]
-    genomes = [np.frombuffer(b"ACGT", np.uint8)[codes].tobytes().decode() for codes in [base, *changed]]
+    genomes = [
+        np.frombuffer(b"ACGT", np.uint8)[codes].tobytes().decode() for codes in [base, *changed]
+    ]
     genomes.append(genomes[1][:3000] * 2 + genomes[2][:3000])
     index = naive.index_of(genomes)
     assert index.stats()["d"] > 65_536

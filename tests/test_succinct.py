@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from rlzidx.errors import IndexFileError
+from rlzidx.succinct import _passes
 from rlzidx.succinct._bitvector import RANK_ONLY, BitVector, encode_bits
 from rlzidx.succinct._elias_fano import EliasFano, encode_ascending, read_ascending
 from rlzidx.succinct._extrema import RangeMaxima, encode_maxima
 from rlzidx.succinct._keyed import KeyedTable, encode_keyed
-from rlzidx.succinct import _passes
 from rlzidx.succinct._packed import encode_table, read_table, tabulate
 from rlzidx.succinct._partition import PartitionedRange, encode_partition
 from rlzidx.succinct._steps import StepFunction, encode_steps
@@ -109,7 +109,10 @@ def test_passes_equal_numpy(count, kind):
     rng = np.random.default_rng(count)
     values, places = (rng.integers(top, size=count).astype(kind) for top in (2**31, count))
     assert np.array_equal(_passes.gather(values, places, -1), values[places - 1])
-    assert _passes.running_totals(values, places).tolist() == [0, *accumulate(values[places].tolist())]
+    assert _passes.running_totals(values, places).tolist() == [
+        0,
+        *accumulate(values[places].tolist()),
+    ]
     flags = (values % 3 == 0).view(np.uint8)
     assert _passes.where(flags).tolist() == [*np.flatnonzero(flags), count]
     order, edges = _passes.group_by(places, count)

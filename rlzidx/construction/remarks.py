@@ -25,7 +25,9 @@ def remark_on(sections: Sections) -> None:
     fasta_size = letters + letters // _LINE_WIDTH + 3 * store.sequence_count
     fewest = _FEWEST_LETTERS if store.sequence_count > 1 else _SMALLEST_LONE_GENOME
     if size > fasta_size and letters >= fewest:  # Only then are the headers worth unpacking.
-        fasta_size += int(Catalog(sections).header_texts(np.arange(store.sequence_count)).sizes().sum())
+        fasta_size += int(
+            Catalog(sections).header_texts(np.arange(store.sequence_count)).sizes().sum()
+        )
         if size > fasta_size and (cause := _cause_of_size(store)):
             remarks.append(
                 f"the index works, but is larger than its FASTA ({size:,} bytes against about "
@@ -44,7 +46,11 @@ def _cause_of_size(store: Store) -> str | None:
     else:
         unshared = "the sequences are too dissimilar to compress"
     causes = {
-        ("dictionary", "fm", "lcp"): f"{unshared} ({letters} needed a dictionary of {sizes['n']:,})",
+        (
+            "dictionary",
+            "fm",
+            "lcp",
+        ): f"{unshared} ({letters} needed a dictionary of {sizes['n']:,})",
         ("grid", "order", "phrases", "positions", "sources"): (
             f"the sequences are too short or too dissimilar to compress ({letters} in "
             f"{store.sequence_count:,} sequences were cut into {sizes['r']:,} phrases)"

@@ -64,7 +64,9 @@ def read(path: FilePath, check_sums: bool = True) -> IndexFile:
     try:
         header, content = _map(path)
         # An older file is read whole in any case.
-        sections = _sections(header, memoryview(content), check_sums or header.version < FORMAT_VERSION)
+        sections = _sections(
+            header, memoryview(content), check_sums or header.version < FORMAT_VERSION
+        )
     except FileNotFoundError:
         raise IndexFileError(f"{path}: no such index file") from None
     except OSError as error:

@@ -1,5 +1,4 @@
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Numbers, Words
 
 def encode_images(image_edges: Numbers, run_starts: Numbers) -> Words: ...
 def encode_toeholds(toeholds: Numbers | None, run_of_image: Numbers) -> Words: ...

@@ -1,8 +1,15 @@
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Integers, Numbers, Words
 
 SHALLOW: Words
 
-def encode_depths(starts: Numbers, ends: Numbers, uses: Numbers, text_length: int, block_rows: Numbers) -> Words: ...
-def list_again(row_positions: Numbers, starts: Numbers, uses: Numbers, first_rows: Numbers, text_length: int, block_shift: int) -> tuple[Integers, Integers]: ...
+def encode_depths(
+    starts: Numbers, ends: Numbers, uses: Numbers, text_length: int, block_rows: Numbers
+) -> Words: ...
+def list_again(
+    row_positions: Numbers,
+    starts: Numbers,
+    uses: Numbers,
+    first_rows: Numbers,
+    text_length: int,
+    block_shift: int,
+) -> tuple[Integers, Integers]: ...

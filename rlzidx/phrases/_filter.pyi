@@ -1,5 +1,6 @@
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Numbers, Words
 from rlzidx.reference._dictionary import Dictionary
 
-def encode_filter(dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers, run_count: int) -> Words: ...
+def encode_filter(
+    dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers, run_count: int
+) -> Words: ...

@@ -1,8 +1,8 @@
 from typing import final
+
 from typing_extensions import Self
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
+
+from rlzidx.arrays import Codes, Integers, Numbers
 from rlzidx.reference._dictionary import Dictionary
 
 def parse_sequences(dictionary: Dictionary, codes: Codes, ends: Integers) -> Integers: ...

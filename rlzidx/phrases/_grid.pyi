@@ -1,5 +1,4 @@
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Numbers, Words
 
 def encode_runs(run_edges: Numbers, heads: Numbers) -> Words: ...
 def encode_bands(heads: Numbers, band_shift: int) -> Words: ...

@@ -1,7 +1,8 @@
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Numbers, Words
 
 MARKER_COUNT: int
 
 def encode_forward(rows: Numbers, lengths: Numbers, sources: Numbers, fm_rows: int) -> Words: ...
-def encode_reverse(reverse_rows: Numbers, by_ending: Numbers, first_images: Numbers, fm_rows: int) -> Words: ...
+def encode_reverse(
+    reverse_rows: Numbers, by_ending: Numbers, first_images: Numbers, fm_rows: int
+) -> Words: ...

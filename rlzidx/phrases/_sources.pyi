@@ -1,8 +1,15 @@
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Integers, Numbers, Words
 
-def order_sources(starts: Numbers, lengths: Numbers, text_length: int, block_shift: int) -> Numbers: ...
+def order_sources(
+    starts: Numbers, lengths: Numbers, text_length: int, block_shift: int
+) -> Numbers: ...
 def order_by_start(starts: Numbers, text_length: int) -> Integers: ...
-def encode_sources(starts: Numbers, ends: Numbers, uses: Numbers, links: Numbers, text_length: int, block_shift: int) -> Words: ...
+def encode_sources(
+    starts: Numbers,
+    ends: Numbers,
+    uses: Numbers,
+    links: Numbers,
+    text_length: int,
+    block_shift: int,
+) -> Words: ...
 def encode_edges(starts: Numbers, lengths: Numbers, text_length: int) -> Words: ...

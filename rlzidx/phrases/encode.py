@@ -131,7 +131,7 @@ def _scan_rows(parse: Parse, sections: dict[str, Words]) -> _Runs:
 def _map_runs(
     runs: _Runs, phrase_count: int, sections: dict[str, Words]
 ) -> tuple[Numbers, Numbers]:
-    """Add the sections about images. Returns the edges of the phrases' images, and of their rows."""
+    """Add the sections about images. Returns the edges of each phrase's images and rows."""
     run_of_image, first_images = group_by(runs.heads, phrase_count)
     image_edges = running_totals(np.diff(runs.edges), run_of_image)
     sections["order.runs"] = encode_images(image_edges, gather(runs.edges, run_of_image))

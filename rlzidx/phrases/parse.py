@@ -75,7 +75,9 @@ class Parse:
         collector = PhraseCollector()
         ending = collector.number(_MARKER_PAIRS)[:1]
         numbers = np.concatenate([*map(collector.number, parts), ending])
-        phrases = Phrases.of_handles(dictionary, *collector.finish().T, threads)
+        handles, lengths = collector.finish().T
+        phrases = Phrases.of_handles(dictionary, handles, lengths, threads)
+        del handles, lengths
         return cls.ranked(phrases, numbers)
 
     @classmethod
@@ -89,7 +91,9 @@ class Parse:
         rank_of = np.empty(len(order), number_type(len(order)))
         rank_of[order] = np.cumsum(is_new, dtype=rank_of.dtype) - 1
         order = order[is_new]
-        return cls(Phrases(*(column[order] for column in phrases.columns())), gather(rank_of, numbers))
+        return cls(
+            Phrases(*(column[order] for column in phrases.columns())), gather(rank_of, numbers)
+        )
 
 
 def sort_keys(rows: Numbers, lengths: Numbers) -> Integers:

@@ -1,11 +1,10 @@
 from collections.abc import Mapping
 from typing import final
+
 from numpy.typing import ArrayLike
 from typing_extensions import Self
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+
+from rlzidx.arrays import Codes, Integers, Numbers, Words
 
 @final
 class Dictionary:

@@ -1,6 +1,6 @@
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Codes, Integers, Words
 
 def blank_blocks(rows: int) -> Words: ...
-def encode_fm(block_words: Words, rows: int, rare_rows: Integers, rare_codes: Codes) -> dict[str, Words]: ...
+def encode_fm(
+    block_words: Words, rows: int, rare_rows: Integers, rare_codes: Codes
+) -> dict[str, Words]: ...

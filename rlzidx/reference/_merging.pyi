@@ -1,9 +1,9 @@
 from collections.abc import Mapping
 from typing import final
+
 from typing_extensions import Self
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+
+from rlzidx.arrays import Codes, Numbers, Words
 
 @final
 class GrowingBwt:

@@ -1,5 +1,4 @@
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Words
+from rlzidx.arrays import Codes, Words
 from rlzidx.succinct._words import Reader
 
 def encode_text(codes: Codes, strands: int) -> dict[str, Words]: ...

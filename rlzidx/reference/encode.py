@@ -11,7 +11,13 @@ from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._kmers import encode_kmers
 from rlzidx.reference._lcp import encode_lcp
 from rlzidx.reference._merging import GrowingBwt
-from rlzidx.reference._samples import blank_choices, choose_samples, choose_window, chosen_samples, encode_samples
+from rlzidx.reference._samples import (
+    blank_choices,
+    choose_samples,
+    choose_window,
+    chosen_samples,
+    encode_samples,
+)
 from rlzidx.reference.suffix_array import sort_suffixes
 from rlzidx.resources import Background, run_all, slices
 

@@ -83,10 +83,10 @@ class Hits(Table[Hit]):
     @cached_property
     def mismatches(self) -> NDArray[np.int32]:
         """How many letters of each hit differ from the pattern."""
-        return ((self._tags & (minus_tag(self._tags) - 1)) >> 1).astype(np.int32, copy=False)
+        return np.asarray((self._tags & (minus_tag(self._tags) - 1)) >> 1, np.int32)
 
     def _is_primary(self) -> NDArray[np.bool_]:
-        return (self._tags & PRIMARY_TAG).astype(np.bool_)
+        return np.asarray(self._tags & PRIMARY_TAG, np.bool_)
 
     def _select(self, which: Any) -> "Hits":
         columns = self.sequence[which], self.start[which], self._tags[which]

@@ -29,7 +29,8 @@ _STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
 _BYTES_PER_HIT = 56  # its group at worst, and every column
 _FEW_HITS = 1 << 22  # no need to ask how much memory there is
 # A task is long enough to be worth a thread, and short enough for Ctrl-C. In exact searches:
-_SHORTEST_TASK, _LONGEST_TASK = 128, 1 << 16
+_SHORTEST_TASK, _LONGEST_TASK = 256, 1 << 16
+_TASKS_PER_THREAD = 32  # so that none is long left waiting for the last
 
 
 class Request(NamedTuple):
@@ -200,7 +201,7 @@ def checked_limit(limit: int | None) -> int:
 def task_length(batch: Patterns, request: Request, threads: int) -> int:
     """How many patterns go in one call. Several calls a thread even out their luck."""
     cost = (1 + int(batch.lengths.sum()) // (256 * batch.count)) * 8 ** min(request.mismatches, 3)
-    share = batch.count if threads == 1 else batch.count // (8 * threads)
+    share = batch.count if threads == 1 else batch.count // (_TASKS_PER_THREAD * threads)
     return max(1, min(max(share, _SHORTEST_TASK // cost), _LONGEST_TASK // cost))
 
 

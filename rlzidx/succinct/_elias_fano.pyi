@@ -1,8 +1,9 @@
 from typing import final
+
 from numpy.typing import ArrayLike
 from typing_extensions import Self
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Words
+
+from rlzidx.arrays import Integers, Words
 from rlzidx.succinct._words import Reader
 
 def encode_ascending(values: ArrayLike) -> Words: ...

@@ -1,7 +1,8 @@
 from typing import final
+
 from typing_extensions import Self
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+
+from rlzidx.arrays import Numbers, Words
 
 def encode_partition(edges: Numbers) -> Words: ...
 

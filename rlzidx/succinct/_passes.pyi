@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
+
+from rlzidx.arrays import Integers, Numbers
 
 def gather(values: Numbers, places: Numbers, shift: int = 0) -> Numbers: ...
 def running_totals(values: Numbers, places: Numbers) -> Numbers: ...
