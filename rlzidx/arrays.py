@@ -30,3 +30,20 @@ def invert(permutation: Numbers) -> Numbers:
     inverse = np.empty(len(permutation), number_type(len(permutation)))
     inverse[permutation] = np.arange(len(permutation), dtype=inverse.dtype)
     return inverse
+
+
+def sort_in_place(keys: Integers) -> Numbers:
+    """Sort numbers that are not negative. Returns where each came from, ties in their order."""
+    bits, narrow = len(keys).bit_length(), number_type(len(keys))
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable").astype(narrow)
+        keys.sort()
+        return order
+    # With its place in its low bits, each is sorted several times as quickly as by an argsort.
+    keys <<= bits
+    order = np.arange(len(keys), dtype=narrow)
+    keys |= order
+    keys.sort()
+    np.bitwise_and(keys, (1 << bits) - 1, out=order, casting="unsafe")
+    keys >>= bits
+    return order

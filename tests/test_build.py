@@ -17,7 +17,7 @@ from rlzidx import resources
 from rlzidx.construction import first_pass, workers
 from rlzidx.io.catalog import describe
 from rlzidx.io.index_file import digest_of
-from rlzidx.phrases._greedy import parse_sequences
+from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import encode_phrases
 from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import fold
@@ -136,7 +136,9 @@ def test_positions_past_32_bits(layout):
     variant = base[:1_000_000] + "GATTACA" + base[1_000_000:]
     small = naive.index_of([base, variant])
     dictionary, codes = small._store.dictionary, fold((base + variant + "A" * 16).encode())[0]
-    phrases = parse_sequences(dictionary, codes, np.cumsum([len(base), len(variant)]))
+    phrases = GreedyParser(dictionary, 0).parse(
+        codes, np.cumsum([len(base), len(variant)]), np.zeros((0, 3), np.int64)
+    )
     with naive.laid_out(layout):
         derived = encode_phrases(Parse.collect(dictionary, [phrases] * 1000, 1), dictionary)
     lengths = np.array([len(base), len(variant)] * 1000)
@@ -154,7 +156,7 @@ def test_positions_past_32_bits(layout):
 
 def test_a_build_that_cannot_fit_is_refused_with_the_figure(files, monkeypatch):
     monkeypatch.setattr(resources, "available_memory", lambda: 1000)
-    monkeypatch.setattr("pydivsufsort.divsufsort", None)
+    monkeypatch.setattr("rlzidx.construction.second_pass.index_text", None)
     with pytest.raises(
         rlzidx.RlzidxError, match=r"dictionary of [\d,]+ bases needs about [\d.]+ GB"
     ):
@@ -168,13 +170,13 @@ def test_threads_and_the_own_pool_give_the_same_bytes(files, local_digest, monke
     )
     assert digest(rlzidx.build(files, threads=3)) == local_digest
     assert pools == []
-    monkeypatch.setattr(first_pass, "_POOL_PAYS_FROM", -(10**9))
+    monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
     assert digest(rlzidx.build(files, threads=2)) == local_digest
     assert pools == [2]
 
 
 def test_a_dead_worker_is_one_clear_error(files, monkeypatch):
-    monkeypatch.setattr(first_pass, "_POOL_PAYS_FROM", -(10**9))
+    monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
     monkeypatch.setattr(
         workers.Workers, "submit", lambda self, *_: self._executor.submit(os._exit, 1)
     )
@@ -186,7 +188,7 @@ def test_a_script_without_a_main_guard_can_use_the_pool(files, local_digest, tmp
     script = tmp_path / "script.py"
     script.write_text(
         "import sys, rlzidx, rlzidx.construction.first_pass as first_pass\n"
-        "first_pass._POOL_PAYS_FROM = -(10**9)\n"
+        "first_pass._pool_pays = lambda *_: True\n"
         "print('started')\n"
         "rlzidx.build(sys.argv[1], threads=2).save('x.rlz')\n"
     )
@@ -211,7 +213,7 @@ def test_workers_return_little_even_after_a_poor_first_file(files, tmp_path):
         def submit(self, function, paths, snapshot):
             future = super().submit(function, paths, snapshot)
             for path, drafted in zip(paths, future.result(), strict=True):
-                literals[os.path.basename(path)] = len(drafted.records[0].draft.literals)
+                literals[os.path.basename(path)] = len(drafted.batches[0].draft.pieces)
             return future
 
     with Watching(1) as pool:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import naive
-from rlzidx.phrases._greedy import parse_sequences
+from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases._probes import Probes
 from rlzidx.reference._alphabet import fold
 from rlzidx.structures import RLZParse
@@ -109,4 +109,5 @@ def test_a_parse_in_segments_is_the_greedy_one():
             done += length
         assert done == len(text)
     with pytest.raises(ValueError, match="lacks code 90"):
-        parse_sequences(index._store.dictionary, fold(b"ACZ" + b"A" * 16)[0], np.array([3]))
+        codes, no_holes = fold(b"ACZ" + b"A" * 16)[0], np.zeros((0, 3), np.int64)
+        GreedyParser(index._store.dictionary, 0).parse(codes, np.array([3]), no_holes)

@@ -1,6 +1,5 @@
 """Folding, suffix arrays, the FM-index, LCP and the growing dictionary against naive versions."""
 
-import os
 import random
 from itertools import takewhile
 
@@ -10,8 +9,10 @@ from pydivsufsort import divsufsort, kasai
 
 import naive
 from rlzidx.reference import encode
-from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, both_strands, fold
-from rlzidx.reference._growth import GrowingDictionary, spell_draft
+from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, fold
+from rlzidx.reference._growth import GrowingDictionary
+from rlzidx.reference._keysort import sort_by_keys
+from rlzidx.reference._spelling import spell_drafts, survey_drafts
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.reference._text import encode_text, read_text
 from rlzidx.succinct._words import Reader
@@ -23,6 +24,10 @@ def codes_of(text):
 
 def letters_of(codes):
     return bytes(codes).translate(LETTER_OF_CODE).decode()
+
+
+def both_strands(codes):
+    return np.append(codes_of(naive.reverse_complement(letters_of(codes))), codes)
 
 
 def dictionary_of(text, strands=2, threads=1):
@@ -133,8 +138,30 @@ def test_the_sections_do_not_depend_on_the_pieces(forward, monkeypatch):
 @pytest.mark.parametrize("seed", range(20))
 def test_drafts_spell_their_sequences(seed):
     sequences = naive.collection(seed, 3000)
-    shared = GrowingDictionary(codes_of(sequences[0]))
-    growing = GrowingDictionary(shared.codes())
-    drafts = [growing.absorb(*shared.draft(codes_of(text))) for text in sequences]
-    text = both_strands(growing.codes())
-    assert [letters_of(spell_draft(text, *draft)) for draft in drafts] == sequences
+    growing = GrowingDictionary(codes_of(sequences[0]))
+    view, codes = growing.view(), codes_of("".join(sequences))
+    ends = np.cumsum([len(text) for text in sequences])
+    first = view.draft(codes, ends)
+    draft = growing.absorb(first, ends)
+    text = encode_text(np.append(growing.view().codes(), codes_of("A")), 2)
+    for abridge in False, True:
+        spelled, holes = spell_drafts(text, [draft], len(codes), abridge)
+        both = both_strands(np.append(growing.view().codes(), codes_of("A")))
+        for start, end, source in holes:
+            spelled[start:end] = both[source : source + end - start]
+        assert letters_of(spelled[: len(codes)]) == "".join(sequences)
+    _, beyond, literals = survey_drafts([draft], 0)
+    assert beyond + literals.sum() == len(codes)
+    # A view stays as it was, and is what a dictionary of just its letters would give.
+    assert view.draft(codes, ends) == first
+    assert GrowingDictionary(view.codes()).view().draft(codes, ends) == first
+
+
+@pytest.mark.parametrize("forward", [*texts(), *long_repeats()], ids=len)
+def test_sorting_by_keys_is_right_or_gives_up(forward):
+    rng = random.Random(1)
+    near_copies = "".join(naive.mutated(rng, forward[:300], 9, "ACGTN") for _ in range(20))
+    for codes in codes_of(forward), codes_of(near_copies + naive.random_text(rng, 60_000) + "A" * 30):
+        order = sort_by_keys(codes)
+        assert order is None or order.tolist() == divsufsort(codes).tolist()
+    assert order is not None or "E" in forward

@@ -4,6 +4,7 @@ A subcommand's module has `add_arguments(parser)` and `run(options)`, and its do
 help. Only the module that is asked for is imported, to keep a small query quick.
 """
 
+import gc
 import os
 import sys
 import warnings
@@ -15,6 +16,8 @@ from rlzidx.cli import interrupts, messages
 from rlzidx.cli.arguments import Parser, UsageError
 from rlzidx.errors import RlzidxError, RlzidxWarning
 
+# Imports make many objects and no garbage, so looking for it early only slows the start.
+_OBJECTS_PER_COLLECTION = 200_000
 _COMMANDS = {
     "build": "make an index from FASTA files",
     "append": "add genomes to an index",
@@ -49,6 +52,7 @@ def main(args: Sequence[str] | None = None) -> int:
         interrupts.install()
         # NumPy would start a BLAS thread per core, which spins at first and is never used.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
     return _status_of(list(sys.argv[1:] if args is None else args))
 
 

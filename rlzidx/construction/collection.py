@@ -1,76 +1,89 @@
 """A collection between the two passes: drafts in input order, and the dictionary they grow."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from rlzidx.arrays import Integers
-from rlzidx.construction.drafts import Draft, DraftedRecord
-from rlzidx.phrases._store import Store
-from rlzidx.reference._alphabet import both_strands
-from rlzidx.reference._growth import GrowingDictionary, spell_draft
-from rlzidx.succinct._elias_fano import read_ascending
-from rlzidx.succinct._words import Reader
+from rlzidx.arrays import Codes, Integers
+from rlzidx.construction.drafts import Draft, DraftedBatch, spell, whole_records
+from rlzidx.construction.memory import check_room_to_index
+from rlzidx.io.index_file import Sections
+from rlzidx.io.texts import Texts
+from rlzidx.reference._growth import LONGEST_BATCH, GrowingDictionary
+from rlzidx.reference._text import encode_text
 
 _NO_EDGES = np.zeros(0, np.int64)
+_FIRST_CHECK = 1 << 26  # letters of dictionary
 
 
 class Collection:
-    """`headers`, `lengths` and `inputs` cover only records that were added, not restored."""
+    """In an append, this has the old dictionary but only the new records."""
 
-    def __init__(self) -> None:
-        self.dictionary = GrowingDictionary(b"")
+    def __init__(self, dictionary: bytes | Codes = b"", end: int = 0) -> None:
+        self.dictionary = GrowingDictionary(dictionary)
         self.drafts: list[Draft] = []
-        self.headers: list[str] = []
-        self.lengths: list[int] = []
+        self.headers = Texts()
         self.inputs: list[tuple[str | None, int]] = []
         self.case_edges: list[Integers] = [_NO_EDGES]
         self.uracil_edges: list[Integers] = [_NO_EDGES]
-        self.end = 0  # the text position of the next record
+        self._end = end  # the text position of the next input
+        self._next_check = max(_FIRST_CHECK, len(dictionary) * 5 // 4)
 
-    @classmethod
-    def restore(cls, store: Store) -> "Collection":
-        """Take an index's phrases as drafts, so that more records can follow them."""
-        collection = cls()
-        sizes = store.sizes()
-        collection.dictionary = GrowingDictionary(
-            store.dictionary.codes(sizes["n"], 2 * sizes["n"])
-        )
-        for number in range(store.sequence_count):
-            pieces = np.insert(store.phrases(number), 0, 0, axis=1)
-            pieces[:, 1] -= sizes["n"]
-            collection.drafts.append(Draft(pieces, b""))
-        collection.case_edges.append(read_ascending(Reader.of(store.sections, "letters.case")))
-        collection.uracil_edges.append(read_ascending(Reader.of(store.sections, "letters.uracil")))
-        collection.end = sizes["N"] + store.sequence_count
-        return collection
+    def lengths(self) -> Integers:
+        starts = np.cumsum([0, *(draft.length for draft in self.drafts)])
+        ends = [draft.ends + start for draft, start in zip(self.drafts, starts, strict=False)]
+        return np.diff(np.concatenate([[0], *ends]))
+
+    def text(self) -> Sections:
+        """The dictionary as it stands, packed."""
+        return encode_text(self.dictionary.view().codes(), 2)
 
     def learn(self, draft: Draft) -> Draft:
         """Let the dictionary take in what is new in a draft."""
-        return Draft(*self.dictionary.absorb(*draft))
+        draft = draft._replace(pieces=self.dictionary.absorb(draft.pieces, draft.ends))
+        if len(self.dictionary) > self._next_check:  # Refuse long before all has been read.
+            check_room_to_index(len(self.dictionary), 0, held=2 * len(self.dictionary))
+            self._next_check = len(self.dictionary) * 5 // 4
+        return draft
 
-    def add_input(self, path: str | None, records: Iterable[DraftedRecord]) -> None:
-        before = len(self.headers)
-        for record in records:
-            self.drafts.append(self.learn(record.draft))
-            self.headers.append(record.header)
-            self.lengths.append(record.length)
-            if len(record.case_edges):
-                self.case_edges.append(record.case_edges + self.end)
-            if len(record.uracil_edges):
-                self.uracil_edges.append(record.uracil_edges + self.end)
-            self.end += record.length + 1
-            del record  # Or it would stay alive while the next one is read.
+    def add_input(self, path: str | None, batches: Iterable[DraftedBatch]) -> None:
+        before, start = len(self.headers), self._end
+        for batch in batches:
+            self.drafts.append(self.learn(batch.draft))
+            self.headers.extend(batch.headers)
+            if len(batch.case_edges):
+                self.case_edges.append(batch.case_edges + start)
+            if len(batch.uracil_edges):
+                self.uracil_edges.append(batch.uracil_edges + start)
+            self._end += batch.draft.length + len(batch.draft.ends)
         self.inputs.append((path, len(self.headers) - before))
 
-    def regrow_from(self, numbers: Iterable[int]) -> None:
+    def relearn(self, text: Sections, drafts: Iterable[Draft]) -> Iterator[Draft]:
+        """Drafts over another text, drafted again for this dictionary, which learns from them."""
+        for lot in whole_records(drafts, 0):
+            codes, ends, _ = spell(text, lot, abridge=False)
+            yield from self._learn_codes(codes, ends)
+
+    def regrow_from(self, numbers: Integers) -> None:
         """Grow the dictionary afresh, from these records first. The input is not read again."""
-        text = both_strands(self.dictionary.codes())
+        text, first = self.text(), 0
         self.dictionary = GrowingDictionary(b"")
+        for lot in whole_records(self.drafts, 0):
+            count = sum(len(draft.ends) for draft in lot)
+            chosen = numbers[slice(*np.searchsorted(numbers, [first, first + count]))] - first
+            if len(chosen):
+                codes, ends, _ = spell(text, lot, abridge=False)
+                for start, end in zip(np.append(0, ends)[chosen], ends[chosen], strict=True):
+                    self._learn_codes(codes[start:end], np.array([end - start]))
+            first += count
+        self.drafts = list(self.relearn(text, self.drafts))
 
-        def redraft(number: int) -> Draft:
-            return self.learn(Draft.verbatim(spell_draft(text, *self.drafts[number])))
-
-        first = {number: redraft(number) for number in numbers}
-        for number in range(len(self.drafts)):
-            self.drafts[number] = first[number] if number in first else redraft(number)
+    def _learn_codes(self, codes: Codes, ends: Integers) -> list[Draft]:
+        cuts = [*range(0, max(ends[-1], 1), LONGEST_BATCH), int(ends[-1])]
+        owned = np.split(ends, np.searchsorted(ends, cuts[1:-1], side="right"))
+        drafts = []
+        for (start, end), own in zip(pairwise(cuts), owned, strict=True):
+            pieces = self.dictionary.view().draft(codes[start:end], own - start)
+            drafts.append(self.learn(Draft(pieces, end - start, own - start)))
+        return drafts

@@ -1,16 +1,22 @@
-"""The first pass over one record: its letters become a draft, which is small if it is familiar."""
+"""The first pass over some records: their letters become drafts, small if they are familiar."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
 import numpy as np
 
 from rlzidx.arrays import Codes, Integers
+from rlzidx.construction._batches import Batcher
 from rlzidx.errors import InputError
-from rlzidx.io.records import read_records
-from rlzidx.reference._alphabet import fold
-from rlzidx.reference._growth import GrowingDictionary
+from rlzidx.io.index_file import Sections
+from rlzidx.io.records import read_parts
+from rlzidx.io.texts import Texts
+from rlzidx.reference._growth import View
+from rlzidx.reference._spelling import spell_drafts
 
 if TYPE_CHECKING:
     from Bio.Seq import Seq
@@ -18,46 +24,112 @@ if TYPE_CHECKING:
 
 Record = Union["SeqRecord", tuple[str, Union[str, bytes, "Seq"]]]
 
-
-class Draft(NamedTuple):
-    """Rows of (literal length, copy start, copy length), and the literal codes."""
-
-    pieces: Integers
-    literals: bytes | Codes
-
-    @classmethod
-    def verbatim(cls, codes: Codes) -> "Draft":
-        return cls(
-            np.array([[len(codes), 0, 0]] if len(codes) else [], np.int64).reshape(-1, 3), codes
-        )
+# A batch is drafted while up to so many earlier ones have yet to be absorbed. The lag starts at
+# none and grows slowly, since the first batches bring most that is new.
+_LONGEST_LAG = 8
+_BATCHES_PER_LAG = 4
 
 
-class DraftedRecord(NamedTuple):
-    header: str
-    length: int
-    draft: Draft
+class Batch(NamedTuple):
+    """What `Batcher` gives."""
+
+    codes: Codes
+    ends: Integers
+    headers: Texts
     case_edges: Integers
     uracil_edges: Integers
 
 
-def draft_records(
-    records: Iterable[tuple[str, bytes]], shared: GrowingDictionary | None
-) -> Iterator[DraftedRecord]:
-    """Parse each record against a dictionary that no longer grows, if there is one yet."""
-    for header, letters in records:
-        try:
-            codes, case_edges, uracil_edges = fold(letters)
-        except ValueError as error:
-            raise InputError(f"record {header!r}: {error}") from None
-        del letters
-        draft = Draft.verbatim(codes) if shared is None else Draft(*shared.draft(codes))
-        yield DraftedRecord(header, len(codes), draft, case_edges, uracil_edges)
-        del codes, draft  # Or they would stay alive while the next record is read.
+class Draft(NamedTuple):
+    """The letters of a batch; reference/drafts.pxd has the layout of `pieces`."""
+
+    pieces: bytes
+    length: int
+    ends: Integers  # of its records. Any letters after the last go on in the next draft.
+
+    @property
+    def is_cut(self) -> bool:
+        return len(self.ends) == 0 or self.ends[-1] < self.length
 
 
-def draft_file(path: str, shared: GrowingDictionary | None) -> Iterator[DraftedRecord]:
-    with closing(read_records(path)) as records:
-        yield from draft_records(records, shared)
+class DraftedBatch(NamedTuple):
+    draft: Draft
+    headers: Texts
+    case_edges: Integers
+    uracil_edges: Integers
+
+
+def batches_of_file(path: str) -> Iterator[Batch]:
+    batcher = Batcher()
+    with closing(read_parts(path)) as blocks:
+        for parts in blocks:
+            yield from map(Batch._make, batcher.add(parts.records, parts.continues))
+    yield from map(Batch._make, batcher.finish())
+
+
+def batches_of_records(records: Iterable[Record]) -> Iterator[Batch]:
+    batcher = Batcher()
+    for record in map(header_and_letters, records):
+        yield from map(Batch._make, batcher.add([record], False))
+    yield from map(Batch._make, batcher.finish())
+
+
+def draft_batch(view: View, batch: Batch) -> DraftedBatch:
+    draft = Draft(view.draft(batch.codes, batch.ends), len(batch.codes), batch.ends)
+    return DraftedBatch(draft, batch.headers, batch.case_edges, batch.uracil_edges)
+
+
+def draft_batches(
+    batches: Iterable[Batch], view: Callable[[], View], threads: int
+) -> Iterator[DraftedBatch]:
+    """Draft on other threads while this one reads, and absorbs what it is given.
+
+    `view` is asked for at points that depend only on the batches, so threads change no draft.
+    """
+    waiting: deque[Future[DraftedBatch] | DraftedBatch] = deque()
+
+    def take() -> DraftedBatch:
+        item = waiting.popleft()
+        return item.result() if isinstance(item, Future) else item
+
+    with ThreadPoolExecutor(max(1, threads - 1)) as pool:
+        for number, batch in enumerate(batches):
+            while len(waiting) > min(number // _BATCHES_PER_LAG, _LONGEST_LAG):
+                yield take()
+            # With the other threads all busy and more queued, this one drafts too.
+            queued = sum(isinstance(item, Future) and not item.done() for item in waiting)
+            if number == 0 or queued >= 2 * (threads - 1):
+                waiting.append(draft_batch(view(), batch))
+            else:
+                waiting.append(pool.submit(draft_batch, view(), batch))
+        while waiting:
+            yield take()
+
+
+def draft_file(path: str, view: View) -> Iterator[DraftedBatch]:
+    return (draft_batch(view, batch) for batch in batches_of_file(path))
+
+
+def whole_records(drafts: Iterable[Draft], least: int) -> Iterator[list[Draft]]:
+    """Consecutive drafts that end with a record, each lot with `least` letters or more if it can."""
+    lot: list[Draft] = []
+    letters = 0
+    for draft in drafts:
+        lot.append(draft)
+        letters += draft.length + len(draft.ends)
+        if letters >= least and not draft.is_cut:
+            yield lot
+            lot, letters = [], 0
+    if lot:
+        yield lot
+
+
+def spell(text: Sections, lot: list[Draft], abridge: bool) -> tuple[Codes, Integers, Integers]:
+    """The codes of some drafts, where their records end, and the holes; see `spell_drafts`."""
+    starts = list(accumulate((draft.length for draft in lot), initial=0))
+    codes, holes = spell_drafts(text, [draft.pieces for draft in lot], starts[-1], abridge)
+    ends = np.concatenate([draft.ends + start for draft, start in zip(lot, starts, strict=False)])
+    return codes, ends, holes
 
 
 def header_and_letters(record: Any) -> tuple[str, bytes]:

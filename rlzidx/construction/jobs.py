@@ -6,11 +6,9 @@ from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
 
-import numpy as np
-
-from rlzidx.construction import format1
+from rlzidx.construction import appending, format1
 from rlzidx.construction.collection import Collection
-from rlzidx.construction.drafts import Record, draft_file, draft_records, header_and_letters
+from rlzidx.construction.drafts import Record, batches_of_file, batches_of_records, draft_batches
 from rlzidx.construction.first_pass import read_files
 from rlzidx.construction.progress import Progress
 from rlzidx.construction.remarks import remark_on
@@ -21,6 +19,7 @@ from rlzidx.io import samples
 from rlzidx.io.catalog import Catalog, describe
 from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.io.inputs import expand_inputs
+from rlzidx.io.texts import Texts
 from rlzidx.phrases._store import Store
 from rlzidx.resources import thread_count
 
@@ -54,7 +53,7 @@ def from_records(records: Iterable[Record], reference: str | None, options: Opti
     collection = Collection()
     with closing(Progress(options.progress)) as progress:
         progress.begin("reading")
-        drafted = draft_records(map(header_and_letters, records), None)
+        drafted = draft_batches(batches_of_records(records), collection.dictionary.view, options.threads)
         collection.add_input(None, progress.counting(drafted))
         if not collection.headers:
             raise InputError("no sequences: no records were given")
@@ -63,10 +62,10 @@ def from_records(records: Iterable[Record], reference: str | None, options: Opti
 
 def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:
     files = expand_inputs(paths)
-    collection = Collection.restore(store)
+    collection = appending.resume(store)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
-        return _finish(collection, None, Catalog(store.sections), options, progress)
+        return _finish(collection, None, store, options, progress)
 
 
 def upgraded(old: Sections, shows_progress: bool) -> Sections:
@@ -86,8 +85,9 @@ def _start_from(
         return name
     if os.path.exists(name) or not isinstance(reference, str):
         for path in expand_inputs(name):
-            for record in draft_file(path, None):
-                collection.learn(record.draft)
+            batches = batches_of_file(path)
+            for batch in draft_batches(batches, collection.dictionary.view, options.threads):
+                collection.learn(batch.draft)
         return None
     if by_file:
         raise _unknown_reference(name, known)
@@ -103,20 +103,26 @@ def _unknown_reference(name: str, known: list[str]) -> InputError:
 def _finish(
     collection: Collection,
     reference: str | None,
-    previous: Catalog | None,
+    store: Store | None,
     options: Options,
     progress: Progress,
 ) -> Sections:
-    lengths = np.array(collection.lengths, np.int64)
-    sections = describe(collection.headers, lengths, collection.inputs, options.samples, previous)
+    """`store` is the index that is appended to, if any."""
+    previous = None if store is None else Catalog(store.sections)
+    headers, collection.headers = collection.headers, Texts()
+    sections = describe(headers, collection.lengths(), collection.inputs, options.samples, previous)
+    del headers
     if reference is not None:
         catalog = Catalog(sections)
         if reference not in catalog.samples:
             raise _unknown_reference(reference, list(catalog.samples))
         if reference != catalog.samples[0]:
             progress.begin("changing the reference")
-            collection.regrow_from(catalog.numbers_of(reference).tolist())
-    sections |= freeze(collection, options.threads, progress)
+            collection.regrow_from(catalog.numbers_of(reference))
+    if store is None:
+        sections |= freeze(collection, options.threads, progress)
+    else:
+        sections |= appending.extend(store, collection, options.threads, progress)
     progress.close()
     remark_on(sections)
     return sections

@@ -1,26 +1,36 @@
 """A progress bar on standard error, one stage at a time."""
 
 import shutil
+import threading
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from rlzidx.construction.drafts import DraftedRecord
+from rlzidx.construction.drafts import DraftedBatch
+
+_TICK_SECONDS = 1.0
 
 
 class Progress:
-    """Does nothing unless `shown`."""
+    """Does nothing unless `shown`. Any thread may advance it, and its clock ticks by itself."""
 
     def __init__(self, shown: bool) -> None:
         self._shown = shown
         self._bar: Any = None
         self._letters = 0
+        self._closed = threading.Event()
 
     def begin(self, stage: str, total: int | None = None, unit: str = "") -> None:
+        self._open(stage, total, unit, None if total else "{desc}{postfix} [{elapsed}]")
+
+    def begin_shares(self, stage: str) -> None:
+        """A stage whose steps add up to 1."""
+        self._open(stage, 1, "", "{l_bar}{bar}| [{elapsed}<{remaining}]")
+
+    def _open(self, stage: str, total: int | None, unit: str, layout: str | None) -> None:
         self.close()
         if self._shown:
             from tqdm import tqdm
 
-            layout = None if total else "{desc}{postfix} [{elapsed}]"
             # A new pseudo-terminal has size 0 by 0, in which tqdm would draw nothing.
             columns, lines = shutil.get_terminal_size()
             self._bar = tqdm(
@@ -33,22 +43,30 @@ class Progress:
                 ncols=(columns or 80) - 1,
                 nrows=lines or 24,
             )
+            self._closed = threading.Event()
+            threading.Thread(target=_tick, args=(self._bar, self._closed), daemon=True).start()
 
     def advance(self, steps: float) -> None:
-        if self._bar is not None:
-            self._bar.update(steps)
+        if (bar := self._bar) is not None:
+            bar.update(min(steps, bar.total - bar.n))  # Shares may add up to a hair over 1.
 
-    def counting(self, records: Iterable[DraftedRecord]) -> Iterator[DraftedRecord]:
-        """Pass records through, showing the letters read, since one file may be all there is."""
-        return iter(records) if self._bar is None else map(self._count, records)
+    def counting(self, batches: Iterable[DraftedBatch]) -> Iterator[DraftedBatch]:
+        """Pass batches through, showing the letters read, since one file may be all there is."""
+        return iter(batches) if self._bar is None else map(self._count, batches)
 
-    def _count(self, record: DraftedRecord) -> DraftedRecord:
-        self._letters += record.length
+    def _count(self, batch: DraftedBatch) -> DraftedBatch:
+        self._letters += batch.draft.length
         self._bar.set_postfix_str(f"{self._letters / 1e6:,.1f} Mbp", refresh=False)
         self._bar.update(0)
-        return record
+        return batch
 
     def close(self) -> None:
         if self._bar is not None:
+            self._closed.set()
             self._bar.close()
             self._bar = None
+
+
+def _tick(bar: Any, closed: threading.Event) -> None:
+    while not closed.wait(_TICK_SECONDS):
+        bar.refresh()

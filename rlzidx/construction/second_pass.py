@@ -5,112 +5,117 @@ from functools import partial
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Integers
+from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.construction.collection import Collection
-from rlzidx.construction.drafts import Draft
+from rlzidx.construction.drafts import Draft, spell, whole_records
+from rlzidx.construction.memory import check_room_to_index
 from rlzidx.construction.progress import Progress
 from rlzidx.io.index_file import Sections
-from rlzidx.phrases._greedy import parse_sequences
+from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import encode_phrases
 from rlzidx.phrases.parse import Parse
-from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, both_strands, letter_counts
+from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE
 from rlzidx.reference._dictionary import Dictionary
-from rlzidx.reference._growth import GrowingDictionary, spell_draft
-from rlzidx.reference._text import encode_text
-from rlzidx.reference.encode import index_text, letters_sorted_at_once
-from rlzidx.resources import Background, require_memory, run_all
+from rlzidx.reference._growth import GrowingDictionary
+from rlzidx.reference._spelling import survey_drafts
+from rlzidx.reference.encode import index_text
+from rlzidx.resources import Background, slices
+from rlzidx.construction.pipelines import in_order
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join
 
+_BASES = 4
 _ONLY_IN_PROTEIN = list(b"EFILPQ")
-_LETTERS_PER_TASK = 4_000_000
-_TASKS_PER_THREAD = 8  # in one round; the parse of a round is held at once
-_BYTES_PER_PHRASE = 40
+_LETTERS_PER_TASK = 1 << 20
+_LETTERS_PER_CHANCE_PHRASE = 12
 
 
 def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
     """All sections but the catalog's. Empties the collection, to free its memory."""
-    counts = _complete_alphabet(collection)
-    _check_memory(collection)
-    text = both_strands(collection.dictionary.codes())
-    packed = encode_text(collection.dictionary.codes(), 2)
+    pieces, _, literals = survey_drafts([draft.pieces for draft in collection.drafts], 0)
+    sections = letter_runs(collection) | {"letters.alphabet": _complete_alphabet(collection, literals)}
+    # A copy becomes about two phrases.
+    phrase_count = 2 * pieces + int(literals.sum()) // _LETTERS_PER_CHANCE_PHRASE
+    text, bases = collection.text(), len(collection.dictionary)
     collection.dictionary = GrowingDictionary(b"")
+    check_room_to_index(bases, phrase_count)
 
-    dictionary = index_dictionary(packed, threads, progress)
-    progress.begin("parsing", len(collection.drafts), "sequences")
-    phrases = _parse_drafts(collection.drafts, text, dictionary, threads, progress)
-    sections = index_phrases(Parse.collect(dictionary, phrases, threads), dictionary, progress)
-    alphabet = np.flatnonzero(counts + counts[list(COMPLEMENT_OF_CODE)])
-    is_protein = counts[_ONLY_IN_PROTEIN].sum() > counts.sum() / 10
-    return {
-        **sections,
-        "letters.alphabet": join(len(alphabet), alphabet, is_protein),
+    dictionary = index_dictionary(text, threads, progress)
+    phrases = parse_drafts(collection.drafts, text, dictionary, phrase_count, threads, progress)
+    parse = Parse.collect(dictionary, phrases, threads)
+    return sections | index_phrases(parse, dictionary, threads, progress)
+
+
+def letter_runs(collection: Collection) -> Sections:
+    sections = {
         "letters.case": encode_ascending(np.concatenate(collection.case_edges)),
         "letters.uracil": encode_ascending(np.concatenate(collection.uracil_edges)),
     }
+    del collection.case_edges[1:], collection.uracil_edges[1:]
+    return sections
 
 
 def index_dictionary(text: Sections, threads: int, progress: Progress) -> Dictionary:
-    progress.begin("sorting the dictionary", 100, "%")
-    return index_text(text, threads, lambda share: progress.advance(100 * share))
+    progress.begin_shares("sorting the dictionary")
+    return index_text(text, threads, progress.advance)
 
 
-def index_phrases(parse: Parse, dictionary: Dictionary, progress: Progress) -> Sections:
-    """The sections of the phrases, with those of their dictionary."""
-    progress.begin("indexing")
-    return dictionary.sections | Background(partial(encode_phrases, parse, dictionary)).result()
+def index_phrases(parse: Parse, dictionary: Dictionary, threads: int, progress: Progress) -> Sections:
+    """The sections of the phrases, with those of their dictionary. Empties the parse."""
+    progress.begin_shares("indexing")
+    encode = partial(encode_phrases, parse, dictionary, threads, progress.advance)
+    return dictionary.sections | Background(encode).result()
 
 
-def _check_memory(collection: Collection) -> None:
-    length = 2 * len(collection.dictionary)
-    size = 3 * length + 13 * letters_sorted_at_once(length)
-    for draft in collection.drafts:
-        # A copy becomes about two phrases, and unmatched letters one for each dozen.
-        size += _BYTES_PER_PHRASE * (2 * len(draft.pieces) + len(draft.literals) // 12)
-    require_memory(
-        size,
-        f"indexing a dictionary of {length // 2:,} bases",
-        "index fewer or more similar sequences at a time, such as one chromosome",
-    )
-
-
-def _complete_alphabet(collection: Collection) -> Integers:
-    """Add each letter that the dictionary lacks. Returns counts of the letters."""
-    dictionary = collection.dictionary
-    held = letter_counts(dictionary.codes())
-    literals = b"".join(bytes(draft.literals) for draft in collection.drafts)
-    counts: Integers = held + letter_counts(literals)
-    dictionary.add(np.flatnonzero((counts > 0) & (held == 0)).astype(np.uint8))
-    if len(dictionary) == 0:  # Only empty records; the structures need one letter.
-        dictionary.add(b"\0")
-    return counts
-
-
-def _parse_drafts(
+def parse_drafts(
     drafts: list[Draft],
-    text: Codes,
+    text: Sections,
     dictionary: Dictionary,
+    phrase_count: int,
     threads: int,
     progress: Progress,
 ) -> Iterator[Integers]:
-    """The phrases of each draft, in order. Drafts are dropped as they are used."""
+    """The phrases of the drafts, in order. Drafts are dropped as they are used.
 
-    def parse(task: list[Draft]) -> Integers:
-        pieces = [spell_draft(text, *draft) for draft in task]
-        ends = np.cumsum([len(piece) for piece in pieces])
-        return parse_sequences(dictionary, np.concatenate([*pieces, np.zeros(16, np.uint8)]), ends)
+    `text` is what they copy from: the dictionary, or else a longer one.
+    """
+    letters = sum(draft.length for draft in drafts)
+    abridge = text["dictionary.text"] is dictionary.sections["dictionary.text"]
+    parsers: list[GreedyParser] = []  # idle ones; popping from a list is atomic
 
+    def parse(lot: list[Draft]) -> tuple[Integers, int]:
+        try:
+            parser = parsers.pop()
+        except IndexError:
+            parser = GreedyParser(dictionary, phrase_count)
+        codes, ends, holes = spell(text, lot, abridge)
+        phrases = parser.parse(codes, ends, holes)
+        parsers.append(parser)
+        return phrases, int(ends[-1])
+
+    progress.begin_shares("parsing")
     drafts.reverse()
-    while drafts:
-        tasks = [_take_task(drafts) for _ in range(_TASKS_PER_THREAD * threads) if drafts]
-        yield from Background(partial(run_all, parse, tasks, threads)).result()
-        progress.advance(sum(map(len, tasks)))
+    lots = whole_records((drafts.pop() for _ in range(len(drafts))), _LETTERS_PER_TASK)
+    for phrases, parsed in in_order(parse, lots, threads):
+        progress.advance(parsed / max(letters, 1))
+        yield phrases
 
 
-def _take_task(drafts: list[Draft]) -> list[Draft]:
-    task: list[Draft] = []
-    letters = 0
-    while drafts and letters < _LETTERS_PER_TASK:
-        task.append(drafts.pop())
-        letters += 1000 + len(task[-1].literals) + int(task[-1].pieces[:, 2].sum())
-    return task
+def _complete_alphabet(collection: Collection, literals: Integers) -> Words:
+    """Add each letter that the dictionary lacks. Returns the section that lists the letters."""
+    dictionary = collection.dictionary
+    held = dictionary.rare_counts()
+    codes = dictionary.view().codes()
+    held[:_BASES] = [_occurs(base, codes) for base in range(_BASES)]
+    total = len(dictionary) + literals.sum()
+    dictionary.add(np.flatnonzero((literals > 0) & (held == 0)).astype(np.uint8))
+    counts = held + literals
+    if len(dictionary) == 0:  # Only empty records; the structures need one letter.
+        dictionary.add(b"\0")
+    alphabet = np.flatnonzero(counts + counts[list(COMPLEMENT_OF_CODE[: len(counts)])])
+    return join(len(alphabet), alphabet, counts[_ONLY_IN_PROTEIN].sum() > total / 10)
+
+
+def _occurs(code: int, codes: Codes) -> bool:
+    """It nearly always does, and early, so the codes are searched a part at a time."""
+    return any(code in codes[part] for part in slices(len(codes), _LETTERS_PER_TASK))

@@ -17,10 +17,10 @@ from functools import lru_cache
 from multiprocessing import resource_tracker
 from typing import Any, NamedTuple, Protocol
 
-from rlzidx.construction.drafts import DraftedRecord, draft_file
+from rlzidx.construction.drafts import DraftedBatch, draft_file
 from rlzidx.errors import RlzidxError
 from rlzidx.io.problems import collecting_warnings
-from rlzidx.reference._growth import GrowingDictionary
+from rlzidx.reference._growth import GrowingDictionary, View
 
 _WORKER_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",  # Never used, and idle threads slow the start.
@@ -52,7 +52,7 @@ class Snapshot:
 
 
 class DraftedFile(NamedTuple):
-    records: list[DraftedRecord]
+    batches: list[DraftedBatch]
     warnings: list[str]
 
 
@@ -94,17 +94,20 @@ class _OwnWorkers(Workers):
 
 def draft_files(paths: list[str], snapshot: Snapshot) -> list[DraftedFile]:
     """The task that a worker runs."""
-    shared = shared_dictionary(snapshot)
+    return draft_paths(paths, shared_dictionary(snapshot))
+
+
+def draft_paths(paths: list[str], view: View) -> list[DraftedFile]:
     files = []
     for path in paths:
         with collecting_warnings() as messages:
-            files.append(DraftedFile(list(draft_file(path, shared)), messages))
+            files.append(DraftedFile(list(draft_file(path, view)), messages))
     return files
 
 
 @lru_cache(maxsize=1)
-def shared_dictionary(snapshot: Snapshot) -> GrowingDictionary:
-    return GrowingDictionary(snapshot.codes)
+def shared_dictionary(snapshot: Snapshot) -> View:
+    return GrowingDictionary(snapshot.codes).view()
 
 
 @contextmanager

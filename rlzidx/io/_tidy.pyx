@@ -5,17 +5,26 @@ Whatever else it meets it leaves alone, so every warning and error comes from th
 Blocks are those of `read_blocks`, with LF as the only line end.
 """
 
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from cpython.unicode cimport PyUnicode_DecodeASCII
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.ref cimport Py_XDECREF, PyObject
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_DecodeASCII
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy
 
 from rlzidx.io._texts cimport Text, Texts, text_of
 
 
+cdef extern from "Python.h":
+    PyObject* new_str "PyUnicode_New"(Py_ssize_t size, Py_UCS4 largest) except NULL
+    int resize_str "PyUnicode_Resize"(PyObject** text, Py_ssize_t size) except -1
+
+cdef enum:
+    WORTH_THE_GIL = 1 << 14  # bytes, for which another thread may run meanwhile
+
+
 # These loops have no early exit, so that the compiler turns them into vector instructions.
 
-cdef inline bint is_letters(Text text) noexcept:
+cdef inline bint is_letters(Text text) noexcept nogil:
     cdef uint8_t farthest = 0
     cdef int64_t at
     for at in range(text.size):
@@ -42,7 +51,7 @@ cdef inline bint is_bases(Text text) noexcept:
     return not other
 
 
-cdef inline Text take_line(Text* rest) noexcept:
+cdef inline Text take_line(Text* rest) noexcept nogil:
     """Move `rest` past its first line, and return that line without its end."""
     cdef const uint8_t* end = <const uint8_t*>memchr(rest.data, c"\n", rest.size)
     cdef Text line = Text(rest.data, end - rest.data if end else rest.size)
@@ -97,37 +106,67 @@ def plain_lines(bytes block not None):
     return lines, count
 
 
-def fasta_lines(bytes block not None, int64_t line_number):
-    """A block of FASTA with each sequence on one line, or None if any line is untidy.
+cdef int64_t join_lines(Text rest, uint8_t* letters, int64_t* line_number) noexcept nogil:
+    """Write the lines without their ends. Returns their size, or -1 unless all are letters."""
+    cdef int64_t size = 0
+    cdef Text line
+    while rest.size:
+        line = take_line(&rest)
+        memcpy(letters + size, line.data, line.size)
+        size += line.size
+        # A last line that has no end may go on in the next block.
+        line_number[0] += line.data + line.size < rest.data
+    return size if is_letters(Text(letters, size)) else -1
 
-    Also gives the headers' line numbers, and the line number that follows the block.
+
+cdef object as_one_line(Text lines, int64_t* line_number):
+    """The lines' letters, written straight into a str; a line end if there are none; else None."""
+    cdef PyObject* text = new_str(lines.size + 1, 127)
+    cdef uint8_t* letters = <uint8_t*>PyUnicode_DATA(<object>text)
+    cdef int64_t size
+    try:
+        if lines.size < WORTH_THE_GIL:
+            size = join_lines(lines, letters, line_number)
+        else:
+            with nogil:
+                size = join_lines(lines, letters, line_number)
+        if size <= 0:
+            return None if size else "\n"
+        resize_str(&text, size)  # in place, since nothing else refers to it
+        return <object>text
+    finally:
+        Py_XDECREF(text)
+
+
+def fasta_lines(bytes block not None, int64_t line_number):
+    """A block of FASTA as a header and one line of letters in turn, or None if any is untidy.
+
+    Letters before the first header get an empty one. Also gives the real headers' line numbers,
+    and the line number that follows the block.
     """
     cdef Text rest = text_of(block), line
     cdef list lines = [], header_lines = []
-    cdef bytes scratch = PyBytes_FromStringAndSize(NULL, rest.size + 1)
-    cdef char* letters = PyBytes_AS_STRING(scratch)
-    cdef int64_t size = 0  # of the sequence that is being gathered in `letters`
-    cdef bint is_header
+    cdef const uint8_t* mark
     while rest.size:
-        line = take_line(&rest)
-        is_header = line.size and line.data[0] == c">"
-        if not is_header:
-            memcpy(letters + size, line.data, line.size)
-            size += line.size
-        if size and (is_header or not rest.size):
-            if not is_letters(Text(<const uint8_t*>letters, size)):
-                return None
-            lines.append(PyUnicode_DecodeASCII(letters, size, NULL))
-            size = 0
-        if is_header:
+        if rest.data[0] == c">":
+            line = take_line(&rest)
             try:
                 header = PyUnicode_DecodeASCII(<const char*>line.data + 1, line.size - 1, NULL)
             except UnicodeDecodeError:
                 return None
             lines.append(">" + header.strip())
             header_lines.append(line_number)
-        # A last line that has no end may go on in the next block.
-        line_number += line.data + line.size < rest.data
+            line_number += line.data + line.size < rest.data
+        else:
+            lines.append(">")
+        mark = <const uint8_t*>memchr(rest.data, c">", rest.size)
+        line = Text(rest.data, mark - rest.data if mark else rest.size)
+        if mark and mark[-1] != c"\n":
+            return None
+        lines.append(as_one_line(line, &line_number))
+        if lines[len(lines) - 1] is None:
+            return None
+        rest = Text(rest.data + line.size, rest.size - line.size)
     return lines, header_lines, line_number
 
 

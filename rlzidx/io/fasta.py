@@ -1,80 +1,91 @@
 """FASTA through Biopython, which is handed checked headers and whole blocks of letters.
 
-Its parser keeps anything that is not a header as sequence, and is slow line by line. Cleaning
+Its parsers keep anything that is not a header as sequence, and are slow line by line. Cleaning
 comes first, then, and in bulk: only a stretch with something odd in it is taken apart into lines.
+What is left is a header and one line in turn, which the two-line parser passes on without a copy.
 
-A record that spans blocks goes through the parser in parts, each under an empty header. Given the
-whole of a chromosome, the parser would hold three copies and work on them outside the cache.
+A record that spans blocks comes in *parts*, so that a chromosome need never be held whole.
 """
 
 import io
-from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from typing import NamedTuple
 
 from rlzidx.io._tidy import fasta_lines
 from rlzidx.io.letters import LineCleaner, is_clean, visible_text
 from rlzidx.io.streams import decode
 
-# In place of a line number: the header only separates two parts of one record.
-_CONTINUATION = 0
-_FEW_PARTS = 128
+
+class Parts(NamedTuple):
+    """The records in one block. The last may go on in the next."""
+
+    records: list[tuple[str, str]] | list[tuple[str, bytes]]  # (header, letters)
+    header_lines: list[int]
+
+    @property
+    def continues(self) -> bool:
+        """Whether the first has no header of its own, but is more of the record before."""
+        return len(self.header_lines) < len(self.records)
+
+
+def parse_fasta_parts(path: str, blocks: Iterable[bytes], line: int) -> Iterator[Parts]:
+    """The blocks open with a header, at `line`."""
+    from Bio.SeqIO.FastaIO import FastaTwoLineParser
+
+    feed = _Feed(path, line)
+    for block in blocks:
+        lines, header_lines = feed.lines(block)
+        yield Parts(list(FastaTwoLineParser(lines)), header_lines)
 
 
 def parse_fasta(path: str, blocks: Iterable[bytes], line: int) -> Iterator[tuple[int, str, bytes]]:
-    """(line number, header, letters) of each record. The blocks open with a header, at `line`."""
-    from Bio.SeqIO.FastaIO import SimpleFastaParser
+    """(line number, header, letters) of each whole record."""
+    last: tuple[int, str] | None = None
+    letters = io.BytesIO()  # of the last record, whose buffer `getvalue` hands over with no copy
+    for parts in parse_fasta_parts(path, blocks, line):
+        records = [(header, _as_bytes(text)) for header, text in parts.records]
+        if parts.continues:
+            letters.write(records.pop(0)[1])
+        if records:
+            if last is not None:
+                yield *last, letters.getvalue()
+            header, text = records.pop()
+            last, letters = (parts.header_lines[-1], header), io.BytesIO()
+            letters.write(text)
+            for number, record in zip(parts.header_lines, records, strict=False):
+                yield number, *record
+    if last is not None:
+        yield *last, letters.getvalue()
 
-    feed = _Feed(path, line)
-    parts = SimpleFastaParser(feed.lines(blocks))
 
-    def later_parts() -> Iterator[str]:
-        while feed.continues():
-            yield next(parts)[1]
-            feed.header_lines.popleft()
-
-    for header, text in parts:
-        header_line = feed.header_lines.popleft()
-        if feed.continues():
-            yield header_line, header, _join(chain([text], later_parts()))
-        else:
-            yield header_line, header, text.encode("ascii")
-
-
-def _join(texts: Iterator[str]) -> bytes:
-    """Join short records at once, which is faster, and long ones without holding them twice."""
-    parts = (text.encode("ascii") for text in texts)
-    first = list(islice(parts, _FEW_PARTS))
-    if len(first) < _FEW_PARTS:
-        return b"".join(first)
-    letters = io.BytesIO()
-    letters.writelines(chain(first, parts))
-    return letters.getvalue()  # hands over the buffer, with no copy
+def _as_bytes(text: str | bytes) -> bytes:
+    return text.encode("ascii") if isinstance(text, str) else text
 
 
 class _Feed:
     """Turns blocks into the parser's "lines", and keeps count of the real ones."""
 
     def __init__(self, path: str, line: int) -> None:
-        self.header_lines: deque[int] = deque()
+        self._header_lines: list[int] = []
         self._line = line
         self._cleaner = LineCleaner(path)
 
-    def continues(self) -> bool:
-        """Whether the part that the parser has just returned is followed by more of its record."""
-        return bool(self.header_lines) and self.header_lines[0] == _CONTINUATION
-
-    def lines(self, blocks: Iterable[bytes]) -> Iterator[str]:
-        for number, block in enumerate(blocks):
-            if number:
-                self.header_lines.append(_CONTINUATION)
-                yield ">"
-            if tidy := fasta_lines(block, self._line):
-                lines, header_lines, self._line = tidy
-                self.header_lines.extend(header_lines)
-                yield from lines
+    def lines(self, block: bytes) -> tuple[list[str], list[int]]:
+        """Headers and letters in turn, and the line numbers of the real headers."""
+        if tidy := fasta_lines(block, self._line):
+            lines, header_lines, self._line = tidy
+            return lines, header_lines
+        self._header_lines = []
+        records: list[list[str]] = []
+        for text in self._stretches(block):
+            if text.startswith(">"):
+                records.append([text])
+            elif records:
+                records[-1].append(text)
             else:
-                yield from self._stretches(block)
+                records.append([">", text])
+        lines = [text for header, *rest in records for text in (header, "".join(rest) or "\n")]
+        return lines, self._header_lines
 
     def _stretches(self, block: bytes) -> Iterator[str]:
         """A block that has more than ASCII headers and letters, from one header to the next."""
@@ -98,7 +109,7 @@ class _Feed:
             start = end
 
     def _header(self, header: bytes, lines_ahead: int = 0) -> str:
-        self.header_lines.append(self._line + lines_ahead)
+        self._header_lines.append(self._line + lines_ahead)
         return ">" + decode(header).strip()
 
     def _untidy_lines(self, stretch: bytes) -> Iterator[str]:

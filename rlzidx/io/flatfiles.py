@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -13,6 +14,7 @@ from rlzidx.io.streams import decode
 _FORMAT_BY_FIRST_WORD = {"LOCUS": "GenBank", "ID": "EMBL"}
 _NO_SEQUENCE = "has no sequence data; download it with its sequence"
 _DECLARED_LENGTH = re.compile(r"\s(\d+) (?:bp|aa)\b", re.IGNORECASE)
+_WARNING_FILTERS = threading.Lock()  # They belong to the process, so threads must take turns.
 
 
 def parse_flat_file(
@@ -38,7 +40,7 @@ def _parse_entry(
 
     entry, declared_length = _without_features(path, kind, start, opening, lines)
     try:
-        with entry, warnings.catch_warnings():
+        with entry, _WARNING_FILTERS, warnings.catch_warnings():
             # Its warnings are about annotation, or about the length, which is checked below.
             warnings.simplefilter("ignore", BiopythonParserWarning)
             record = SeqIO.read(entry, kind.lower())

@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import chain
 from typing import Literal, NamedTuple
 
-from rlzidx.io.fasta import parse_fasta
+from rlzidx.io.fasta import Parts, parse_fasta, parse_fasta_parts
 from rlzidx.io.flatfiles import parse_flat_file
 from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, visible_text
 from rlzidx.io.problems import excerpt, input_error
@@ -40,6 +40,17 @@ def read_records(path: str) -> Generator[tuple[str, bytes], None, None]:
         for _, header, letters in parse_records(path, find_start(path, blocks)):
             yield header, letters
             del letters  # Or it would stay alive while the next record is read.
+
+
+def read_parts(path: str) -> Generator[Parts, None, None]:
+    """The same records, several at a time where they are short, and in parts where they are long."""
+    with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
+        start = find_start(path, blocks)
+        if start.format == "fasta":
+            yield from parse_fasta_parts(path, start.blocks, start.line)
+        else:
+            for line, header, letters in parse_records(path, start):
+                yield Parts([(header, letters)], [line])
 
 
 def parse_records(path: str, start: Start) -> Iterator[tuple[int, str, bytes]]:

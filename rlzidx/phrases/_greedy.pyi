@@ -1,14 +1,10 @@
 from typing import final
-
 from typing_extensions import Self
-
-from rlzidx.arrays import Codes, Integers, Numbers
+from rlzidx.arrays import Codes
+from rlzidx.arrays import Integers
 from rlzidx.reference._dictionary import Dictionary
 
-def parse_sequences(dictionary: Dictionary, codes: Codes, ends: Integers) -> Integers: ...
-
 @final
-class PhraseCollector:
-    def __new__(cls) -> Self: ...
-    def number(self, phrases: Integers) -> Numbers: ...
-    def finish(self) -> Integers: ...
+class GreedyParser:
+    def __new__(cls, dictionary: Dictionary, phrase_count: int) -> Self: ...
+    def parse(self, codes: Codes, ends: Integers, holes: Integers) -> Integers: ...

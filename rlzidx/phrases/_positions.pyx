@@ -20,7 +20,7 @@ from rlzidx.succinct._steps cimport bind_steps
 from rlzidx.succinct._words cimport Reader
 
 from rlzidx.succinct._elias_fano import encode_ascending
-from rlzidx.succinct._packed import encode_table, read_table
+from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._steps import encode_steps
 from rlzidx.succinct._words import join
 
@@ -33,11 +33,6 @@ cdef enum:
 
 def encode_listed(total, row_positions):
     return join(total, 1, encode_table(row_positions))
-
-
-def read_listed(words):
-    """What `encode_listed` took: the rows' positions, and then the total."""
-    return np.append(read_table(Reader(words[2:], "positions.rows"), 1)[0], int(words[0]))
 
 
 def encode_phi(total, row_count, first_positions, positions_above):

@@ -16,6 +16,7 @@ from rlzidx.succinct._words cimport Reader
 
 from rlzidx.succinct._keyed import encode_keyed
 from rlzidx.succinct._packed import encode_table, tabulate
+from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import join
 
 MARKER_COUNT = MARKERS
@@ -29,7 +30,7 @@ def encode_forward(rows, lengths, sources, fm_rows):
 
 def encode_reverse(reverse_rows, by_ending, first_images, fm_rows):
     """An ending leads straight to its phrase's images, since the grid wants those, not the rank."""
-    return encode_keyed(reverse_rows[by_ending], fm_rows, first_images[by_ending])
+    return encode_keyed(gather(reverse_rows, by_ending), fm_rows, gather(first_images, by_ending))
 
 
 cdef int bind_ranks(Ranks* ranks, i64 fm_rows, sections) except -1:

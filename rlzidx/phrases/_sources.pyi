@@ -1,9 +1,6 @@
 from rlzidx.arrays import Integers, Numbers, Words
 
-def order_sources(
-    starts: Numbers, lengths: Numbers, text_length: int, block_shift: int
-) -> Numbers: ...
-def order_by_start(starts: Numbers, text_length: int) -> Integers: ...
+def order_sources(starts: Numbers, lengths: Numbers, block_shift: int) -> Numbers: ...
 def encode_sources(
     starts: Numbers,
     ends: Numbers,

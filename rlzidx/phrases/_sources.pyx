@@ -28,10 +28,10 @@ from rlzidx.succinct._extrema cimport bind_maxima, previous_at_least
 from rlzidx.succinct._packed cimport bind_table
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport bit_length, put_bits
-from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
+from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport push_struct
 
-from rlzidx.arrays import number_type
+from rlzidx.arrays import sort_in_place
 from rlzidx.succinct._extrema import block_maxima, encode_maxima
 from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._words import join
@@ -40,21 +40,24 @@ cdef enum:
     BLOCKS_PER_MAXIMUM = 8
 
 
-def order_sources(starts, lengths, text_length, i64 block_shift):
+def order_sources(starts, lengths, i64 block_shift):
     """The phrases in the order of their blocks, and of their places in those."""
-    result = order_by_start(starts, text_length)
-    cdef i64[::1] order = result, ends = np.empty(1 << block_shift, np.int64)
+    result = sort_in_place(starts.astype(np.int64))
+    cdef Numbers order = view_numbers(result)
     cdef Numbers start = view_numbers(starts), length = view_numbers(lengths)
-    cdef i64 first = 0, size, place, phrase
+    cdef i64[::1] ends = np.empty(1 << block_shift, np.int64), phrases = np.empty_like(ends)
+    cdef i64 first = 0, size, place
     with nogil:
         while first < start.count:
             size = min(ends.shape[0], start.count - first)
             for place in range(size):
-                phrase = order[first + place]
-                ends[place] = number_at(&start, phrase) + number_at(&length, phrase)
-            sort_by_end(&order[first], &ends[0], size)
+                phrases[place] = number_at(&order, first + place)
+                ends[place] = number_at(&start, phrases[place]) + number_at(&length, phrases[place])
+            sort_by_end(&phrases[0], &ends[0], size)
+            for place in range(size):
+                set_number(&order, first + place, phrases[place])
             first += size
-    return result.astype(number_type(start.count), copy=False)
+    return result
 
 
 def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
@@ -110,19 +113,6 @@ cdef find_jumps(const i64[::1] ends):
         while jumps[block] <= block and ends[block - jumps[block]] <= ends[block]:
             jumps[block] += jumps[block - jumps[block]]
     return np.asarray(jumps)
-
-
-def order_by_start(starts, text_length):
-    """With ties in phrase order. Sorting numbers is several times quicker than a stable argsort."""
-    bits = len(starts).bit_length()
-    if bits + text_length.bit_length() > 63:
-        return np.argsort(starts, kind="stable")
-    keys = starts.astype(np.int64)
-    keys <<= bits
-    keys |= np.arange(len(starts), dtype=number_type(len(starts)))
-    keys.sort()
-    keys &= (1 << bits) - 1
-    return keys
 
 
 cdef void sort_by_end(i64* phrases, i64* ends, i64 count) noexcept nogil:

@@ -14,8 +14,10 @@ from rlzidx.phrases._grid cimport bind_grid
 from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions, sequence_start
 from rlzidx.phrases._ranks cimport (
     MARKERS,
+    Ranks,
     bind_ranks,
     length_of,
+    phrase_of_ending,
     phrase_of_image,
     prefetch_phrase,
     source_of,
@@ -25,10 +27,11 @@ from rlzidx.phrases.cursor cimport Cursor, next_phrase, row_after, seek
 from rlzidx.reference._alphabet cimport CODE_LIMIT
 from rlzidx.reference._text cimport prefetch_text, unpack_letters
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
+from rlzidx.succinct._keyed cimport read_keys
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.numbers cimport Numbers, set_number, view_numbers
+from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
 from rlzidx.arrays import number_type
@@ -205,6 +208,24 @@ cdef class Store:
                 memmove(letters, &marked[starts[sequence] - start], length)
                 letters += length
         return result
+
+    def phrase_columns(self):
+        """The first rows, those of the reverse complements, the sources and the lengths, by phrase."""
+        cdef const Ranks* ranks = &self.parts.ranks
+        narrow = number_type(self.parts.reference.fm.rows)
+        columns = [np.empty(ranks.count, narrow) for _ in range(5)]
+        cdef Numbers rows = view_numbers(columns[0]), reverse_rows = view_numbers(columns[1])
+        cdef Numbers sources = view_numbers(columns[2]), lengths = view_numbers(columns[3])
+        cdef Numbers by_ending = view_numbers(columns[4])
+        cdef i64 place
+        with nogil:
+            read_keys(&ranks.forward, &rows)
+            read_keys(&ranks.reverse, &by_ending)
+            for place in range(ranks.count):
+                set_number(&sources, place, source_of(ranks, place))
+                set_number(&lengths, place, length_of(ranks, place))
+                set_number(&reverse_rows, phrase_of_ending(ranks, place), number_at(&by_ending, place))
+        return columns[:4]
 
     def phrase_sequence(self):
         """R: the number of every phrase in turn, markers included."""

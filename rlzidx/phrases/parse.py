@@ -1,13 +1,14 @@
 """The greedy RLZ parse of a collection, as ranks of distinct phrases."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from rlzidx.arrays import Integers, Numbers, number_type
-from rlzidx.phrases._greedy import PhraseCollector
+from rlzidx.arrays import Integers, Numbers, number_type, sort_in_place
+from rlzidx.phrases._numbering import PhraseCollector
 from rlzidx.phrases._ranks import MARKER_COUNT
+from rlzidx.phrases._store import Store
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.resources import run_all, slices
 from rlzidx.succinct._packed import tabulate
@@ -33,7 +34,10 @@ class Phrases:
     def of_handles(
         cls, dictionary: Dictionary, handles: Integers, lengths: Integers, threads: int
     ) -> "Phrases":
-        """Look up what `parse_sequences` gave. The first two stand for the markers."""
+        """Look up what `GreedyParser` gave. The first two stand for the markers.
+
+        A handle with a position must have that of the phrase's first row.
+        """
         size = len(dictionary)
         columns = [np.zeros(len(handles), number_type(size + 1)) for _ in range(4)]
         phrases = cls(*columns)
@@ -50,7 +54,8 @@ class Phrases:
             reverse_rows[is_located] = dictionary.first_rows(mirrored, sizes[is_located])
             phrases.rows[task] = rows = dictionary.first_rows(starts, sizes)
             phrases.reverse_rows[task] = reverse_rows
-            phrases.sources[task] = dictionary.positions(rows)
+            starts[~is_located] = dictionary.positions(rows[~is_located])
+            phrases.sources[task] = starts
 
         run_all(look_up, slices(len(handles), _PHRASES_PER_TASK), threads)
         return phrases
@@ -70,30 +75,44 @@ class Parse:
     ranks: Numbers
 
     @classmethod
-    def collect(cls, dictionary: Dictionary, parts: Iterable[Integers], threads: int) -> "Parse":
-        """Rank the phrases that `parse_sequences` gave for each part of a collection."""
+    def collect(
+        cls,
+        dictionary: Dictionary,
+        parts: Iterable[Integers],
+        threads: int,
+        earlier: "Parse | None" = None,
+    ) -> "Parse":
+        """Rank the phrases that `GreedyParser` gave for each part, after any `earlier` ones."""
         collector = PhraseCollector()
         ending = collector.number(_MARKER_PAIRS)[:1]
         numbers = np.concatenate([*map(collector.number, parts), ending])
         handles, lengths = collector.finish().T
         phrases = Phrases.of_handles(dictionary, handles, lengths, threads)
         del handles, lengths
+        if earlier is not None:
+            numbers[numbers >= MARKER_COUNT] += len(earlier.phrases) - MARKER_COUNT
+            numbers = np.append(earlier.ranks[:-1], numbers)
+            columns = zip(earlier.phrases.columns(), phrases.columns(), strict=True)
+            phrases = Phrases(*(np.append(old, new[MARKER_COUNT:]) for old, new in columns))
         return cls.ranked(phrases, numbers)
+
+    @classmethod
+    def stored_in(cls, store: Store) -> "Parse":
+        return cls(Phrases(*store.phrase_columns()), store.phrase_sequence())
 
     @classmethod
     def ranked(cls, phrases: Phrases, numbers: Numbers) -> "Parse":
         """Sort the phrases that `numbers` refer to, and make one of any that are equal."""
         keys = sort_keys(phrases.rows, phrases.lengths)
-        order = np.argsort(keys)
-        keys.sort()
+        order = sort_in_place(keys)
         is_new = np.append(True, keys[1:] != keys[:-1])
         del keys
-        rank_of = np.empty(len(order), number_type(len(order)))
-        rank_of[order] = np.cumsum(is_new, dtype=rank_of.dtype) - 1
+        rank_of = np.empty(len(order), order.dtype)
+        rank_of[order] = np.cumsum(is_new, dtype=order.dtype) - 1
         order = order[is_new]
-        return cls(
-            Phrases(*(column[order] for column in phrases.columns())), gather(rank_of, numbers)
-        )
+        for field in fields(phrases):  # one at a time, to hold few twice
+            setattr(phrases, field.name, gather(getattr(phrases, field.name), order))
+        return cls(phrases, gather(rank_of, numbers))
 
 
 def sort_keys(rows: Numbers, lengths: Numbers) -> Integers:
@@ -105,5 +124,6 @@ def sort_keys(rows: Numbers, lengths: Numbers) -> Integers:
     keys = rows.astype(np.int64)
     keys *= len(distinct)
     keys += places
-    keys[:MARKER_COUNT] = np.arange(-MARKER_COUNT, 0)
+    keys += MARKER_COUNT
+    keys[:MARKER_COUNT] = np.arange(MARKER_COUNT)
     return keys

@@ -1,4 +1,5 @@
 from rlzidx.succinct.bits cimport i64, load_word, swap_bytes, u8, u64
+from rlzidx.succinct.vector cimport Vector
 
 cdef enum:
     BASES = 4  # codes below this are A, C, G and T
@@ -7,6 +8,18 @@ cdef enum:
     NO_LETTER = 255
     OVERREAD = 16  # spare bytes that must follow a pattern's codes
 
+cdef extern from *:
+    u64 RARE_BITS "0xFCFCFCFCFCFCFCFCULL"  # none is set in eight codes of bases
+
+ctypedef struct Folding:  # what folding loses: the edges of lower-case runs and of U runs
+    i64 position  # of the next letter
+    bint lower  # whether each kind of run is open
+    bint uracil
+    Vector case_edges
+    Vector uracil_edges
+
+cdef i64 fold_part(Folding* folding, const u8* letters, i64 length, u8* codes) noexcept nogil
+cdef void end_runs(Folding* folding) noexcept nogil
 cdef const u8* code_table() noexcept nogil
 cdef const u8* complement_table() noexcept nogil
 cdef i64 fold_letters(const u8* letters, i64 length, u8* codes) noexcept nogil

@@ -9,9 +9,7 @@ import numpy as np
 from libc.string cimport memcpy
 
 from rlzidx.succinct.bits cimport fold_sixteen
-from rlzidx.succinct.vector cimport Vector, drain, push
-
-cdef u64 EACH_BYTE = 0x0101010101010101ULL
+from rlzidx.succinct.vector cimport drain, push
 
 CODE_OF_LETTER = bytes([
     b"ACGT".index(letter) if letter in b"ACGT" else letter if 33 <= letter <= 126 else NO_LETTER
@@ -40,10 +38,12 @@ cdef const u8* complement_table() noexcept nogil:
 cdef i64 fold_letters(const u8* letters, i64 length, u8* codes) noexcept nogil:
     """Write the codes of `letters`. Returns the position of the first non-letter, or -1."""
     cdef i64 start = 0, position
+    cdef bint lower
     while start < length:
         # The last sixteen may overlap those before.
         start = max(0, min(start, length - 16))
-        if length < 16 or not fold_sixteen(letters + start, codes + start, letters[start] >> 5 & 1, c"T"):
+        lower = letters[start] >> 5 & 1
+        if length < 16 or not fold_sixteen(letters + start, codes + start, lower, c"T"):
             for position in range(start, min(start + 16, length)):
                 codes[position] = CODES[letters[position]]
                 if codes[position] == NO_LETTER:
@@ -58,8 +58,8 @@ cdef void reverse_complement(const u8* codes, i64 length, u8* result) noexcept n
     while done < length:
         if done + 8 <= length:
             word = load_word(codes + length - done - 8)
-            if word & ~(3 * EACH_BYTE) == 0:
-                word = swap_bytes(word) ^ 3 * EACH_BYTE
+            if word & RARE_BITS == 0:
+                word = swap_bytes(word) ^ ~RARE_BITS
                 memcpy(result + done, &word, 8)
                 done += 8
                 continue
@@ -67,62 +67,58 @@ cdef void reverse_complement(const u8* codes, i64 length, u8* result) noexcept n
         done += 1
 
 
-def fold(bytes letters not None):
-    """Split letters into codes and what folding loses: the edges of lower-case runs and of U runs.
+cdef i64 fold_part(Folding* folding, const u8* letters, i64 length, u8* codes) noexcept nogil:
+    """Write the codes of some letters, up to a non-letter, and return how many those were.
 
-    A U run lasts until the next T, so a whole RNA is one run. Raises ValueError on a non-letter.
+    A U run lasts until the next T, so a whole RNA is one run.
     """
-    cdef i64 length = len(letters), position = 0
-    result = np.empty(length, np.uint8)
-    cdef u8[::1] codes = result
-    cdef const u8* text = letters
-    cdef Vector case_edges = Vector(NULL, 0, 0, False), uracil_edges = Vector(NULL, 0, 0, False)
-    cdef bint lower = False, uracil = False
+    cdef i64 done = 0
+    cdef bint lower = folding.lower, uracil = folding.uracil
     cdef u8 letter, small
-    with nogil:
-        while position < length:
-            while position + 16 < length and fold_sixteen(
-                text + position, &codes[position], lower, c"T" + uracil
-            ):
-                position += 16
-            letter = text[position]
-            codes[position] = CODES[letter]
-            if codes[position] == NO_LETTER:
-                break
+    while done < length:
+        while done + 16 < length and fold_sixteen(letters + done, codes + done, lower, c"T" + uracil):
+            done += 16
+        for _ in range(min(16, length - done)):
+            letter = letters[done]
+            codes[done] = CODES[letter]
+            if codes[done] == NO_LETTER:
+                return done
             small = letter | 32
             if c"a" <= small <= c"z" and (letter == small) != lower:
                 lower = not lower
-                push(&case_edges, position)
-            if codes[position] == 3 and (small == c"u") != uracil:
+                push(&folding.case_edges, folding.position + done)
+            if (codes[done] == 3) & ((small == c"u") != uracil):
                 uracil = not uracil
-                push(&uracil_edges, position)
-            position += 1
-        if lower:
-            push(&case_edges, length)
-        if uracil:
-            push(&uracil_edges, length)
-    folded = result, drain(&case_edges), drain(&uracil_edges)
-    if position < length:
-        raise ValueError(f"byte {text[position]:#04x} at position {position + 1} is not a letter")
+                push(&folding.uracil_edges, folding.position + done)
+            done += 1
+    folding.position, folding.lower, folding.uracil = folding.position + done, lower, uracil
+    return done
+
+
+cdef void end_runs(Folding* folding) noexcept nogil:
+    """At the end of a sequence."""
+    if folding.lower:
+        push(&folding.case_edges, folding.position)
+    if folding.uracil:
+        push(&folding.uracil_edges, folding.position)
+    folding.lower = folding.uracil = False
+
+
+def not_a_letter(byte, position):
+    return f"byte {byte:#04x} at position {position + 1} is not a letter"
+
+
+def fold(bytes letters not None):
+    """The codes of one sequence, and the edges of its lower-case runs and of its U runs.
+
+    Raises ValueError on a non-letter.
+    """
+    cdef u8[::1] codes = np.empty(len(letters) + 1, np.uint8)
+    cdef Vector empty = Vector(NULL, 0, 0, False)
+    cdef Folding folding = Folding(0, False, False, empty, empty)
+    cdef i64 done = fold_part(&folding, letters, len(letters), &codes[0])
+    end_runs(&folding)
+    folded = np.asarray(codes)[:done], drain(&folding.case_edges), drain(&folding.uracil_edges)
+    if done < len(letters):
+        raise ValueError(not_a_letter(letters[done], done))
     return folded
-
-
-def both_strands(const u8[::1] codes):
-    """The reverse complement of `codes`, then `codes`: a text equal to its reverse complement."""
-    cdef i64 length = codes.shape[0]
-    cdef u8[::1] text = np.empty(2 * length, np.uint8)
-    if length:
-        with nogil:
-            reverse_complement(&codes[0], length, &text[0])
-            memcpy(&text[length], &codes[0], length)
-    return np.asarray(text)
-
-
-def letter_counts(const u8[::1] codes):
-    """How often each code occurs, without the widened copy that np.bincount makes."""
-    cdef i64[::1] counts = np.zeros(256, np.int64)
-    cdef i64 position
-    with nogil:
-        for position in range(codes.shape[0]):
-            counts[codes[position]] += 1
-    return np.asarray(counts)

@@ -103,7 +103,7 @@ cdef class Dictionary:
         cdef Reference* parts = &self.parts
         self.sections = {
             name: words for name, words in sections.items()
-            if name.startswith(("dictionary.", "fm.", "lcp."))
+            if name.startswith(("dictionary.text", "dictionary.zones", "fm.", "lcp."))
         }
         bind_text(&parts.text, sections)
         bind_fm(&parts.fm, sections)

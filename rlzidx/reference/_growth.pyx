@@ -1,33 +1,41 @@
-"""The dictionary while it grows, and the quick first parse that decides what it takes in.
+"""The dictionary while it grows, and the choice of what it takes in.
 
-The first parse needs no suffix array. It finds copies through a hash table of the dictionary's
-16-letter seeds, and holds a sequence as a *draft*: a table of (literal length, copy start,
-copy length) and the literal codes. Drafts are only a compact store; the greedy parse replaces them.
-
-The dictionary grows outwards from a centre, G to the right and its reverse complement to the
-left, so a position counted from the centre stays valid for good:
-
-    ... rc(new) | rc(G) | G | new ...
-                       -1 0
+Drafting only reads the dictionary, so any thread may do it, against a `View`. It leaves whole among
+the literals each stretch that looks worth adding. `absorb` parses those again against all that is
+there by then, and adds what is still new.
 """
 
 cimport cython
 
 import numpy as np
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.reference._alphabet cimport BASES, reverse_complement
-from rlzidx.succinct.bits cimport check_index, common_prefix, i64, load_word, prefetch, u8, u64
-from rlzidx.succinct.vector cimport Vector, drain, push_struct, release
+from rlzidx.reference._alphabet cimport BASES, RARE_BITS
+from rlzidx.reference._seeding cimport (
+    CODES,
+    SEED,
+    SPACING,
+    Copy,
+    Seeded,
+    find_copies,
+    index_seeds,
+    opens_run,
+)
+from rlzidx.reference.drafts cimport (
+    DraftReader,
+    DraftWriter,
+    Piece,
+    finish_draft,
+    read_draft,
+    read_piece,
+    write_piece,
+)
+from rlzidx.succinct.bits cimport check_index, i64, load_word, u8
+from rlzidx.succinct.vector cimport Vector, release
 
 cdef enum:
-    SEED = 16
-    SPACING = 8  # between indexed seeds, so every copy of 23 letters can be found
-    HURRY_AFTER = 64  # unmatched letters, after which probes are HURRIED_STEP apart
-    HURRIED_STEP = 7  # coprime to SPACING
-    WINDOW = 16384  # letters parsed between additions, so that a sequence can copy itself
     # A stretch is added when that saves space. Scores are in letters of dictionary.
     PHRASE_COST = 16  # what one distinct phrase costs the index
     CHANCE_LENGTH = 12  # the length of a phrase in unrelated sequence
@@ -35,266 +43,235 @@ cdef enum:
     GIVE_UP = 8 * PHRASE_COST  # a stretch ends once its score has fallen by this much
     SHORTEST_STRETCH = 32
     RUN_LENGTH = 1024  # of the one run that is added for a rare letter that comes in runs
-    NO_SEED = -2147483647
+    MOST_ADDED = MOST_LETTERS + CODES * RUN_LENGTH  # by one call of `absorb`
 
-ctypedef struct Piece:
-    i64 literal_length
-    i64 start
-    i64 length
+LONGEST_BATCH = MOST_LETTERS
 
+ctypedef struct Growth:
+    Seeded seeded
+    i64 room  # for codes
+    i64 run_start  # of the last letters, if they are one rare code
+    i64 counts[CODES]  # of the rare codes in G
 
-cdef inline bint opens_run(const u8* codes) noexcept nogil:
-    """Whether a seed is all one rare letter, as in a gap between contigs."""
-    return codes[0] >= BASES and common_prefix(codes, codes + 1, SEED - 1) == SEED - 1
-
-
-@cython.final
-cdef class DraftWriter:
-    """Collects one draft."""
-
-    cdef Vector pieces
-    cdef bytearray literals
-    cdef i64 pending
-
-    def __cinit__(self):
-        self.literals = bytearray()
-
-    def __dealloc__(self):
-        release(&self.pieces)
-
-    cdef int add_literals(self, const u8* codes, i64 length) except -1:
-        if length:
-            self.literals += (<const char*>codes)[:length]
-            self.pending += length
-        return 0
-
-    cdef void add_copy(self, i64 start, i64 length) noexcept:
-        cdef Piece piece = Piece(self.pending, start, length)
-        if length or self.pending:
-            push_struct(&self.pieces, &piece, sizeof(Piece))
-        self.pending = 0
-
-    cdef tuple finish(self):
-        self.add_copy(0, 0)
-        return drain(&self.pieces).reshape(-1, 3), bytes(self.literals)
+ctypedef struct Drafter:
+    const Seeded* seeded
+    Growth* growth  # NULL if stretches are left as literals
+    DraftWriter writer
+    Piece piece  # its literals have yet to be written
+    Vector copies
 
 
-@cython.final
-cdef class GrowingDictionary:
-    """`draft` only reads, so threads may share a dictionary that no longer grows."""
-
-    cdef u8[::1] storage
-    cdef u8* centre
-    cdef i64 length  # of one strand
-    cdef int32_t[::1] seeds  # position / SPACING, by hash; the first seed keeps its slot
-    cdef int hash_shift
-    cdef i64 indexed  # seeds lie within this distance of the centre
-    cdef i64 runs[256]  # where each code's run starts, or NO_SEED
-
-    def __cinit__(self, const u8[::1] codes):
-        cdef i64 position, start = 0
-        self.runs[:] = [NO_SEED] * 256
-        self.make_room(max(codes.shape[0], 4096))
-        self.add(codes)
-        for position in range(codes.shape[0]):
-            if codes[position] < BASES or codes[position] != codes[start]:
-                start = position
-            elif position + 1 - start == RUN_LENGTH and self.runs[codes[start]] == NO_SEED:
-                self.runs[codes[start]] = start
-
-    def __len__(self):
-        return self.length
-
-    def codes(self):
-        """A view of G."""
-        return np.asarray(self.storage)[self.storage.shape[0] // 2:][:self.length]
-
-    def add(self, const u8[::1] codes):
-        if codes.shape[0]:
-            self.append(&codes[0], codes.shape[0])
-
-    def draft(self, const u8[::1] codes):
-        """Parse a sequence. Stretches worth adding are left whole among the literals."""
-        cdef DraftWriter writer = DraftWriter()
-        if codes.shape[0]:
-            self.parse(&codes[0], codes.shape[0], False, False, writer)
-        return writer.finish()
-
-    def absorb(self, const i64[:, ::1] pieces, const u8[::1] literals):
-        """Parse a draft's long literals again, adding what is still new. Returns a new draft."""
-        cdef DraftWriter writer = DraftWriter()
-        cdef i64 index, done = 0, length
-        cdef bint whole = pieces.shape[0] == 1 and pieces[0, 2] == 0
-        for index in range(0, literals.shape[0] - SEED + 1, 8):
-            if opens_run(&literals[index]) and self.runs[literals[index]] == NO_SEED:
-                self.add_run(literals[index])
-        for index in range(pieces.shape[0]):
-            length = pieces[index, 0]
-            check_index(done + length, literals.shape[0] + 1)
-            if length >= SHORTEST_STRETCH or whole:
-                self.parse(&literals[done], length, True, whole, writer)
-            elif length:
-                writer.add_literals(&literals[done], length)
-            done += length
-            writer.add_copy(pieces[index, 1], pieces[index, 2])
-        return writer.finish()
-
-    cdef int add_run(self, u8 code) except -1:
-        cdef u8 run[RUN_LENGTH]
-        memset(run, code, RUN_LENGTH)
-        self.runs[code] = self.length
-        return self.append(run, RUN_LENGTH)
-
-    cdef int make_room(self, i64 capacity) except -1:
-        cdef u8[::1] larger = np.empty(2 * capacity, np.uint8)
-        if self.length:
-            memcpy(&larger[capacity - self.length], self.centre - self.length, 2 * self.length)
-        self.storage, self.centre = larger, &larger[capacity]
-        return 0
-
-    cdef inline int32_t* slot(self, const u8* codes) noexcept nogil:
-        cdef u64 mixed = load_word(codes) * 0x9E3779B97F4A7C15ULL
-        mixed = (mixed ^ mixed >> 29 ^ load_word(codes + 8)) * 0xD6E8FEB86659FD93ULL
-        return &self.seeds[mixed >> self.hash_shift]
-
-    cdef int append(self, const u8* codes, i64 length) except -1:
-        if 2 * (self.length + length) > self.storage.shape[0]:
-            self.make_room((self.length + length) * 3 // 2)
-        memcpy(self.centre + self.length, codes, length)
-        self.length += length
-        reverse_complement(codes, length, self.centre - self.length)
-        cdef int bits = max(10, (<object>(3 * self.length // SPACING)).bit_length())
-        if self.hash_shift != 64 - bits:
-            self.hash_shift, self.indexed = 64 - bits, 0
-            self.seeds = np.full(<i64>1 << bits, NO_SEED, np.int32)
-        with nogil:
-            while self.indexed + SEED <= self.length:
-                self.index_seed(self.indexed)
-                self.index_seed(-self.indexed - SEED)
-                self.indexed += SPACING
-        return 0
-
-    cdef inline void index_seed(self, i64 position) noexcept nogil:
-        cdef int32_t* entry = self.slot(self.centre + position)
-        if entry[0] == NO_SEED:
-            entry[0] = <int32_t>(position // SPACING)
-
-    cdef inline bint has_seed(self, i64 position, const u8* codes) noexcept nogil:
-        return (
-            -self.length <= position <= self.length - SEED
-            and common_prefix(self.centre + position, codes, SEED) == SEED
-        )
-
-    cdef i64 find_pieces(
-        self, const u8* codes, i64 length, i64 position, Vector* found
-    ) noexcept nogil:
-        """Parse about one window from `position`, and return where it ended."""
-        cdef i64 gap_start = position, end = min(length, position + WINDOW)
-        cdef i64 diagonal = self.length, source, equal
-        cdef Piece piece
-        while position < end and position + SEED <= length and self.length:
-            # After a substitution the same copy resumes, with no need of the table.
-            source = position + diagonal
-            if opens_run(codes + position):
-                source = self.runs[codes[position]]
-            if not self.has_seed(source, codes + position):
-                source = <i64>self.slot(codes + position)[0] * SPACING
-                if not self.has_seed(source, codes + position):
-                    position += 1 if position - gap_start < HURRY_AFTER else HURRIED_STEP
-                    if position + 8 * HURRIED_STEP + SEED <= length:
-                        prefetch(self.slot(codes + position + 8 * HURRIED_STEP))
-                    continue
-            while (
-                position > gap_start and source > -self.length
-                and codes[position - 1] == self.centre[source - 1]
-            ):
-                position -= 1
-                source -= 1
-            equal = common_prefix(
-                self.centre + source, codes + position, min(length - position, self.length - source)
-            )
-            piece = Piece(position - gap_start, source, equal)
-            push_struct(found, &piece, sizeof(Piece))
-            diagonal = source - position
-            position = gap_start = position + equal
-        if gap_start < end:
-            piece = Piece(end - gap_start, 0, 0)
-            push_struct(found, &piece, sizeof(Piece))
-        return max(gap_start, end)
-
-    cdef int parse(
-        self, const u8* codes, i64 length, bint grow, bint whole, DraftWriter writer
-    ) except -1:
-        """Write the draft of `codes`. A `whole` record without any copy is new, however short."""
-        cdef Vector found = Vector(NULL, 0, 0, False)
-        cdef i64 position = 0, index, last, count, size
-        cdef const Piece* pieces
-        cdef bint continuing = False
-        try:
-            while position < length:
-                found.size = 0
-                with nogil:
-                    self.find_pieces(codes, length, position, &found)
-                if found.failed:
-                    raise MemoryError
-                pieces, count, index = <const Piece*>found.values, found.size // 3, 0
-                continuing |= whole and pieces[0].literal_length == length
-                while index < count:
-                    last = stretch_end(pieces, index, count, continuing and index == 0)
-                    continuing = last >= index and pieces[last].length == 0
-                    size = pieces[index].literal_length
-                    if last < index:
-                        writer.add_literals(codes + position, size)
-                    else:
-                        while index < last:
-                            size += pieces[index].length + pieces[index + 1].literal_length
-                            index += 1
-                        if grow:
-                            writer.add_copy(self.length, size)
-                            self.append(codes + position, size)
-                        else:
-                            writer.add_literals(codes + position, size)
-                    if pieces[index].length:
-                        writer.add_copy(pieces[index].start, pieces[index].length)
-                    position += size + pieces[index].length
-                    index += 1
-        finally:
-            release(&found)
-        return 0
+cdef void append(Growth* growth, const u8* codes, i64 length) noexcept nogil:
+    cdef Seeded* seeded = &growth.seeded
+    cdef i64 first = seeded.length, position = first
+    cdef u8 code
+    check_index(first + length, growth.room + 1)
+    memcpy(<u8*>seeded.codes + first, codes, length)
+    seeded.length += length
+    while position < seeded.length:
+        if position + 8 <= seeded.length and load_word(seeded.codes + position) & RARE_BITS == 0:
+            position += 8
+            continue
+        code = seeded.codes[position]
+        if code >= BASES:
+            growth.counts[code] += 1
+            if position == 0 or seeded.codes[position - 1] != code:
+                growth.run_start = position
+            if position + 1 - growth.run_start == RUN_LENGTH and seeded.runs[code] < 0:
+                seeded.runs[code] = growth.run_start
+        position += 1
+    index_seeds(seeded, first)
 
 
-cdef i64 stretch_end(const Piece* pieces, i64 first, i64 count, bint continuing) noexcept nogil:
-    """The piece whose literals end the best stretch from those of `first`; -1 if none pays."""
+cdef inline void add_literals(Drafter* drafter, const u8* codes, i64 length) noexcept nogil:
+    """They follow any that are waiting."""
+    if drafter.piece.literal_length == 0:
+        drafter.piece.literals = codes
+    drafter.piece.literal_length += length
+
+
+cdef inline void add_copy(Drafter* drafter, i64 start, i64 length) noexcept nogil:
+    """A length of 0 only writes out the literals."""
+    drafter.piece.start, drafter.piece.length = start, length
+    write_piece(&drafter.writer, drafter.piece)
+    drafter.piece.literal_length = 0
+
+
+cdef i64 stretch_end(const Copy* copies, i64 first, i64 count, bint continuing) noexcept nogil:
+    """The copy whose gap ends the best stretch from that of `first`; -1 if none pays."""
     cdef i64 score = LEAST_GAIN if continuing else 0, best = LEAST_GAIN - 1, last = -1, index, gap
     for index in range(first, count):
-        gap = pieces[index].literal_length
+        gap = copies[index].gap
         if gap:
             score += PHRASE_COST + gap * PHRASE_COST // CHANCE_LENGTH - gap
             if score > best:
                 best, last = score, index
-        score += PHRASE_COST - pieces[index].length
+        score += PHRASE_COST - copies[index].length
         if score <= 0 or score < best - GIVE_UP:
             break
     return last
 
 
-def spell_draft(const u8[::1] text, const i64[:, ::1] pieces, const u8[::1] literals):
-    """The codes that a draft stands for, given both strands of the dictionary."""
-    cdef i64 index, length = literals.shape[0], done = 0, taken = 0, centre = text.shape[0] // 2
-    for index in range(pieces.shape[0]):
-        length += pieces[index, 2]
-    result = np.empty(length, np.uint8)
-    cdef u8[::1] codes = result
-    with nogil:
-        for index in range(pieces.shape[0]):
-            length = pieces[index, 0]
-            if length:
-                memcpy(&codes[done], &literals[taken], length)
-            done += length
-            taken += length
-            length = pieces[index, 2]
-            if length:
-                check_index(centre + pieces[index, 1] + length, text.shape[0] + 1)
-                memcpy(&codes[done], &text[centre + pieces[index, 1]], length)
-            done += length
-    return result
+cdef void parse(Drafter* drafter, const u8* codes, i64 length, bint whole) noexcept nogil:
+    """Draft some codes. A `whole` record without any copy is new, however short."""
+    cdef i64 position = 0, index, last, count, size
+    cdef const Copy* copies
+    cdef bint continuing = False
+    while position < length:
+        find_copies(drafter.seeded, codes, length, position, &drafter.copies)
+        if drafter.copies.failed:
+            return
+        copies, count, index = <const Copy*>drafter.copies.values, drafter.copies.size // 3, 0
+        continuing |= whole and copies[0].gap == length
+        while index < count:
+            last = stretch_end(copies, index, count, continuing and index == 0)
+            continuing = last >= index and copies[last].length == 0
+            size = copies[index].gap
+            if last < index:
+                add_literals(drafter, codes + position, size)
+            else:
+                while index < last:
+                    size += copies[index].length + copies[index + 1].gap
+                    index += 1
+                if drafter.growth:
+                    add_copy(drafter, drafter.seeded.length, size)
+                    append(drafter.growth, codes + position, size)
+                else:
+                    add_literals(drafter, codes + position, size)
+            if copies[index].length:
+                add_copy(drafter, copies[index].start, copies[index].length)
+            position += size + copies[index].length
+            index += 1
+
+
+cdef inline Drafter new_drafter(const Seeded* seeded, Growth* growth) noexcept:
+    cdef Drafter drafter
+    memset(&drafter, 0, sizeof(Drafter))
+    drafter.seeded, drafter.growth = seeded, growth
+    return drafter
+
+
+cdef bytes finish(Drafter* drafter):
+    drafter.writer.words.failed |= drafter.copies.failed
+    release(&drafter.copies)
+    return finish_draft(&drafter.writer)
+
+
+@cython.final
+cdef class View:
+    """The dictionary as it was when `GrowingDictionary.view` was called. Threads may share it."""
+
+    cdef Seeded seeded
+    cdef object storage, slots  # kept alive
+
+    def __len__(self):
+        return self.seeded.length
+
+    def codes(self):
+        """G, not copied."""
+        return self.storage[:self.seeded.length]
+
+    def draft(self, const u8[::1] codes, const i64[::1] ends):
+        """The draft of some codes, in which records end at `ends`."""
+        cdef Drafter drafter = new_drafter(&self.seeded, NULL)
+        cdef i64 index, start = 0, end
+        with nogil:
+            for index in range(ends.shape[0] + 1):
+                end = ends[index] if index < ends.shape[0] else codes.shape[0]
+                if start < end:
+                    parse(&drafter, &codes[start], end - start, False)
+                    add_copy(&drafter, 0, 0)
+                start = end
+        return finish(&drafter)
+
+
+@cython.final
+cdef class GrowingDictionary:
+    """It takes a byte for each letter of G, and its table at most one and a half more.
+
+    What a view finds depends only on the letters, not on how or when they were added.
+    """
+
+    cdef Growth growth
+    cdef object storage, slots
+
+    def __cinit__(self, codes):
+        for code in range(CODES):
+            self.growth.seeded.runs[code] = -1
+        self.storage = np.empty(0, np.uint8)
+        self.add(codes)
+
+    def __len__(self):
+        return self.growth.seeded.length
+
+    def view(self):
+        cdef View view = View.__new__(View)
+        view.seeded, view.storage, view.slots = self.growth.seeded, self.storage, self.slots
+        return view
+
+    def rare_counts(self):
+        """How often each rare code occurs in G."""
+        return np.array(self.growth.counts, np.int64)
+
+    def add(self, const u8[::1] codes):
+        self.make_room(len(self) + codes.shape[0])
+        if codes.shape[0]:
+            with nogil:
+                append(&self.growth, &codes[0], codes.shape[0])
+
+    cdef int make_room(self, i64 length) except -1:
+        """For a dictionary of this length, and for all that `absorb` can add to that."""
+        cdef Seeded* seeded = &self.growth.seeded
+        if self.growth.room < length + MOST_ADDED:
+            self.growth.room = length + MOST_ADDED + seeded.length // 2
+            larger = np.empty(self.growth.room, np.uint8)
+            larger[:seeded.length] = self.storage[:seeded.length]
+            self.storage, seeded.codes = larger, <const u8*><size_t>larger.ctypes.data
+        bits = (<object>(3 * (length + MOST_ADDED) // (2 * SPACING))).bit_length()
+        if bits != seeded.slot_bits:
+            self.slots = None
+            self.slots = np.full(1 << bits, 0xFFFFFFFF, np.uint32)
+            seeded.slots, seeded.slot_bits = <uint32_t*><size_t>self.slots.ctypes.data, bits
+            with nogil:
+                index_seeds(seeded, 0)
+        return 0
+
+    def absorb(self, bytes draft not None, const i64[::1] ends):
+        """Parse a draft's long literals again, adding what is still new. Returns a new draft."""
+        cdef DraftReader reader = read_draft(draft)
+        cdef Drafter drafter = new_drafter(&self.growth.seeded, &self.growth)
+        cdef i64 done = 0, record = 0
+        cdef bint is_whole, opens_record = True
+        cdef Piece piece
+        with nogil:
+            self.add_runs(reader)
+            while reader.next != reader.end:
+                piece = read_piece(&reader)
+                done += piece.literal_length + piece.length
+                check_index(done, MOST_LETTERS + 1)
+                is_whole = opens_record and piece.length == 0
+                if piece.literal_length >= SHORTEST_STRETCH or is_whole:
+                    parse(&drafter, piece.literals, piece.literal_length, is_whole)
+                else:
+                    add_literals(&drafter, piece.literals, piece.literal_length)
+                add_copy(&drafter, piece.start, piece.length)
+                while record < ends.shape[0] and ends[record] < done:
+                    record += 1
+                opens_record = record < ends.shape[0] and ends[record] == done
+        result = finish(&drafter)
+        self.make_room(len(self))
+        return result
+
+    cdef void add_runs(self, DraftReader reader) noexcept nogil:
+        """Gaps of any length then cost the dictionary one run for each letter that they use."""
+        cdef u8 run[RUN_LENGTH]
+        cdef const u8* codes
+        cdef Piece piece
+        while reader.next != reader.end:
+            piece = read_piece(&reader)
+            codes = piece.literals
+            while codes + SEED <= piece.literals + piece.literal_length:
+                if codes[0] >= BASES and self.growth.seeded.runs[codes[0]] < 0 and opens_run(codes):
+                    memset(run, codes[0], RUN_LENGTH)
+                    append(&self.growth, run, RUN_LENGTH)
+                codes += SEED // 2

@@ -12,7 +12,7 @@ import numpy as np
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.reference._alphabet cimport BASES, OVERREAD
+from rlzidx.reference._alphabet cimport BASES, OVERREAD, RARE_BITS
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._packed cimport bind_table, cell
 from rlzidx.succinct.bits cimport (
@@ -41,7 +41,6 @@ ctypedef struct Spelling:  # what to write, per strand, for a packed byte and fo
     u8 single[2][256]
 
 cdef Spelling AS_CODES, AS_LETTERS
-cdef u64 RARE_BITS = 0xFCFCFCFCFCFCFCFCULL  # none is set in eight codes of bases
 
 
 cdef void fill_spelling(Spelling* spelling, bytes written):

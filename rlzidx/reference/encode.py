@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Numbers, Words
+from rlzidx.arrays import Codes, Numbers, Words, number_type
 from rlzidx.reference._dictionary import Dictionary
+from rlzidx.reference._keysort import sort_by_keys
 from rlzidx.reference._kmers import encode_kmers
 from rlzidx.reference._lcp import encode_lcp
 from rlzidx.reference._merging import GrowingBwt
@@ -22,7 +23,7 @@ from rlzidx.reference.suffix_array import sort_suffixes
 from rlzidx.resources import Background, run_all, slices
 
 # Letters that are being sorted at one time: this many, or this share of a larger text.
-_SORTED_AT_ONCE = 1 << 24
+_SORTED_AT_ONCE = 12_000_000
 _SHARE_SORTED_AT_ONCE = 16
 _SHORTEST_PIECE = 1 << 18  # that is worth a thread
 _SHORTEST_OVERLAP = 64
@@ -70,7 +71,7 @@ def _grow(bwt: GrowingBwt, threads: int, advance: Advance) -> None:
     """Sort a piece on each thread, and merge them from the last to the first."""
     length = bwt.start
     size = max(letters_sorted_at_once(length) // threads + 1, _SHORTEST_PIECE)
-    pieces = slices(length, size)
+    pieces = slices(length, -(-length // -(-length // size)))  # as many, but of like size
     sorting: deque[Background[tuple[Codes, Numbers]]] = deque()
     while pieces or sorting:
         while pieces and len(sorting) < threads:
@@ -92,5 +93,6 @@ def _sort_piece(bwt: GrowingBwt, piece: slice, length: int) -> tuple[Codes, Numb
         codes = bwt.codes(piece.start, min(piece.stop + overlap, length))
         if piece.stop + overlap >= length or codes.find(codes[size:]) == size:
             text = np.frombuffer(codes, np.uint8)
-            return text[:size], sort_suffixes(text)
+            order = sort_by_keys(text) if number_type(len(text)) is np.int32 else None
+            return text[:size], sort_suffixes(text) if order is None else order
         overlap *= 8

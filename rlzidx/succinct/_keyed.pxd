@@ -1,6 +1,7 @@
 from rlzidx.succinct._packed cimport Column, cell, first_at_least, prefetch_row
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport Range, i64, low_bits
+from rlzidx.succinct.numbers cimport Numbers
 
 cdef enum:
     MOST_FIELDS = 2
@@ -13,6 +14,7 @@ ctypedef struct Keyed:
     Column field[MOST_FIELDS]
 
 cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1
+cdef void read_keys(const Keyed* table, Numbers* keys) noexcept nogil
 
 
 cdef inline Range bucket_of(const Keyed* table, i64 key) noexcept nogil:

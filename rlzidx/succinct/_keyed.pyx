@@ -11,6 +11,7 @@ cimport cython
 import numpy as np
 
 from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct.numbers cimport set_number
 
 from rlzidx.arrays import as_numbers
 from rlzidx.succinct._packed import encode_table
@@ -42,6 +43,13 @@ cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reade
     table.count = table.low.count
     reader.require(table.buckets.count == (largest_key >> table.shift) + 2)
     return reader.require(cell(&table.buckets, table.buckets.count - 1) == table.count)
+
+
+cdef void read_keys(const Keyed* table, Numbers* keys) noexcept nogil:
+    cdef i64 bucket, row
+    for bucket in range(table.buckets.count - 1):
+        for row in range(cell(&table.buckets, bucket), cell(&table.buckets, bucket + 1)):
+            set_number(keys, row, bucket << table.shift | cell(&table.low, row))
 
 
 @cython.final

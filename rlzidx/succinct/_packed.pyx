@@ -12,6 +12,7 @@ from rlzidx.succinct.bits cimport low_bits, put_bits
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 
 from rlzidx.arrays import as_numbers
+from rlzidx.succinct._passes import gather
 
 cdef enum:
     WIDEST = 57
@@ -82,5 +83,10 @@ def tabulate(values):
 
     Where a few large values would widen a whole column, it holds these places instead.
     """
-    distinct = np.unique(values)
-    return distinct, np.searchsorted(distinct, values).astype(values.dtype)
+    largest = int(values.max(initial=0))
+    if largest > 4 * len(values):
+        distinct = np.unique(values)
+        return distinct, np.searchsorted(distinct, values).astype(values.dtype)
+    is_used = np.zeros(largest + 1, np.bool_)
+    is_used[values] = True
+    return np.flatnonzero(is_used), gather(np.cumsum(is_used, dtype=values.dtype) - 1, values)

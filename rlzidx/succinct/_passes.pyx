@@ -11,9 +11,12 @@ cdef enum:
     LOOKAHEAD = 32
 
 
-def gather(values, places, i64 shift=0):
-    """`values[places + shift]`, where a place below 0 counts from the end."""
-    result = np.empty(len(places), values.dtype)
+def gather(values, places, i64 shift=0, into=None):
+    """`values[places + shift]`, where a place below 0 counts from the end.
+
+    `into` may be `places` itself.
+    """
+    result = np.empty(len(places), values.dtype) if into is None else into
     cdef Numbers source = view_numbers(values), index = view_numbers(places)
     cdef Numbers target = view_numbers(result)
     cdef i64 done, place

@@ -11,21 +11,40 @@ cimport cython
 import numpy as np
 
 from rlzidx.succinct._bitvector cimport bind_bits, select_bit
+from rlzidx.succinct.bits cimport u64
+from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport drain, push
 
-from rlzidx.succinct._bitvector import RANK_ONLY, encode_bits
+from rlzidx.arrays import number_type
+from rlzidx.succinct._bitvector import RANK_ONLY, blank_bits, encode_words
 from rlzidx.succinct._words import join
 
 
 def encode_wavelet(symbols):
     """Encode a NumPy array of integers in [0, 2**48)."""
     depth = int(symbols.max(initial=0)).bit_length()
+    cdef i64 length = len(symbols), place, zeros, ones, symbol, bit, shift
+    here = np.array(symbols, number_type((1 << depth) - 1))
+    below = np.empty_like(here)
+    cdef Numbers source, target
+    cdef u64[::1] words
     levels = []
     for shift in reversed(range(depth)):
-        ones = (symbols >> shift & 1).astype(np.bool_)
-        levels.append(encode_bits(ones, RANK_ONLY))
-        symbols = np.concatenate([symbols[~ones], symbols[ones]])
-    return join(len(symbols), depth, *levels)
+        source, target, words = view_numbers(here), view_numbers(below), blank_bits(length)
+        with nogil:
+            zeros, ones = 0, length
+            for place in range(length):
+                bit = number_at(&source, place) >> shift & 1
+                words[place >> 6] |= <u64>bit << (place & 63)
+                ones -= bit
+            for place in range(length):
+                symbol = number_at(&source, place)
+                bit = symbol >> shift & 1
+                set_number(&target, zeros + (ones - zeros & -bit), symbol)
+                zeros, ones = zeros + 1 - bit, ones + bit
+        levels.append(encode_words(words, length, RANK_ONLY))
+        here, below = below, here
+    return join(length, depth, *levels)
 
 
 cdef int bind_wavelet(Wavelet* wavelet, Reader reader) except -1:

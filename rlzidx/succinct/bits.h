@@ -115,6 +115,14 @@ static inline uint64_t rlz_flags_within(const uint16_t *numbers, uint16_t low, u
     return first * 0x0001000100010001ULL >> 48 | second * 0x0001000100010001ULL >> 48 << 16;
 }
 
+static inline int rlz_same_32(const uint8_t *left, const uint8_t *right) {
+    typedef uint64_t words __attribute__((vector_size(16)));
+    words a, b, c, d;
+    memcpy(&a, left, 16), memcpy(&b, left + 16, 16), memcpy(&c, right, 16), memcpy(&d, right + 16, 16);
+    a = (a ^ c) | (b ^ d);
+    return !(a[0] | a[1]);
+}
+
 /* The bounds check of raw pointers; compiled in by RLZIDX_CHECKED=1. */
 static inline void rlz_check_index(int64_t index, int64_t count) {
 #if RLZIDX_CHECKED

@@ -21,6 +21,7 @@ cdef extern from "bits.h" nogil:
     i64 FLAGGED_AT_ONCE "RLZ_FLAGGED_AT_ONCE"
     u64 flags_within "rlz_flags_within"(const u16* numbers, u16 low, u16 span)
     bint seldom "RLZ_SELDOM"(bint condition)
+    bint same_32 "rlz_same_32"(const u8* left, const u8* right)
     void prefetch "__builtin_prefetch"(const void* address)
     void check_index "rlz_check_index"(i64 index, i64 count)
 
@@ -50,9 +51,11 @@ cdef inline void put_bits(u64* words, u64 bit, u64 value) noexcept nogil:
 
 
 cdef inline i64 common_prefix(const u8* left, const u8* right, i64 limit) noexcept nogil:
-    """How many leading bytes agree, up to `limit`, compared a word at a time."""
+    """How many leading bytes agree, up to `limit`, compared many at a time."""
     cdef i64 done = 0
     cdef u64 difference
+    while done + 32 <= limit and same_32(left + done, right + done):
+        done += 32
     while done + 8 <= limit:
         difference = load_word(left + done) ^ load_word(right + done)
         if difference:

@@ -1,0 +1,15 @@
+from typing import final
+from typing_extensions import Self
+from rlzidx.arrays import Codes
+from rlzidx.arrays import Integers
+from rlzidx.io._texts import Texts
+
+from collections.abc import Iterable
+
+_Batch = tuple[Codes, Integers, Texts, Integers, Integers]
+
+@final
+class Batcher:
+    def __new__(cls) -> Self: ...
+    def add(self, records: Iterable[tuple[str, str | bytes]], continues: bool) -> list[_Batch]: ...
+    def finish(self) -> list[_Batch]: ...

@@ -1,0 +1,97 @@
+"""The second pass of an append, which keeps the old dictionary while new records add little.
+
+Keeping it spares the sorting, and the parsing of the old records. The price is that new stretches
+stay cut into short phrases. The section `dictionary.deferred` keeps count: the first sequence that
+was appended in this way, and the letters since then that a fresh build would have copied from new
+stretches. Once they cost too much, the dictionary learns from those sequences and is sorted again.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from rlzidx.arrays import Integers
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.drafts import Draft
+from rlzidx.construction.progress import Progress
+from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
+from rlzidx.io.index_file import Sections
+from rlzidx.phrases._ranks import MARKER_COUNT
+from rlzidx.phrases._store import Store
+from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
+from rlzidx.reference._spelling import draft_of_copies, survey_drafts
+from rlzidx.succinct._elias_fano import read_ascending
+from rlzidx.succinct._passes import gather
+from rlzidx.succinct._words import Reader, join
+
+_DEFERRED = "dictionary.deferred"
+_BYTES_PER_DEFERRED_LETTER = 3  # at most: a phrase for each ten or so
+_WASTE_ALLOWED = 0.05  # as a share of the index
+_LETTERS_PER_DRAFT = 1 << 20
+
+
+def resume(store: Store) -> Collection:
+    """A collection to which the new records can be added."""
+    sizes = store.sizes()
+    codes = store.dictionary.codes(sizes["n"], 2 * sizes["n"])
+    collection = Collection(codes, end=sizes["N"] + store.sequence_count)
+    collection.case_edges.append(read_ascending(Reader.of(store.sections, "letters.case")))
+    collection.uracil_edges.append(read_ascending(Reader.of(store.sections, "letters.uracil")))
+    return collection
+
+
+def extend(store: Store, collection: Collection, threads: int, progress: Progress) -> Sections:
+    """All sections but the catalog's, for an index and the collection that `resume` gave."""
+    first, deferred = store.sequence_count, 0
+    if _DEFERRED in store.sections:
+        reader = Reader.of(store.sections, _DEFERRED)
+        first, deferred = reader.next_number(), reader.next_number()
+        reader.check(first < store.sequence_count)
+    drafts = [draft.pieces for draft in collection.drafts]
+    pieces, borrowed, literals = survey_drafts(drafts, store.sizes()["n"])
+    deferred += borrowed
+    size = sum(words.nbytes for words in store.sections.values())
+    text = collection.text()
+    if (
+        _BYTES_PER_DEFERRED_LETTER * deferred > _WASTE_ALLOWED * size
+        or not _letters_used(collection, literals, store.sizes()["n"]) <= set(store.alphabet)
+    ):
+        progress.begin("unpacking the index")
+        older, later = _drafts_of(store, first)
+        collection.drafts[:0] = [*older, *collection.relearn(store.dictionary.sections, later)]
+        del text, drafts, older, later
+        return freeze(collection, threads, progress)
+
+    sections = letter_runs(collection) | {"letters.alphabet": store.sections["letters.alphabet"]}
+    if deferred:
+        sections[_DEFERRED] = join(first, deferred)
+    phrases = parse_drafts(collection.drafts, text, store.dictionary, 2 * pieces, threads, progress)
+    parse = Parse.collect(store.dictionary, phrases, threads, Parse.stored_in(store))
+    return index_phrases(parse, store.dictionary, threads, progress) | sections
+
+
+def _letters_used(collection: Collection, literals: Integers, known: int) -> set[int]:
+    """The codes of the new records that may be missing from the first `known` of the dictionary."""
+    added = np.bincount(collection.dictionary.view().codes()[known:], minlength=len(literals))
+    return set(np.flatnonzero(added + literals).tolist())
+
+
+def _drafts_of(store: Store, cut: int) -> tuple[list[Draft], list[Draft]]:
+    """An index's phrases as drafts: those of the sequences before number `cut`, and the rest."""
+    parse, centre = Parse.stored_in(store), store.sizes()["n"]
+    starts = gather(parse.phrases.sources, parse.ranks) - centre
+    lengths = gather(parse.phrases.lengths, parse.ranks)
+    lengths[parse.ranks < MARKER_COUNT] = 0
+    edges = np.append(0, np.flatnonzero(parse.ranks == END_OF_SEQUENCE) + 1)
+    ends = np.append(0, np.cumsum(np.add.reduceat(lengths, edges[:-1], dtype=np.int64)))
+    firsts = np.flatnonzero(np.diff(ends // _LETTERS_PER_DRAFT, prepend=-1))
+    firsts = np.union1d(firsts, [cut, store.sequence_count]).tolist()
+    drafts = [
+        Draft(
+            draft_of_copies(starts[edges[first] : edges[last]], lengths[edges[first] : edges[last]]),
+            int(ends[last] - ends[first]),
+            ends[first + 1 : last + 1] - ends[first],
+        )
+        for first, last in pairwise(firsts)
+    ]
+    return drafts[: firsts.index(cut)], drafts[firsts.index(cut) :]

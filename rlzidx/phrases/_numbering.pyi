@@ -1,0 +1,10 @@
+from typing import final
+from typing_extensions import Self
+from rlzidx.arrays import Integers
+from rlzidx.arrays import Numbers
+
+@final
+class PhraseCollector:
+    def __new__(cls) -> Self: ...
+    def number(self, phrases: Integers) -> Numbers: ...
+    def finish(self) -> Integers: ...

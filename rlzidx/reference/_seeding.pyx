@@ -1,0 +1,149 @@
+"""The quick first parse, which needs no suffix array: it finds copies through a hash table.
+
+Only G is held. A seed and its reverse complement share a slot, so the table serves both strands.
+A position counts from the centre of H, and so stays valid as G grows:
+
+    ... rc(new) | rc(G) | G | new ...
+                       -1 0
+
+A slot has more bits of the hash, which spare most looks at the text, and then a position of G
+divided by SPACING. The first seed keeps its slot. A reader that ignores positions past a given
+length thus sees the table as it was at that length, even while another thread adds to it.
+"""
+
+from rlzidx.reference._alphabet cimport BASES, RARE_BITS, complement_table, pack_bases
+from rlzidx.succinct.bits cimport (
+    common_prefix,
+    load_word,
+    low_bits,
+    lowest_one,
+    prefetch,
+    swap_bytes,
+    u64,
+)
+from rlzidx.succinct.vector cimport push_struct
+
+cdef enum:
+    HURRY_AFTER = 64  # unmatched letters, after which probes are HURRIED_STEP apart
+    HURRIED_STEP = 7  # coprime to SPACING
+    LOOKAHEAD = 8
+    WINDOW = 16384  # letters parsed between additions, so that a sequence can copy itself
+
+cdef const u8* COMPLEMENT = complement_table()
+cdef uint32_t FREE = 0xFFFFFFFFU
+
+
+cdef bint opens_run(const u8* codes) noexcept nogil:
+    """Whether a seed is all one rare letter, as in a gap between contigs."""
+    return codes[0] >= BASES and common_prefix(codes, codes + 1, SEED - 1) == SEED - 1
+
+
+cdef inline u64 hash_of(const u8* codes) noexcept nogil:
+    cdef u64 forward = pack_bases(codes, SEED), reverse = swap_bytes(~forward) >> 32
+    reverse = reverse >> 4 & 0x0F0F0F0FU | (reverse & 0x0F0F0F0FU) << 4
+    reverse = reverse >> 2 & 0x33333333U | (reverse & 0x33333333U) << 2
+    cdef u64 mixed = (min(forward, reverse) + 1) * 0x9E3779B97F4A7C15ULL
+    return (mixed ^ mixed >> 29) * 0xD6E8FEB86659FD93ULL
+
+
+cdef inline uint32_t* slot_of(const Seeded* dictionary, u64 hashed) noexcept nogil:
+    return dictionary.slots + (hashed >> (64 - dictionary.slot_bits))
+
+
+cdef inline uint32_t tag_of(const Seeded* dictionary, u64 hashed) noexcept nogil:
+    return hashed & ~low_bits(dictionary.slot_bits)
+
+
+cdef void index_seeds(Seeded* dictionary, i64 first) noexcept nogil:
+    """Enter the seeds that end after position `first`."""
+    cdef i64 position = max(0, first - SEED + SPACING) // SPACING * SPACING, ahead
+    cdef u64 hashed
+    while position + SEED <= dictionary.length:
+        ahead = min(position + LOOKAHEAD * SPACING, dictionary.length - SEED)
+        prefetch(slot_of(dictionary, hash_of(dictionary.codes + ahead)))
+        hashed = hash_of(dictionary.codes + position)
+        if slot_of(dictionary, hashed)[0] == FREE:
+            slot_of(dictionary, hashed)[0] = tag_of(dictionary, hashed) | position // SPACING
+        position += SPACING
+
+
+cdef inline u8 code_at(const Seeded* dictionary, i64 position) noexcept nogil:
+    return dictionary.codes[position] if position >= 0 else COMPLEMENT[dictionary.codes[~position]]
+
+
+cdef inline i64 copy_length(
+    const Seeded* dictionary, i64 start, const u8* codes, i64 limit
+) noexcept nogil:
+    """How many of the codes equal H from `start` on, within its strand."""
+    if start >= 0:
+        return common_prefix(dictionary.codes + start, codes, min(limit, dictionary.length - start))
+    cdef i64 done = 0
+    cdef u64 word
+    limit = min(limit, -start) if -start <= dictionary.length else 0
+    while done < limit:
+        if done + 8 <= limit:
+            word = load_word(dictionary.codes - start - done - 8)
+            if word & RARE_BITS == 0:
+                word = swap_bytes(word) ^ ~RARE_BITS ^ load_word(codes + done)
+                if word:
+                    return done + (lowest_one(word) >> 3)
+                done += 8
+                continue
+        if code_at(dictionary, start + done) != codes[done]:
+            break
+        done += 1
+    return done
+
+
+cdef inline bint has_seed(const Seeded* dictionary, i64 start, const u8* codes) noexcept nogil:
+    return start < dictionary.length and copy_length(dictionary, start, codes, SEED) == SEED
+
+
+cdef inline bint look_up(const Seeded* dictionary, const u8* codes, i64* start) noexcept nogil:
+    cdef u64 hashed = hash_of(codes)
+    cdef u64 position = slot_of(dictionary, hashed)[0] ^ tag_of(dictionary, hashed)
+    if position >> dictionary.slot_bits or <i64>position * SPACING + SEED > dictionary.length:
+        return False
+    start[0] = position * SPACING
+    if has_seed(dictionary, start[0], codes):
+        return True
+    start[0] = -start[0] - SEED
+    return has_seed(dictionary, start[0], codes)
+
+
+cdef void find_copies(
+    const Seeded* dictionary, const u8* codes, i64 length, i64 position, Vector* found
+) noexcept nogil:
+    """Set `found` to the copies and gaps that cover about one window from `position` on."""
+    cdef i64 gap_start = position, end = min(length, position + WINDOW), start, lowest, step
+    cdef i64 diagonal = dictionary.length
+    cdef Copy copy
+    found.size = 0
+    while position < end and position + SEED <= length and dictionary.length:
+        # After a substitution the same copy resumes, with no need of the table.
+        start = position + diagonal
+        if codes[position] >= BASES and opens_run(codes + position):
+            start = dictionary.runs[codes[position]]
+        if not has_seed(dictionary, start, codes + position):
+            if not look_up(dictionary, codes + position, &start):
+                step = 1 if position - gap_start < HURRY_AFTER else HURRIED_STEP
+                position += step
+                start = position + LOOKAHEAD * step
+                if start + SEED <= length and position - gap_start > 1:
+                    prefetch(slot_of(dictionary, hash_of(codes + start)))
+                continue
+        lowest = 0 if start >= 0 else -dictionary.length
+        while (
+            position > gap_start and start > lowest
+            and codes[position - 1] == code_at(dictionary, start - 1)
+        ):
+            position -= 1
+            start -= 1
+        copy = Copy(position - gap_start, start, 0)
+        copy.length = copy_length(dictionary, start, codes + position, length - position)
+        push_struct(found, &copy, sizeof(Copy))
+        diagonal = start - position
+        position = gap_start = position + copy.length
+    if gap_start < end:
+        copy = Copy(end - gap_start, 0, 0)
+        push_struct(found, &copy, sizeof(Copy))

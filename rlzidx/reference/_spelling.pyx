@@ -1,0 +1,90 @@
+"""From drafts back to codes, and the other passes over finished drafts."""
+
+import numpy as np
+
+from libc.string cimport memcpy
+
+from rlzidx.reference._alphabet cimport CODE_LIMIT, OVERREAD
+from rlzidx.reference._text cimport Text, bind_text, prefetch_text, unpack_codes
+from rlzidx.reference.drafts cimport (
+    DraftReader,
+    DraftWriter,
+    Piece,
+    finish_draft,
+    read_draft,
+    read_piece,
+    write_piece,
+)
+from rlzidx.succinct.bits cimport check_index, i64, u8
+from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
+from rlzidx.succinct.vector cimport Vector, drain, push, push_pair
+
+cdef enum:
+    SPELLED_HEAD = 84  # of a long copy: enough for a match to be located, as a rule
+    LONG_COPY = 3 * SPELLED_HEAD
+    LOOKAHEAD = 8
+
+
+def spell_drafts(text_sections, drafts, i64 length, bint abridge):
+    """The `length` codes that some drafts stand for, with OVERREAD spare bytes, and the holes.
+
+    To `abridge` is to leave most of each long copy unwritten. A hole is a row of its start, its
+    end, and where in H its codes start.
+    """
+    cdef Text text
+    bind_text(&text, text_sections)
+    cdef u8[::1] codes = np.empty(length + OVERREAD, np.uint8)
+    cdef Vector holes = Vector(NULL, 0, 0, False)
+    cdef DraftReader reader, ahead
+    cdef Piece piece
+    cdef i64 done = 0, size
+    for draft in drafts:
+        reader = ahead = read_draft(draft)
+        with nogil:
+            for size in range(LOOKAHEAD):
+                if ahead.next != ahead.end:
+                    read_piece(&ahead)
+            while reader.next != reader.end:
+                if ahead.next != ahead.end:
+                    prefetch_text(&text, text.centre + read_piece(&ahead).start)
+                piece = read_piece(&reader)
+                check_index(done + piece.literal_length + piece.length, length + 1)
+                memcpy(&codes[done], piece.literals, piece.literal_length)
+                done += piece.literal_length
+                size = SPELLED_HEAD if abridge and piece.length >= LONG_COPY else piece.length
+                unpack_codes(&text, text.centre + piece.start, size, &codes[done])
+                if size < piece.length:
+                    push_pair(&holes, done + size, done + piece.length)
+                    push(&holes, text.centre + piece.start + size)
+                done += piece.length
+    return np.asarray(codes), drain(&holes).reshape(-1, 3)
+
+
+def survey_drafts(drafts, i64 known):
+    """The number of pieces, the letters copied from past `known` in G, and each literal's count."""
+    cdef i64[::1] literals = np.zeros(CODE_LIMIT, np.int64)
+    cdef i64 pieces = 0, beyond = 0, place
+    cdef DraftReader reader
+    cdef Piece piece
+    for draft in drafts:
+        reader = read_draft(draft)
+        with nogil:
+            while reader.next != reader.end:
+                piece = read_piece(&reader)
+                pieces += 1
+                beyond += min(piece.length, max(0, piece.start + piece.length - known))
+                beyond += min(piece.length, max(0, -known - piece.start))
+                for place in range(piece.literal_length):
+                    literals[piece.literals[place]] += 1
+    return pieces, beyond, np.asarray(literals)
+
+
+def draft_of_copies(starts, lengths):
+    """The draft that is just these copies, whose starts count from the centre of H."""
+    cdef Numbers start = view_numbers(starts), length = view_numbers(lengths)
+    cdef DraftWriter writer = DraftWriter(Vector(NULL, 0, 0, False), 0, 0)
+    cdef i64 index
+    with nogil:
+        for index in range(start.count):
+            write_piece(&writer, Piece(NULL, 0, number_at(&start, index), number_at(&length, index)))
+    return finish_draft(&writer)
