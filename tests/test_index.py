@@ -59,7 +59,7 @@ def test_long_ranges_and_many_sequences_come_back_in_bulk():
     for _ in range(40):
         start, end = sorted(rng.randint(0, 29_000) for _ in range(2))
         assert index.extract(2, start, end) == sequences[1][start:end]
-    assert np.count_nonzero(store.phrase_sequence() > 1) == index.stats()["r"]
+    assert np.count_nonzero(store.phrase_sequence()[0] > 1) == index.stats()["r"]
 
 
 def test_case_and_uracil_do_not_break_phrases():

@@ -18,10 +18,11 @@ class Plain:
     def __init__(self, sequences):
         index = naive.index_of(sequences)
         self.probes, self.text = Probes(index._store), RLZParse(index).dictionary()
-        self.ranks = index._store.phrase_sequence().tolist()
+        self.ranks, order = (array.tolist() for array in index._store.phrase_sequence())
         uses = [use for n in range(len(sequences)) for use in RLZParse(index).phrases(n).tolist()]
         self.extents = dict(zip((rank for rank in self.ranks if rank > 1), uses, strict=True))
         self.order = sorted(range(len(self.ranks)), key=lambda start: self.ranks[start:])
+        assert order == self.order
 
     def spelling(self, phrase):
         start, length = self.extents[phrase]

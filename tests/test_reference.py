@@ -13,6 +13,7 @@ from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, fold
 from rlzidx.reference._growth import GrowingDictionary
 from rlzidx.reference._keysort import sort_by_keys
 from rlzidx.reference._spelling import spell_drafts, survey_drafts
+from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.reference._text import encode_text, read_text
 from rlzidx.succinct._words import Reader
@@ -92,6 +93,7 @@ def test_dictionary(forward):
             (row,) = dictionary.first_rows(np.array([start]), np.array([end - start]))
             assert row == dictionary.rows(codes[start:end])[0]
     assert dictionary.positions(range(len(order))).tolist() == order
+    assert dictionary.rows_at(order, dictionary.inverse_samples()).tolist() == list(range(len(order)))
     for row in range(1, len(order)):
         pairs = zip(raw[order[row - 1] :], raw[order[row] :], strict=False)
         assert dictionary.lcp(row) == len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
@@ -165,3 +167,17 @@ def test_sorting_by_keys_is_right_or_gives_up(forward):
         order = sort_by_keys(codes)
         assert order is None or order.tolist() == divsufsort(codes).tolist()
     assert order is not None or "E" in forward
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_resorting_a_text_that_has_grown(seed):
+    rng = random.Random(seed)
+    alphabet = rng.choice([2, 3, 40])
+    pool = [[rng.randrange(2, alphabet + 1) for _ in range(rng.choice([0, 2, 9]))] for _ in range(6)]
+    old, new = (
+        [symbol for _ in range(count) for symbol in [*rng.choice(pool), *rng.choice(pool), 1]]
+        for count in (rng.choice([1, 300]), rng.randint(1, 3))
+    )
+    text = np.array([*old, *new, 0], np.int32)
+    order = resort_suffixes(text, sort_integer_suffixes(np.array([*old, 0]), 41), 41)
+    assert order.tolist() == sort_integer_suffixes(text, 41).tolist()

@@ -18,6 +18,7 @@ from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, 
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._ranks import MARKER_COUNT
 from rlzidx.phrases._store import Store
+from rlzidx.phrases.encode import Earlier
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
 from rlzidx.reference._spelling import draft_of_copies, survey_drafts
 from rlzidx.succinct._elias_fano import read_ascending
@@ -66,8 +67,11 @@ def extend(store: Store, collection: Collection, threads: int, progress: Progres
     if deferred:
         sections[_DEFERRED] = join(first, deferred)
     phrases = parse_drafts(collection.drafts, text, store.dictionary, 2 * pieces, threads, progress)
-    parse = Parse.collect(store.dictionary, phrases, threads, Parse.stored_in(store))
-    return index_phrases(parse, store.dictionary, threads, progress) | sections
+    old, order = Parse.stored_in(store)
+    parse = Parse.collect(store.dictionary, phrases, threads, old)
+    earlier = Earlier(order, store.sections["grid.filter"])
+    del old, order
+    return index_phrases(parse, store.dictionary, threads, progress, earlier) | sections
 
 
 def _letters_used(collection: Collection, literals: Integers, known: int) -> set[int]:
@@ -78,7 +82,7 @@ def _letters_used(collection: Collection, literals: Integers, known: int) -> set
 
 def _drafts_of(store: Store, cut: int) -> tuple[list[Draft], list[Draft]]:
     """An index's phrases as drafts: those of the sequences before number `cut`, and the rest."""
-    parse, centre = Parse.stored_in(store), store.sizes()["n"]
+    (parse, _), centre = Parse.stored_in(store), store.sizes()["n"]
     starts = gather(parse.phrases.sources, parse.ranks) - centre
     lengths = gather(parse.phrases.lengths, parse.ranks)
     lengths[parse.ranks < MARKER_COUNT] = 0

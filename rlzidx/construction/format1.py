@@ -29,7 +29,7 @@ def derive_sections(old: Sections, threads: int, progress: Progress) -> Sections
     numbers = _read_phrase_sequence(old, first_images)
     dictionary = index_dictionary(encode_text(codes, 2), threads, progress)
     del codes
-    phrases = Phrases.of_handles(dictionary, 2 * sources + 1, lengths, threads)
+    phrases = Phrases.of_sources(dictionary, sources, lengths, threads)
     derived = index_phrases(Parse.ranked(phrases, numbers), dictionary, threads, progress)
     return {name: old[name] for name in _UNCHANGED if name in old} | names | derived
 

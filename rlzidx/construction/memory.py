@@ -1,4 +1,6 @@
-"""What the second pass will take, so that a build that cannot fit is refused in time."""
+"""A build's memory: refuse in time what cannot fit, and give back what is no longer used."""
+
+import ctypes
 
 from rlzidx.reference.encode import letters_sorted_at_once
 from rlzidx.resources import require_memory
@@ -16,3 +18,9 @@ def check_room_to_index(bases: int, phrases: int, held: int = 0) -> None:
         f"indexing a dictionary of {bases:,} bases",
         "index fewer or more similar sequences at a time, such as one chromosome",
     )
+
+
+def return_free_memory() -> None:
+    """Glibc keeps freed blocks for reuse, and the next stage's larger ones would come on top."""
+    if (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)) is not None:
+        trim(0)

@@ -8,11 +8,11 @@ import numpy as np
 from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, spell, whole_records
-from rlzidx.construction.memory import check_room_to_index
+from rlzidx.construction.memory import check_room_to_index, return_free_memory
 from rlzidx.construction.progress import Progress
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._greedy import GreedyParser
-from rlzidx.phrases.encode import encode_phrases
+from rlzidx.phrases.encode import Earlier, encode_phrases
 from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE
 from rlzidx.reference._dictionary import Dictionary
@@ -38,6 +38,7 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
     phrase_count = 2 * pieces + int(literals.sum()) // _LETTERS_PER_CHANCE_PHRASE
     text, bases = collection.text(), len(collection.dictionary)
     collection.dictionary = GrowingDictionary(b"")
+    return_free_memory()
     check_room_to_index(bases, phrase_count)
 
     dictionary = index_dictionary(text, threads, progress)
@@ -60,10 +61,22 @@ def index_dictionary(text: Sections, threads: int, progress: Progress) -> Dictio
     return index_text(text, threads, progress.advance)
 
 
-def index_phrases(parse: Parse, dictionary: Dictionary, threads: int, progress: Progress) -> Sections:
+def index_phrases(
+    parse: Parse,
+    dictionary: Dictionary,
+    threads: int,
+    progress: Progress,
+    earlier: Earlier | None = None,
+) -> Sections:
     """The sections of the phrases, with those of their dictionary. Empties the parse."""
+
+    def advance(share: float) -> None:
+        return_free_memory()
+        progress.advance(share)
+
     progress.begin_shares("indexing")
-    encode = partial(encode_phrases, parse, dictionary, threads, progress.advance)
+    return_free_memory()
+    encode = partial(encode_phrases, parse, dictionary, threads, advance, earlier)
     return dictionary.sections | Background(encode).result()
 
 
@@ -99,6 +112,8 @@ def parse_drafts(
     for phrases, parsed in in_order(parse, lots, threads):
         progress.advance(parsed / max(letters, 1))
         yield phrases
+    parsers.clear()
+    return_free_memory()
 
 
 def _complete_alphabet(collection: Collection, literals: Integers) -> Words:

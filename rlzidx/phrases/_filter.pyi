@@ -1,6 +1,6 @@
-from rlzidx.arrays import Numbers, Words
+from rlzidx.arrays import Numbers
+from rlzidx.arrays import Words
 from rlzidx.reference._dictionary import Dictionary
 
-def encode_filter(
-    dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers, run_count: int
-) -> Words: ...
+def blank_filter(text_length: int, run_count: int) -> Words: ...
+def add_boundaries(section: Words, dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers) -> None: ...

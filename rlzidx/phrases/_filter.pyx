@@ -27,6 +27,7 @@ cdef enum:
     BITS_FOR_TWO = 28  # from which a second rotation helps
     LETTERS_FOR_MORE = 60  # of H; each two beyond these add a bit
     LOOKAHEAD = 16
+    SEEN_BITS = 15
     PENDING = 32  # words that are on their way into the cache
 
 
@@ -53,26 +54,32 @@ cdef phrase_tips(const Text* text, const Numbers* sources, const Numbers* length
     return result
 
 
-def encode_filter(Dictionary dictionary not None, sources, lengths, ranks, i64 run_count):
-    """Slide a q-gram along the text that `ranks` spell, skipping the insides of long phrases."""
-    cdef i64 length = SHORTEST, index, place, size, made = 0
+def blank_filter(i64 text_length, i64 run_count):
+    """The section with no boundary in it yet."""
+    cdef i64 length = SHORTEST
     # Long enough that a q-gram seldom has a boundary by chance.
     while length < LONGEST and <i64>1 << 2 * length < 2 * length * run_count:
         length += 1
-    cdef i64 spare = max(0, dictionary.parts.text.length // run_count - LETTERS_FOR_MORE)
-    cdef i64 bits = min(LEAST_BITS + spare // 2, MOST_BITS)
-    cdef i64 word_count = min(bits * run_count // 64 + 1, 1LL << 32)
-    cdef u64[::1] section = np.zeros(3 + word_count, np.uint64)
-    section[0], section[1], section[2] = length, word_count, 1 + (bits >= BITS_FOR_TWO)
+    bits = min(LEAST_BITS + max(0, text_length // run_count - LETTERS_FOR_MORE) // 2, MOST_BITS)
+    section = np.zeros(3 + min(bits * run_count // 64 + 1, 1LL << 32), np.uint64)
+    section[:3] = length, len(section) - 3, 1 + (bits >= BITS_FOR_TWO)
+    return section
+
+
+def add_boundaries(section, Dictionary dictionary not None, sources, lengths, ranks):
+    """Slide a q-gram along the text that `ranks` spell, skipping the insides of long phrases."""
     cdef Filter bloom
-    bind_filter(&bloom, {"grid.filter": np.asarray(section)})
-    cdef u64* words = &section[3]
+    bind_filter(&bloom, {"grid.filter": section})
+    cdef i64 length = bloom.length, index, place, size, made = 0
+    cdef u64* words = <u64*>bloom.words
     cdef Numbers phrases = view_numbers(ranks)
     cdef Numbers source_view = view_numbers(sources), length_view = view_numbers(lengths)
     cdef const u64[::1] tips = phrase_tips(
         &dictionary.parts.text, &source_view, &length_view, length - 1
     )
-    cdef u64 gram = 0, boundaries = 0, tip
+    cdef u64 gram = 0, boundaries = 0, tip, before
+    cdef u64[:, ::1] seen = np.zeros((1 << SEEN_BITS, 3), np.uint64)  # state, tip, state after
+    cdef u64* memo
     cdef i64 pending_words[PENDING]
     cdef u64 pending_bits[PENDING]
     cdef Slot slot
@@ -83,6 +90,13 @@ def encode_filter(Dictionary dictionary not None, sources, lengths, ranks, i64 r
             prefetch(&tips[number_at(&phrases, min(index + LOOKAHEAD, phrases.count - 1))])
             tip = tips[number_at(&phrases, index)]
             size = tip >> 60
+            # A population has the same boundary over and over, and once is enough.
+            before = gram << 32 | boundaries
+            place = (before * 0x9E3779B97F4A7C15ULL + tip) * 0xD6E8FEB86659FD93ULL >> 64 - SEEN_BITS
+            if seen[place, 0] == before and seen[place, 1] == tip:
+                gram, boundaries = seen[place, 2] >> 32, seen[place, 2] & low_bits(32)
+                continue
+            seen[place, 0], seen[place, 1], memo = before, tip, &seen[place, 2]
             boundaries |= <u64>1 << length
             for place in range(size):
                 gram = (gram << 2 | tip >> 2 * (length - 2 - place) & 3) & low_bits(2 * length)
@@ -97,9 +111,9 @@ def encode_filter(Dictionary dictionary not None, sources, lengths, ranks, i64 r
                 made = (made + 1) & (PENDING - 1)
             if size == length - 1:  # The next q-gram starts with the end of this phrase.
                 gram, boundaries = tip >> 30 & low_bits(30), 0
+            memo[0] = gram << 32 | boundaries
         for place in range(PENDING):
             words[pending_words[place]] |= pending_bits[place]
-    return np.asarray(section)
 
 
 cdef int bind_filter(Filter* bloom, sections) except -1:

@@ -1,8 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
 from typing import final
 from typing_extensions import Self
 from rlzidx.arrays import Codes
 from rlzidx.arrays import Integers
 from rlzidx.reference._dictionary import Dictionary
+
+def read_handles(handles: Integers) -> tuple[Integers, NDArray[np.bool_], NDArray[np.bool_]]: ...
 
 @final
 class GreedyParser:

@@ -4,18 +4,27 @@ Each step of a match waits on memory, so several stretches are parsed in turn. A
 cut into *segments* for this. A segment's parse starts at a guess, but greedy parses from different
 places soon share a boundary and agree from there on, so only the joins are parsed again.
 
-A phrase comes out as a *handle* and a length. The handle is 2p + 1 for one that was found at
-position p of H, or else 2r for the first row r of its reverse complement.
+A phrase comes out as its length and a handle, which matching.pxd explains.
 """
 
 cimport cython
 
 import numpy as np
 
-from rlzidx.phrases.matching cimport Hole, Jump, Match, Matching, advance, begin_match
+from rlzidx.phrases.matching cimport (
+    FIRST_ROW,
+    KIND_BITS,
+    ONLY_POSITION,
+    Hole,
+    Jump,
+    Match,
+    Matching,
+    advance,
+    begin_match,
+)
 from rlzidx.reference._alphabet cimport OVERREAD, complement_table
 from rlzidx.reference._dictionary cimport Dictionary
-from rlzidx.succinct.bits cimport Range, i64, u8
+from rlzidx.succinct.bits cimport Range, i64, low_bits, u8
 from rlzidx.succinct.vector cimport Vector, drain, push_pair, push_struct, release
 
 cdef enum:
@@ -128,6 +137,12 @@ cdef void cut_segments(
             push_struct(segments, &segment, sizeof(Segment))
             if segment.stop == segment.sequence_end:
                 break
+
+
+def read_handles(handles):
+    """Each one's number, whether that is a position, and whether its phrase occurs only once."""
+    kinds = handles & <i64>low_bits(KIND_BITS)
+    return handles >> KIND_BITS, kinds == ONLY_POSITION, kinds != FIRST_ROW
 
 
 @cython.final

@@ -42,8 +42,10 @@ cdef enum:
     LOOKAHEAD = 8
 
 
-cdef void read_intervals(const Parts* parts, i64 first, i64 count, i64* phrases) noexcept nogil:
-    """The phrases of up to LANES sampling intervals. The last of R goes on round to its start."""
+cdef void read_intervals(
+    const Parts* parts, i64 first, i64 count, i64* phrases, i64* visited
+) noexcept nogil:
+    """The phrases and rows of up to LANES sampling intervals. The last goes on round to the first."""
     cdef const Boundaries* index = &parts.boundaries
     cdef i64 rows[LANES]
     cdef Part images[LANES]
@@ -52,6 +54,7 @@ cdef void read_intervals(const Parts* parts, i64 first, i64 count, i64* phrases)
         rows[lane] = cell(&parts.positions.sample_rows, first + lane)
     for step in range(INTERVAL):
         for lane in range(count):
+            visited[lane * INTERVAL + step] = rows[lane]
             images[lane] = part_at_place(&index.images, rows[lane])
             prefetch_image(index, images[lane].number)
             prefetch_place(&parts.ranks.images, images[lane].number)
@@ -82,11 +85,12 @@ cdef void spell_by_intervals(
 ) noexcept nogil:
     """Spell a range of positions that the sampling intervals cover."""
     cdef i64 phrases[LANES * INTERVAL]
+    cdef i64 rows[LANES * INTERVAL]
     cdef i64 position = value_at(&parts.positions.sample_positions, intervals.first)
     cdef i64 count, place, first, after
     while intervals.first < intervals.last:
         count = min(intervals.last - intervals.first, LANES)
-        read_intervals(parts, intervals.first, count, phrases)
+        read_intervals(parts, intervals.first, count, phrases, rows)
         intervals.first += count
         count *= INTERVAL
         for place in range(count):
@@ -228,20 +232,23 @@ cdef class Store:
         return columns[:4]
 
     def phrase_sequence(self):
-        """R: the number of every phrase in turn, markers included."""
+        """R, which is the number of every phrase in turn, markers included; and its suffix array."""
         cdef const Parts* parts = &self.parts
         result = np.empty(parts.boundaries.images.length, number_type(parts.ranks.count))
-        cdef Numbers numbers = view_numbers(result)
+        suffix_array = np.empty(len(result), number_type(len(result)))
+        cdef Numbers numbers = view_numbers(result), order = view_numbers(suffix_array)
         cdef i64 phrases[LANES * INTERVAL]
+        cdef i64 rows[LANES * INTERVAL]
         cdef i64 first = 0, count, place
         with nogil:
             while first < numbers.count:
                 count = min(numbers.count - first, LANES * INTERVAL)
-                read_intervals(parts, first // INTERVAL, (count + INTERVAL - 1) // INTERVAL, phrases)
+                read_intervals(parts, first // INTERVAL, (count - 1) // INTERVAL + 1, phrases, rows)
                 for place in range(count):
                     set_number(&numbers, first + place, phrases[place])
+                    set_number(&order, rows[place], first + place)
                 first += count
-        return result
+        return result, suffix_array
 
     def phrases(self, i64 sequence):
         """The (source in H, length) of each phrase of a sequence."""

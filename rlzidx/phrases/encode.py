@@ -5,6 +5,7 @@ dropped as soon as its sections are made.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,13 @@ from rlzidx.arrays import Numbers, Words, invert, sort_in_place
 from rlzidx.phrases import _positions
 from rlzidx.phrases._boundaries import encode_images, encode_toeholds
 from rlzidx.phrases._depths import SHALLOW, encode_depths, list_again
-from rlzidx.phrases._filter import encode_filter
+from rlzidx.phrases._filter import add_boundaries, blank_filter
 from rlzidx.phrases._grid import encode_bands, encode_runs
 from rlzidx.phrases._ranks import MARKER_COUNT, encode_forward, encode_reverse
 from rlzidx.phrases._sources import encode_edges, encode_sources, order_sources
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse, sort_keys
 from rlzidx.reference._dictionary import Dictionary
+from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.resources import run_all
 from rlzidx.succinct._partition import encode_partition
@@ -28,7 +30,16 @@ _LONGEST_LISTED_RUN = 6  # on average; up to here, a position for each row takes
 _BAND_SHIFT = 12
 _BLOCK_SHIFTS = 5, 8  # the least and the most
 _DEEP = 64  # sources over a position of H, on average
+_FULLEST_FILTER = 1.05  # an earlier one is kept until it should be so much larger
 _STEPS = 8  # of like length, for the progress bar
+
+
+@dataclass
+class Earlier:
+    """What is reused from an index whose phrase sequence, less its last marker, begins this one."""
+
+    order: Numbers  # its suffix array
+    bloom: Words
 
 
 class _Runs(NamedTuple):
@@ -37,40 +48,37 @@ class _Runs(NamedTuple):
     edges: Numbers
     heads: Numbers
 
-    @property
-    def are_listed(self) -> bool:
-        """Whether each row gets a position."""
-        return bool(self.edges[-1] <= min(_LONGEST_LISTED_RUN * len(self.heads), _positions.MOST_LISTED))
-
 
 def encode_phrases(
     parse: Parse,
     dictionary: Dictionary,
     threads: int = 1,
     advance: Callable[[float], object] = lambda share: None,
+    earlier: Earlier | None = None,
 ) -> dict[str, Words]:
     """Empties the parse. `advance` is told of each share of the work that is done."""
-    encoder = _Encoder(parse, dictionary)
+    encoder = _Encoder(parse, dictionary, earlier)
 
-    def take(step: Callable[[], None]) -> None:
-        step()
-        advance(1 / _STEPS)
+    def take(steps: list[Callable[[], None]]) -> None:
+        for step in steps:
+            step()
+            advance(1 / _STEPS)
 
-    # The steps of one stage need only what earlier stages have made.
-    for stage in (
-        [encoder.sort_rows, encoder.order_phrases],
-        [encoder.add_positions, encoder.add_filter],
-        [encoder.add_images, encoder.add_forward],
-        [encoder.add_sources, encoder.add_grid],
-    ):
-        run_all(take, stage, threads)
+    # Two chains of steps that need nothing from each other, and then two more.
+    run_all(take, [[encoder.sort_rows], [encoder.order_phrases, encoder.add_forward]], threads)
+    rest = [encoder.add_positions, encoder.add_images, encoder.add_grid, encoder.add_sources]
+    run_all(take, [[encoder.add_filter], rest], threads)
     return encoder.sections
 
 
 class _Encoder:
-    def __init__(self, parse: Parse, dictionary: Dictionary) -> None:
+    def __init__(self, parse: Parse, dictionary: Dictionary, earlier: Earlier | None) -> None:
         self.sections: dict[str, Words] = {}
-        self._parse, self._phrases, self._dictionary = parse, parse.phrases, dictionary
+        self._phrases, self._dictionary, self._earlier = parse.phrases, dictionary, earlier
+        self._earlier_count = 0 if earlier is None else len(earlier.order) - 1
+        # One for each step that is the last of its chain to need it.
+        self._ranks = self._ranks_for_filter = parse.ranks
+        del parse.ranks
         # How many sources cover a position of H, on average. Where many do, larger blocks spare a
         # search the visits to many.
         self._depth = int(parse.phrases.lengths.sum(dtype=np.int64)) // len(dictionary)
@@ -80,10 +88,17 @@ class _Encoder:
         self._total = 0
 
     def sort_rows(self) -> None:
-        self._order = sort_integer_suffixes(self._parse.ranks, len(self._phrases))
-        bwt = gather(self._parse.ranks, self._order, -1)
+        if self._earlier is None:
+            self._order = sort_integer_suffixes(self._ranks, len(self._phrases))
+        else:
+            self._order = resort_suffixes(self._ranks, self._earlier.order, len(self._phrases))
+            del self._earlier.order
+        bwt = gather(self._ranks, self._order, -1)
         edges = where(np.append(True, bwt[1:] != bwt[:-1]).view(np.uint8))
         self._runs = _Runs(edges, gather(bwt, edges[:-1]))
+        self._run_count = len(edges) - 1
+        most_listed = min(_LONGEST_LISTED_RUN * self._run_count, _positions.MOST_LISTED)
+        self._is_listed = len(bwt) <= most_listed
 
     def order_phrases(self) -> None:
         phrases, real = self._phrases, slice(MARKER_COUNT, None)
@@ -92,8 +107,8 @@ class _Encoder:
         self._by_source += MARKER_COUNT
 
     def add_positions(self) -> None:
-        ranks, order, edges = self._parse.ranks, self._order, self._runs.edges
-        del self._order
+        ranks, order, edges = self._ranks, self._order, self._runs.edges
+        del self._order, self._ranks
         positions = running_totals(self._phrases.lengths, ranks)
         self._total, interval = int(positions[-1]), _positions.SAMPLE_INTERVAL
         self.sections["positions.sequences"] = _positions.encode_sequences(
@@ -102,7 +117,7 @@ class _Encoder:
         self.sections["positions.samples"] = _positions.encode_samples(
             positions[:-1:interval], rows_of_samples(order, interval)
         )
-        if not self._runs.are_listed:
+        if not self._is_listed:
             firsts, lasts = gather(order, edges[:-1]), gather(order, edges[1:], -1)
             self.sections["positions.rows"] = _positions.encode_phi(
                 self._total, len(ranks), gather(positions, firsts), np.roll(gather(positions, lasts), 1)
@@ -116,16 +131,16 @@ class _Encoder:
             self.sections["positions.rows"] = _positions.encode_listed(self._total, positions)
 
     def add_filter(self) -> None:
-        self.sections["grid.filter"] = encode_filter(
-            self._dictionary,
-            self._phrases.sources,
-            self._phrases.lengths,
-            self._parse.ranks,
-            len(self._runs.heads),
-        )
+        sources, lengths, ranks = self._phrases.sources, self._phrases.lengths, self._ranks_for_filter
+        bloom = blank_filter(len(self._dictionary), self._run_count)
+        del self._ranks_for_filter
+        if self._earlier is not None and len(bloom) <= _FULLEST_FILTER * len(self._earlier.bloom):
+            bloom, ranks = self._earlier.bloom.copy(), ranks[self._earlier_count :]
+            sources, lengths, ranks = sources[ranks], lengths[ranks], np.arange(len(ranks))
+        add_boundaries(bloom, self._dictionary, sources, lengths, ranks)
+        self.sections["grid.filter"] = bloom
 
     def add_images(self) -> None:
-        del self._parse.ranks
         runs = self._runs
         run_of_image, self._first_images = group_by(runs.heads, len(self._phrases))
         image_edges = running_totals(np.diff(runs.edges), run_of_image)
@@ -148,6 +163,7 @@ class _Encoder:
         )
         endings = gather(invert(self._by_ending), self._runs.heads)
         self.sections["grid.runs"] = encode_runs(self._runs.edges, endings)
+        del self._phrases.reverse_rows, self._by_ending, self._runs
         self.sections["grid.wavelet"] = encode_bands(endings, _BAND_SHIFT)
 
     def add_sources(self) -> None:
@@ -155,7 +171,8 @@ class _Encoder:
         starts = gather(self._phrases.sources, order)
         ends = starts + gather(self._phrases.lengths, order)
         uses = gather(np.diff(self._first_rows), order)
-        links = gather(self._first_rows if self._runs.are_listed else self._first_images[1:] - 1, order)
+        links = gather(self._first_rows if self._is_listed else self._first_images[1:] - 1, order)
+        del order, self._by_source, self._first_rows, self._first_images
         self.sections["sources.table"] = encode_sources(starts, ends, uses, links, size, shift)
         block_rows = np.zeros(0, np.int64)
         if self._row_positions is not None:

@@ -23,6 +23,12 @@ cdef enum:
     JUMP = 16
     FILLED_AT_ONCE = 224
 
+cdef enum:  # A *handle* on a match is a number above two bits that say what it is.
+    KIND_BITS = 2
+    FIRST_ROW = 0  # of its reverse complement
+    ONLY_ROW = 1  # the same, if it occurs once
+    ONLY_POSITION = 2
+
 cdef enum Stage:
     LANDING
     TABLED
@@ -143,7 +149,7 @@ cdef inline bint land(const Matching* matching, Match* match) noexcept nogil:
     match.end += known.length
     match.slot = NULL
     if known.landing == AT_END:
-        match.carried = 2 * known.value
+        match.carried = known.value << KIND_BITS | (known.new_size == 1) * ONLY_ROW
         return True
     if known.landing == ON_POSITION:
         match.stage, match.carried = LOCATED, known.value
@@ -162,7 +168,7 @@ cdef inline bint walk(const Matching* matching, Match* match) noexcept nogil:
         match.stage, match.carried = SAMPLED, mark_number(&matching.reference.samples, rows.first)
         prefetch_row(&matching.reference.samples.positions, match.carried)
         return False
-    match.carried = 2 * rows.first
+    match.carried = rows.first << KIND_BITS | is_unique * ONLY_ROW
     if match.end == match.stop:
         return True
     cdef int code = matching.complement[matching.codes[match.end]]
@@ -206,7 +212,7 @@ cdef inline void compare_located(const Matching* matching, Match* match) noexcep
         match.end += equal
         if equal < size:
             break
-    match.carried = 2 * (diagonal + match.start) + 1
+    match.carried = (diagonal + match.start) << KIND_BITS | ONLY_POSITION
 
 
 cdef inline bint advance(const Matching* matching, Match* match) noexcept nogil:

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers, Numbers, number_type, sort_in_place
+from rlzidx.phrases._greedy import read_handles
 from rlzidx.phrases._numbering import PhraseCollector
 from rlzidx.phrases._ranks import MARKER_COUNT
 from rlzidx.phrases._store import Store
@@ -19,6 +21,7 @@ from rlzidx.succinct._passes import gather
 END_OF_COLLECTION, END_OF_SEQUENCE = range(MARKER_COUNT)
 _MARKER_PAIRS = np.array([[-1, 0], [0, 0]], np.int64)
 _PHRASES_PER_TASK = 1 << 15
+_LETTERS_PER_SEARCH = 500  # of H, whose samples are inverted in the time that one search saves
 
 
 @dataclass
@@ -31,34 +34,63 @@ class Phrases:
     lengths: Numbers
 
     @classmethod
+    def of_sources(
+        cls, dictionary: Dictionary, sources: Integers, lengths: Integers, threads: int
+    ) -> "Phrases":
+        """Look up the rows of phrases whose sources are known."""
+        phrases = cls._blank(dictionary, lengths)
+        phrases.sources[:] = sources
+
+        def look_up(task: slice) -> None:
+            mirrors = len(dictionary) - sources[task] - lengths[task]
+            phrases.rows[task] = dictionary.first_rows(sources[task], phrases.lengths[task])
+            phrases.reverse_rows[task] = dictionary.first_rows(mirrors, phrases.lengths[task])
+
+        run_all(look_up, phrases._tasks(), threads)
+        return phrases
+
+    @classmethod
     def of_handles(
         cls, dictionary: Dictionary, handles: Integers, lengths: Integers, threads: int
     ) -> "Phrases":
-        """Look up what `GreedyParser` gave. The first two stand for the markers.
+        """Look up what `GreedyParser` gave. The first two stand for the markers."""
+        phrases, size = cls._blank(dictionary, lengths), len(dictionary)
+        # A unique phrase's row is its position's, which is quicker to find than by a search.
+        pays = len(handles) * _LETTERS_PER_SEARCH > size
+        inverse = dictionary.inverse_samples() if pays else None
 
-        A handle with a position must have that of the phrase's first row.
-        """
-        size = len(dictionary)
-        columns = [np.zeros(len(handles), number_type(size + 1)) for _ in range(4)]
-        phrases = cls(*columns)
-        phrases.lengths[:] = np.maximum(lengths, 1)
+        def first_rows(starts: Integers, sizes: Numbers, is_unique: NDArray[np.bool_]) -> Integers:
+            if inverse is None:
+                return dictionary.first_rows(starts, sizes)
+            rows = np.empty_like(starts)
+            rows[is_unique] = dictionary.rows_at(starts[is_unique], inverse)
+            rows[~is_unique] = dictionary.first_rows(starts[~is_unique], sizes[~is_unique])
+            return rows
 
         def look_up(task: slice) -> None:
-            task = slice(max(task.start, MARKER_COUNT), task.stop)
-            places, sizes = handles[task] >> 1, phrases.lengths[task]
-            is_located = (handles[task] & 1).astype(np.bool_)
-            starts, reverse_rows = places.copy(), places
-            starts[~is_located] = size - dictionary.positions(places[~is_located])
-            starts[~is_located] -= sizes[~is_located]
-            mirrored = (size - starts - sizes)[is_located]
-            reverse_rows[is_located] = dictionary.first_rows(mirrored, sizes[is_located])
-            phrases.rows[task] = rows = dictionary.first_rows(starts, sizes)
-            phrases.reverse_rows[task] = reverse_rows
-            starts[~is_located] = dictionary.positions(rows[~is_located])
+            (reverse_rows, is_located, is_unique), sizes = read_handles(handles[task]), phrases.lengths[task]
+            starts = reverse_rows.copy()
+            starts[~is_located] = size - dictionary.positions(starts[~is_located]) - sizes[~is_located]
+            mirrors = (size - starts - sizes)[is_located]
+            reverse_rows[is_located] = first_rows(mirrors, sizes[is_located], is_unique[is_located])
+            rows = first_rows(starts, sizes, is_unique)
+            starts[~is_unique] = dictionary.positions(rows[~is_unique])
+            phrases.rows[task], phrases.reverse_rows[task] = rows, reverse_rows
             phrases.sources[task] = starts
 
-        run_all(look_up, slices(len(handles), _PHRASES_PER_TASK), threads)
+        run_all(look_up, phrases._tasks(), threads)
         return phrases
+
+    @classmethod
+    def _blank(cls, dictionary: Dictionary, lengths: Integers) -> "Phrases":
+        phrases = cls(*(np.zeros(len(lengths), number_type(len(dictionary) + 1)) for _ in range(4)))
+        np.maximum(lengths, 1, out=phrases.lengths, casting="unsafe")
+        return phrases
+
+    def _tasks(self) -> list[slice]:
+        """They leave out the markers."""
+        tasks = slices(len(self), _PHRASES_PER_TASK)
+        return [slice(max(task.start, MARKER_COUNT), task.stop) for task in tasks]
 
     def __len__(self) -> int:
         return len(self.lengths)
@@ -97,8 +129,10 @@ class Parse:
         return cls.ranked(phrases, numbers)
 
     @classmethod
-    def stored_in(cls, store: Store) -> "Parse":
-        return cls(Phrases(*store.phrase_columns()), store.phrase_sequence())
+    def stored_in(cls, store: Store) -> tuple["Parse", Numbers]:
+        """With the suffix array of its ranks."""
+        ranks, order = store.phrase_sequence()
+        return cls(Phrases(*store.phrase_columns()), ranks), order
 
     @classmethod
     def ranked(cls, phrases: Phrases, numbers: Numbers) -> "Parse":

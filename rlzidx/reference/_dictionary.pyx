@@ -8,7 +8,13 @@ from rlzidx.reference._alphabet cimport BASES, OVERREAD
 from rlzidx.reference._fm cimport bind_fm, extend_left, prefetch_block
 from rlzidx.reference._kmers cimport bind_kmers, kmer_rows
 from rlzidx.reference._lcp cimport Statistic, bind_lcp, lcp_at, matching_statistics
-from rlzidx.reference._samples cimport ROWS_AT_ONCE, bind_samples, locate_rows
+from rlzidx.reference._samples cimport (
+    ROWS_AT_ONCE,
+    bind_samples,
+    find_rows,
+    invert_samples,
+    locate_rows,
+)
 from rlzidx.reference._text cimport bind_text, match_length, prefetch_text, unpack_codes
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
@@ -146,6 +152,20 @@ cdef class Dictionary:
         with nogil:
             while done < count:
                 locate_rows(&self.parts.samples, &result[done], min(ROWS_AT_ONCE, count - done))
+                done += ROWS_AT_ONCE
+        return np.asarray(result)
+
+    def inverse_samples(self):
+        """For `rows_at`. It takes a number for each sample, so it is not kept."""
+        return invert_samples(&self.parts.samples)
+
+    def rows_at(self, positions, inverse_samples):
+        cdef i64[::1] result = np.array(positions, np.int64)
+        cdef Numbers inverse = view_numbers(inverse_samples)
+        cdef i64 done = 0, count = result.shape[0]
+        with nogil:
+            while done < count:
+                find_rows(&self.parts.samples, &inverse, &result[done], min(ROWS_AT_ONCE, count - done))
                 done += ROWS_AT_ONCE
         return np.asarray(result)
 

@@ -10,6 +10,7 @@ from rlzidx.reference._fm cimport (
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct.bits cimport i64, low_bits, popcount, u64
+from rlzidx.succinct.numbers cimport Numbers
 
 cdef enum:
     ROWS_AT_ONCE = 64
@@ -27,6 +28,10 @@ ctypedef struct Samples:
 cdef int bind_samples(Samples* samples, const FmIndex* fm, sections) except -1
 cdef i64 position_of(const Samples* samples, i64 row) noexcept nogil
 cdef void locate_rows(const Samples* samples, i64* rows, i64 count) noexcept nogil
+cdef invert_samples(const Samples* samples)
+cdef void find_rows(
+    const Samples* samples, const Numbers* inverse, i64* positions, i64 count
+) noexcept nogil
 
 
 cdef inline bint is_marked(const FmIndex* fm, i64 row) noexcept nogil:

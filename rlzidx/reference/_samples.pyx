@@ -11,14 +11,23 @@ such position. Its sample is *spare*, and is looked for only by a walk that has 
 
 import numpy as np
 
-from rlzidx.reference._fm cimport BLOCK_WORDS, bind_fm, narrow_down, prefetch_block, step_back
+from rlzidx.reference._fm cimport (
+    BLOCK_ROWS,
+    BLOCK_WORDS,
+    bind_fm,
+    narrow_down,
+    prefetch_block,
+    step_back,
+)
 from rlzidx.reference._text cimport Text, bind_text
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._packed cimport bind_table, prefetch_row
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport Range, bit_length, check_index, put_bits
+from rlzidx.succinct.bits cimport Range, bit_length, check_index, lowest_one, put_bits
+from rlzidx.succinct.numbers cimport number_at, prefetch_number, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
+from rlzidx.arrays import number_type
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._words import join
@@ -241,3 +250,58 @@ cdef void locate_rows(const Samples* samples, i64* rows, i64 count) noexcept nog
     for index in range(count):
         if steps[index] >= 0:
             rows[index] = plus_steps(samples, cell(&samples.positions, rows[index]), steps[index])
+
+
+cdef invert_samples(const Samples* samples):
+    """The row of each window's sample."""
+    cdef const FmIndex* fm = samples.fm
+    result = np.empty((fm.rows - 1) // samples.window + 1, number_type(fm.rows))
+    cdef Numbers rows = view_numbers(result)
+    cdef i64 block, number = 0
+    cdef u64 marks
+    with nogil:
+        for block in range(<i64>block_number(fm.rows) + 1):
+            marks = fm.blocks[block].marks
+            while marks:
+                set_number(
+                    &rows, cell(&samples.positions, number) // samples.window,
+                    BLOCK_ROWS * block + lowest_one(marks),
+                )
+                marks &= marks - 1
+                number += 1
+        for number in range(samples.spare_rows.count):
+            set_number(
+                &rows, cell(&samples.spare_positions, number) // samples.window,
+                value_at(&samples.spare_rows, number),
+            )
+    return result
+
+
+cdef void find_rows(
+    const Samples* samples, const Numbers* inverse, i64* positions, i64 count
+) noexcept nogil:
+    """Replace up to ROWS_AT_ONCE positions by their rows, walking back from the next sample."""
+    cdef i64 steps[ROWS_AT_ONCE]
+    cdef i64 walking[ROWS_AT_ONCE]
+    cdef i64 index, place, kept, window
+    for index in range(count):
+        prefetch_number(inverse, positions[index] // samples.window)
+    for index in range(count):
+        # The last window's sample is the end of H.
+        window = min(positions[index] // samples.window + 1, inverse.count - 1)
+        walking[index] = steps[index] = number_at(inverse, window)
+    locate_rows(samples, steps, count)
+    for index in range(count):
+        steps[index] -= positions[index]
+        positions[index], walking[index] = walking[index], index
+    while count:
+        kept = 0
+        for place in range(count):
+            index = walking[place]
+            if steps[index]:
+                step_back(samples.fm, &positions[index])
+                prefetch_block(samples.fm, positions[index])
+                steps[index] -= 1
+                walking[kept] = index
+                kept += 1
+        count = kept

@@ -13,6 +13,7 @@ length thus sees the table as it was at that length, even while another thread a
 
 from rlzidx.reference._alphabet cimport BASES, RARE_BITS, complement_table, pack_bases
 from rlzidx.succinct.bits cimport (
+    Range,
     common_prefix,
     load_word,
     low_bits,
@@ -96,11 +97,21 @@ cdef inline i64 copy_length(
 
 
 cdef inline bint has_seed(const Seeded* dictionary, i64 start, const u8* codes) noexcept nogil:
-    return start < dictionary.length and copy_length(dictionary, start, codes, SEED) == SEED
+    cdef i64 place = start if start >= 0 else -start - SEED
+    if not 0 <= place <= dictionary.length - SEED:
+        return False
+    cdef const u8* held = dictionary.codes + place
+    cdef u64 first = load_word(held), second = load_word(held + 8)
+    if start < 0:
+        if (first | second) & RARE_BITS:
+            return copy_length(dictionary, start, codes, SEED) == SEED
+        first, second = swap_bytes(second) ^ ~RARE_BITS, swap_bytes(first) ^ ~RARE_BITS
+    return (first ^ load_word(codes)) | (second ^ load_word(codes + 8)) == 0
 
 
-cdef inline bint look_up(const Seeded* dictionary, const u8* codes, i64* start) noexcept nogil:
-    cdef u64 hashed = hash_of(codes)
+cdef inline bint look_up(
+    const Seeded* dictionary, const u8* codes, u64 hashed, i64* start
+) noexcept nogil:
     cdef u64 position = slot_of(dictionary, hashed)[0] ^ tag_of(dictionary, hashed)
     if position >> dictionary.slot_bits or <i64>position * SPACING + SEED > dictionary.length:
         return False
@@ -111,27 +122,49 @@ cdef inline bint look_up(const Seeded* dictionary, const u8* codes, i64* start) 
     return has_seed(dictionary, start[0], codes)
 
 
+cdef inline i64 step_in_gap(i64 gap) noexcept nogil:
+    return 1 if gap < HURRY_AFTER else HURRIED_STEP
+
+
+cdef inline i64 next_seed(
+    const Seeded* dictionary, const u8* codes, Range places, i64 diagonal, i64* start
+) noexcept nogil:
+    """Probe from the first of some places. Returns where a seed was found, or one past them all."""
+    cdef u64 hashes[LOOKAHEAD]
+    cdef i64 position = places.first, hashed = position
+    cdef u64 probes = 0, asked = 0
+    while position < places.last:
+        # After a substitution the same copy resumes, with no need of the table.
+        start[0] = position + diagonal
+        if codes[position] >= BASES and opens_run(codes + position):
+            start[0] = dictionary.runs[codes[position]]  # -1 is too near the centre for a seed.
+        if has_seed(dictionary, start[0], codes + position):
+            break
+        # Once that has failed twice, the slots of several probes are asked for at once.
+        while hashed < places.last and asked < (probes + LOOKAHEAD if probes else 1):
+            hashes[asked % LOOKAHEAD] = hash_of(codes + hashed)
+            prefetch(slot_of(dictionary, hashes[asked % LOOKAHEAD]))
+            hashed += step_in_gap(hashed - places.first)
+            asked += 1
+        if look_up(dictionary, codes + position, hashes[probes % LOOKAHEAD], start):
+            break
+        position += step_in_gap(position - places.first)
+        probes += 1
+    return position
+
+
 cdef void find_copies(
     const Seeded* dictionary, const u8* codes, i64 length, i64 position, Vector* found
 ) noexcept nogil:
     """Set `found` to the copies and gaps that cover about one window from `position` on."""
-    cdef i64 gap_start = position, end = min(length, position + WINDOW), start, lowest, step
-    cdef i64 diagonal = dictionary.length
+    cdef i64 gap_start = position, end = min(length, position + WINDOW), start = 0, lowest
+    cdef i64 diagonal = dictionary.length, limit = min(end, length - SEED + 1)
     cdef Copy copy
     found.size = 0
-    while position < end and position + SEED <= length and dictionary.length:
-        # After a substitution the same copy resumes, with no need of the table.
-        start = position + diagonal
-        if codes[position] >= BASES and opens_run(codes + position):
-            start = dictionary.runs[codes[position]]
-        if not has_seed(dictionary, start, codes + position):
-            if not look_up(dictionary, codes + position, &start):
-                step = 1 if position - gap_start < HURRY_AFTER else HURRIED_STEP
-                position += step
-                start = position + LOOKAHEAD * step
-                if start + SEED <= length and position - gap_start > 1:
-                    prefetch(slot_of(dictionary, hash_of(codes + start)))
-                continue
+    while dictionary.length:
+        position = next_seed(dictionary, codes, Range(position, limit), diagonal, &start)
+        if position >= limit:
+            break
         lowest = 0 if start >= 0 else -dictionary.length
         while (
             position > gap_start and start > lowest
