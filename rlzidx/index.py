@@ -1,22 +1,19 @@
 """The index: the object that users hold."""
 
 import operator
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from rlzidx.arrays import Integers
+from rlzidx.engine import Engine, Origin, open_engine
 from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
-from rlzidx.io import index_file
-from rlzidx.io.catalog import Catalog, SequenceInfo
+from rlzidx.io.catalog import SequenceInfo
 from rlzidx.io.index_file import FilePath, Sections
-from rlzidx.phrases._store import Store
-from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
 from rlzidx.search._searcher import NO_LIMIT
 from rlzidx.search.amplicons import Amplicons, check_primers, pair_primers
 from rlzidx.search.hits import Hits
-from rlzidx.search.pipeline import Pattern, Pipeline, Request
+from rlzidx.search.pipeline import Pattern, Request
 from rlzidx.search.streaming import stream_hits
 
 if TYPE_CHECKING:
@@ -25,16 +22,11 @@ if TYPE_CHECKING:
     from rlzidx.construction.workers import Executor
 
 
-class _Origin(NamedTuple):
-    """A file, and the digest of what it held."""
-
-    path: str
-    digest: int
-    check_sums: bool = True
+_Origin = Origin  # as pickles from the first release name it
 
 
 class _Unusable:
-    """Takes the place of the pipeline, and says why at each use."""
+    """Takes the place of the engine, and says why at each use."""
 
     def __init__(self, reason: str) -> None:
         self._reason = reason
@@ -57,41 +49,19 @@ class Index:
     (['a', 'b'], True)
     """
 
-    def __init__(
-        self, sections: Sections, file: _Origin | None = None, progress: bool = False
-    ) -> None:
-        """Private. Sections of an older format are replaced by those derived from them."""
-        # What `stats` says of the file is true of the one on disk.
-        self._version = index_file.version_of(sections)
-        self._components = index_file.component_sizes(sections)
-        if self._version < index_file.FORMAT_VERSION:
-            from rlzidx.construction import jobs
-
-            sections = jobs.upgraded(sections, progress)
-        store, catalog = Store(sections), Catalog(sections)
-        if store.sequence_count != len(catalog) or store.sizes()["N"] != catalog.lengths.sum():
-            raise IndexFileError("the index is damaged: its names and its phrases disagree")
-        self._pipeline = Pipeline(store, catalog)
-        self._file = file  # where this index is mapped from
-        self._extends = file  # the file whose content this index includes
-
-    @property
-    def _catalog(self) -> Catalog:
-        return self._pipeline.catalog
-
-    @property
-    def _store(self) -> Store:
-        return self._pipeline.store
+    def __init__(self, source: Engine | Sections) -> None:
+        """Private."""
+        self._engine = Engine(source) if isinstance(source, dict) else source
 
     @property
     def samples(self) -> list[str]:
         """The names of the samples, in input order."""
-        return self._catalog.samples
+        return self._engine.catalog.samples
 
     @property
     def sequences(self) -> Sequence[SequenceInfo]:
         """The sequences in input order, each with `sample`, `name`, `description` and `length`."""
-        return self._catalog.sequences
+        return self._engine.catalog.sequences
 
     def count(
         self,
@@ -109,11 +79,11 @@ class Index:
         """
         if mismatches or degenerate:
             request = Request.checked(strand, mismatches, degenerate)
-            return self._pipeline.searcher(request).count_one(pattern, NO_LIMIT)
-        return self._pipeline.count_exact(pattern, strand, NO_LIMIT)
+            return self._engine.pipeline.searcher(request).count_one(pattern, NO_LIMIT)
+        return self._engine.pipeline.count_exact(pattern, strand, NO_LIMIT)
 
     def __contains__(self, pattern: Pattern) -> bool:
-        return self._pipeline.count_exact(pattern, "both", 1) > 0
+        return self._engine.pipeline.count_exact(pattern, "both", 1) > 0
 
     def count_many(
         self,
@@ -130,7 +100,7 @@ class Index:
         [3, 0]
         """
         request = Request.checked(strand, mismatches, degenerate)
-        return self._pipeline.count(patterns, request, threads)
+        return self._engine.pipeline.count(patterns, request, threads)
 
     def count_by_sample(
         self,
@@ -148,7 +118,7 @@ class Index:
         [[1, 1], [1, 0]]
         """
         request = Request.checked(strand, mismatches, degenerate)
-        return self._pipeline.count_by_sample(patterns, request, threads)
+        return self._engine.pipeline.count_by_sample(patterns, request, threads)
 
     def locate(
         self,
@@ -167,7 +137,7 @@ class Index:
         [('a', 2), ('b', 2)]
         """
         request = Request.checked(strand, mismatches, degenerate)
-        return self._pipeline.locate_one(pattern, request, limit, sort)
+        return self._engine.pipeline.locate_one(pattern, request, limit, sort)
 
     def locate_many(
         self,
@@ -187,7 +157,7 @@ class Index:
         ([0, 1], [0, 4])
         """
         request = Request.checked(strand, mismatches, degenerate)
-        return self._pipeline.locate(patterns, request, limit, sort, threads)
+        return self._engine.pipeline.locate(patterns, request, limit, sort, threads)
 
     def iter_locate(
         self,
@@ -209,7 +179,7 @@ class Index:
         [[1, 4], [6]]
         """
         request = Request.checked(strand, mismatches, degenerate)
-        return stream_hits(self._pipeline, patterns, request, limit, threads, batch_size)
+        return stream_hits(self._engine.pipeline, patterns, request, limit, threads, batch_size)
 
     def amplicons(
         self,
@@ -238,7 +208,7 @@ class Index:
             raise QueryError(
                 f"{('forward', 'reverse')[error.query]} primer: {error.reason}"
             ) from None
-        return pair_primers(hits, self._catalog, min_length, max_length)
+        return pair_primers(hits, self._engine.catalog, min_length, max_length)
 
     def extract(
         self,
@@ -259,7 +229,7 @@ class Index:
         """
         if strand not in ("+", "-", 1, -1):
             raise QueryError(f"strand must be '+' or '-', not {strand!r}")
-        catalog = self._pipeline.catalog
+        catalog = self._engine.catalog
         number = catalog.find(name, sample)
         length = catalog.lengths.item(number)
         first = 0 if start is None else operator.index(start)
@@ -270,7 +240,7 @@ class Index:
             message = f"{catalog.label(number)} has {length:,} letters; the range was clipped"
             warnings.warn(message, RlzidxWarning, stacklevel=2)
             first, last = min(first, length), length
-        return self._letters(number, first, last, strand in ("-", -1)).decode("ascii")
+        return self._engine.letters(number, first, last, strand in ("-", -1)).decode("ascii")
 
     def records(self, sample: str | None = None) -> Iterator["SeqRecord"]:
         """The sequences of one sample, or of all, as Biopython records made one at a time.
@@ -279,7 +249,7 @@ class Index:
         >>> [(record.id, record.description, str(record.seq)) for record in index.records()]
         [('a', 'a first', 'GATTACA')]
         """
-        catalog = self._catalog
+        catalog = self._engine.catalog
         numbers = range(len(catalog)) if sample is None else catalog.numbers_of(sample).tolist()
         return map(self._record, numbers)
 
@@ -294,17 +264,7 @@ class Index:
         >>> stats["N"], stats["r"], stats["d"]
         (14, 2, 1)
         """
-        store = self._store
-        return {
-            "format_version": self._version,
-            "samples": self._catalog.sample_count,
-            "sequences": store.sequence_count,
-            **store.sizes(),
-            "letters": store.alphabet.translate(LETTER_OF_CODE).decode(),
-            "protein": store.is_protein,
-            "bytes": sum(self._components.values()),
-            "components": dict(self._components),
-        }
+        return self._engine.stats()
 
     def append(
         self,
@@ -324,27 +284,24 @@ class Index:
         from rlzidx.construction import jobs
 
         options = jobs.Options.checked(samples, threads, progress, executor)
-        index = Index(jobs.appended(self._store, paths, options))
-        index._extends = self._extends
-        return index
+        engine = Engine(jobs.appended(self._engine.store(threads), paths, options))
+        engine.continue_from(self._engine)
+        return Index(engine)
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: FilePath, *, packed: bool | None = None) -> None:
         """Write the index, atomically. Only an index or an empty file is ever replaced.
 
+        `packed=True` writes the much smaller packed form, which `load` opens too. The default
+        writes that only over the packed file that this index came from.
         Saving over the file that an index was loaded from fails if that file has changed since.
 
         >>> rlzidx.build_from_records([("a", "GATTACA")]).save("tiny.rlz")
         """
-        base = self._extends
-        if base is None or os.path.realpath(base.path) != os.path.realpath(os.fsdecode(path)):
-            index_file.write(path, self._store.sections)
-        else:
-            digest = index_file.write(path, self._store.sections, base.digest)
-            self._extends = base._replace(digest=digest)
+        self._engine.save(path, packed)
 
     def close(self) -> None:
         """Let go of the file, which is unmapped once no result refers to it. `with` calls this."""
-        self._pipeline = _Unusable("the index is closed")  # type: ignore[assignment]
+        self._engine = _Unusable("the index is closed")  # type: ignore[assignment]
 
     def __enter__(self) -> "Index":
         return self
@@ -353,78 +310,51 @@ class Index:
         self.close()
 
     def __repr__(self) -> str:
-        if not isinstance(self._pipeline, Pipeline):
+        if not isinstance(self._engine, Engine):
             return "<Index: closed>"
-        return (
-            f"<Index: {self._catalog.sample_count:,} samples, {len(self._catalog):,} sequences, "
-            f"{self._store.sizes()['N']:,} letters>"
-        )
+        counts = "{samples:,} samples, {sequences:,} sequences, {N:,} letters"
+        return f"<Index: {counts.format_map(self.stats())}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        sections = self._store.sections
-        return (Index, (sections,)) if self._file is None else (_reload, (self._file,))
-
-    def _letters(self, number: int, start: int, end: int, reverse: bool = False) -> bytes:
-        letters = self._pipeline.store.letters(number, start, end)
-        return letters.translate(COMPLEMENT_OF_LETTER)[::-1] if reverse else letters
+        origin = self._engine.origin
+        return (Index, (self._engine.sections,)) if origin is None else (_reload, (origin,))
 
     def _record(self, number: int) -> "SeqRecord":
         from Bio.Seq import Seq
         from Bio.SeqRecord import SeqRecord
 
-        _, name, header, length = self._catalog.info(number)
-        return SeqRecord(Seq(self._letters(number, 0, length)), name, name, header)
+        _, name, header, length = self._engine.catalog.info(number)
+        return SeqRecord(Seq(self._engine.letters(number, 0, length)), name, name, header)
 
-    def _check(self) -> None:
-        """Raise IndexFileError unless each sequence's phrases add up to its length."""
-        for number, length in enumerate(self._catalog.lengths.tolist()):
-            if self._store.phrases(number)[:, 1].sum() != length:
-                label = self._catalog.label(number)
-                raise IndexFileError(f"the index is damaged: the phrases of {label} are wrong")
+
+def engine_of(index: Index) -> Engine:
+    """Private: the way in for the command line and `rlzidx.structures`."""
+    return index._engine
 
 
 def load(path: FilePath, *, check_sums: bool = True) -> Index:
-    """Map an index file, read-only.
+    """Map an index file or a packed file, read-only.
 
     `check_sums=False` saves reading a very large file once. Damage may then go unnoticed, and
     give wrong answers or a crash. A file of an older format is left as it is, and today's
     structures are derived from it in memory, with a warning that `rlzidx upgrade` spares that.
+    A packed file's are derived at its first search.
 
     >>> rlzidx.build_from_records([("a", "GATTACA")]).save("tiny.rlz")
     >>> with rlzidx.load("tiny.rlz") as index:
     ...     index.count("TTA")
     1
     """
-    return open_index(path, check_sums)
+    return Index(open_engine(path, check_sums))
 
 
-def open_index(
-    path: FilePath, check_sums: bool = True, *, quiet: bool = False, progress: bool = False
-) -> Index:
-    """`load`, for the package itself. `quiet` leaves out the advice to upgrade."""
-    file = index_file.read(path, check_sums)
-    if file.version < index_file.FORMAT_VERSION and not quiet:
-        message = (
-            f"{os.fsdecode(path)} has format {file.version}, so it is converted in memory each "
-            "time that it is opened; `rlzidx upgrade` makes that permanent"
-        )
-        warnings.warn(message, RlzidxWarning, stacklevel=3)
-    try:
-        return Index(file.sections, _Origin(file.path, file.digest, check_sums), progress)
-    except IndexFileError as error:
-        raise IndexFileError(f"{os.fsdecode(path)}: {error}") from None
-
-
-def _reload(origin: _Origin) -> Index:
+def _reload(origin: Origin) -> Index:
     """Fails at first use, not here: an error in unpickling would leave a process pool waiting."""
     try:
-        index = open_index(origin.path, origin.check_sums, quiet=True)
-        if index._file == origin:
-            return index
+        engine = open_engine(origin.path, origin.check_sums, quiet=True)
+        if engine.origin == origin:
+            return Index(engine)
         reason = f"{origin.path}: the index has changed since it was pickled"
     except IndexFileError as error:
         reason = str(error)
-    index = Index.__new__(Index)
-    index._pipeline = _Unusable(reason)  # type: ignore[assignment]
-    index._file = index._extends = None
-    return index
+    return Index(_Unusable(reason))  # type: ignore[arg-type]

@@ -4,21 +4,24 @@ import operator
 import os
 import threading
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Generic, TypeVar
 
+from rlzidx import system
 from rlzidx.errors import MemoryLimitError, QueryError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_cpu_quota = cache(system.cpu_quota)  # Reading it takes longer than a small batch.
 
 
 def thread_count(threads: int | None) -> int:
-    """The number asked for, or else that of the cores this process may run on."""
+    """The number asked for, or else that of the cores this process may run on and keep busy."""
     if threads is None:
         if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
+            cores = len(os.sched_getaffinity(0))
+            return min(cores, _cpu_quota() or cores)
         return os.cpu_count() or 1
     if operator.index(threads) < 1:
         raise QueryError(f"threads must be 1 or more, not {threads}")
@@ -36,12 +39,7 @@ def available_memory() -> int:
     address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
     if address_space != resource.RLIM_INFINITY:
         room.append(address_space - used.vms)
-    for path in _CGROUP_LIMITS:
-        try:
-            with open(path) as file:
-                room.append(int(file.read()) - used.rss)
-        except (OSError, ValueError):  # No such controller, or the word "max".
-            continue
+    room += system.memory_room(used.rss)
     return max(0, int(min(room)))
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rlzidx.arrays import Codes, Integers
-from rlzidx.index import Index
+from rlzidx.index import Index, engine_of
 from rlzidx.reference._alphabet import LETTER_OF_CODE, fold
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.reference._text import encode_text
@@ -156,7 +156,7 @@ class RLZParse:
     def __init__(self, index: Index) -> None:
         if not isinstance(index, Index):
             raise TypeError(f"expected an Index, not {type(index).__name__}")
-        self._store, self._catalog = index._store, index._catalog
+        self._store, self._catalog = engine_of(index).store(), engine_of(index).catalog
 
     def dictionary(self, start: int = 0, end: int | None = None) -> str:
         """The text that phrases are copied from: the reverse complement of G, then G."""

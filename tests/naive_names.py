@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from rlzidx.io import samples
-from rlzidx.io.catalog.blocks import _zstd
+from rlzidx.io.zstd import _zstd
 
 PANSN = re.compile(r"([^#]+#[^#]+)#.")
 MODES = [None, "file", "record", "pansn"]

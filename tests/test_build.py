@@ -1,10 +1,12 @@
 """Dictionary growth, and one index whatever the threads, executor or width."""
 
+import gzip
 import multiprocessing
 import os
 import random
 import subprocess
 import sys
+import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -14,7 +16,8 @@ import pytest
 import naive
 import rlzidx
 from rlzidx import resources
-from rlzidx.construction import first_pass, workers
+from rlzidx.construction import first_pass, tasks, workers
+from rlzidx.index import engine_of
 from rlzidx.io.catalog import describe
 from rlzidx.io.index_file import digest_of
 from rlzidx.phrases._greedy import GreedyParser
@@ -26,7 +29,7 @@ from rlzidx.structures import RLZParse
 
 
 def digest(index):
-    return digest_of(index._store.sections)
+    return digest_of(engine_of(index).store().sections)
 
 
 @pytest.fixture(scope="module")
@@ -135,7 +138,10 @@ def test_positions_past_32_bits(layout):
     base = naive.random_text(rng, 2_200_000)
     variant = base[:1_000_000] + "GATTACA" + base[1_000_000:]
     small = naive.index_of([base, variant])
-    dictionary, codes = small._store.dictionary, fold((base + variant + "A" * 16).encode())[0]
+    dictionary, codes = (
+        engine_of(small).store().dictionary,
+        fold((base + variant + "A" * 16).encode())[0],
+    )
     phrases = GreedyParser(dictionary, 0).parse(
         codes, np.cumsum([len(base), len(variant)]), np.zeros((0, 3), np.int64)
     )
@@ -143,7 +149,7 @@ def test_positions_past_32_bits(layout):
         derived = encode_phrases(Parse.collect(dictionary, [phrases] * 1000, 1), dictionary)
     lengths = np.array([len(base), len(variant)] * 1000)
     names = describe([f"s{number}" for number in range(2000)], lengths, [(None, 2000)], None)
-    index = rlzidx.Index({**small._store.sections, **derived, **names})
+    index = rlzidx.Index({**engine_of(small).store().sections, **derived, **names})
 
     assert index.stats()["N"] == lengths.sum() > 2**32
     assert index.extract(1999, 999_990, 1_000_020) == variant[999_990:1_000_020]
@@ -173,6 +179,29 @@ def test_threads_and_the_own_pool_give_the_same_bytes(files, local_digest, monke
     monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
     assert digest(rlzidx.build(files, threads=2)) == local_digest
     assert pools == [2]
+
+
+def test_one_file_of_many_batches_gives_the_same_bytes_however_it_is_read(tmp_path):
+    """Short records, and one that is cut between batches, with case that changes at the cut."""
+    rng = random.Random(6)
+    genes = [naive.random_text(rng, 900) for _ in range(40)]
+    sequences = [naive.mutated(rng, rng.choice(genes[: 1 + n // 80]), 3) for n in range(3000)]
+    long = naive.random_text(rng, 250_000) * 9
+    sequences[1500:1500] = [
+        "",
+        long[: 2**20].lower() + long[2**20 :].replace("T", "U"),
+        long[: 2**20],
+        "",
+    ]
+    text = "".join(f">s{number}\n{letters}\n" for number, letters in enumerate(sequences))
+    (tmp_path / "x.fa").write_text(text)
+    (tmp_path / "x.fa.gz").write_bytes(gzip.compress(text.replace("GATT", "GA\r\nTT").encode(), 1))
+    index = rlzidx.build(tmp_path / "x.fa", threads=1)
+    assert [str(record.seq) for record in index.records()] == sequences
+    assert index.stats()["n"] < 250_000 + 2 * 40 * 900
+    assert digest(rlzidx.build(tmp_path / "x.fa.gz", threads=3)) == digest(index)
+    chosen = rlzidx.build(tmp_path / "x.fa", reference="s1502")
+    assert [str(record.seq) for record in chosen.records()] == sequences
 
 
 def test_a_dead_worker_is_one_clear_error(files, monkeypatch):
@@ -210,8 +239,8 @@ def test_workers_return_little_even_after_a_poor_first_file(files, tmp_path):
     literals = {}
 
     class Watching(ThreadPoolExecutor):
-        def submit(self, function, paths, snapshot):
-            future = super().submit(function, paths, snapshot)
+        def submit(self, function, paths, *arguments):
+            future = super().submit(function, paths, *arguments)
             for path, drafted in zip(paths, future.result(), strict=True):
                 literals[os.path.basename(path)] = len(drafted.batches[0].draft.pieces)
             return future
@@ -241,3 +270,36 @@ def test_a_terminal_gets_a_progress_bar_and_a_summary(files, tmp_path):
     os.close(screen)
     os.close(terminal)
     assert "reading:   0%|" in shown
+
+
+def test_without_shared_memory_one_process_reads_the_files(files, local_digest, monkeypatch):
+    def no_semaphores(*arguments, **options):
+        raise FileNotFoundError(2, "No such file or directory")
+
+    monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
+    monkeypatch.setattr("loky.backend.synchronize.SemLock.__init__", no_semaphores)
+    assert digest(rlzidx.build(files, threads=2)) == local_digest
+
+
+def test_a_worker_that_holds_much_memory_is_not_restarted():
+    """Loky compares a worker's memory after its first task with that a second or more later."""
+    grow = "__import__('sys').__dict__.setdefault('held', b'x' * 400_000_000) and None"
+    with workers.process_pool(1) as pool:
+        submit = pool._executor.submit
+        first = submit(os.getpid).result()
+        submit(eval, grow).result()
+        submit(time.sleep, 1.2).result()
+        assert submit(os.getpid).result() == first
+
+
+def test_a_worker_of_another_version_is_refused(files, monkeypatch):
+    monkeypatch.setattr(workers, "__version__", "0.0.1")
+    with ThreadPoolExecutor(2) as pool, pytest.raises(rlzidx.RlzidxError, match=r"needs 0\.0\.1"):
+        rlzidx.build(files, executor=pool)
+
+
+def test_an_idle_worker_lets_go_of_the_dictionary(monkeypatch):
+    monkeypatch.setattr(tasks, "_LEAST_IDLE_SECONDS", 0.01)
+    tasks.draft_files([], tasks.Snapshot(1, bytes(100)), rlzidx.__version__)
+    tasks._kept._timer.join(60)
+    assert tasks._kept._view is None

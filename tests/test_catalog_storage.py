@@ -154,7 +154,7 @@ def test_a_block_cannot_unpack_to_an_absurd_size(monkeypatch):
     items = [b"a" * 20_000_000]
     assert list(BlockedTexts(section_of(items), "x")) == items
     with monkeypatch.context() as patch:
-        patch.setattr(blocks, "MAX_RATIO", 10**9)
+        patch.setattr("rlzidx.io.zstd.MAX_RATIO", 10**9)
         unpadded = BlockedTexts(section_of(items), "x")
     tracemalloc.start()
     try:

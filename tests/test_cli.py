@@ -167,7 +167,7 @@ def test_ctrl_c_waits_for_neither_native_code_nor_a_stuck_exit(index, clearing_u
             process.kill()
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_build_leaves_nothing(tmp_path, number):
     arguments = "build", "-o", tmp_path / "x.rlz", "-"
     with start_interruptible(*arguments, stdin=subprocess.PIPE) as process:
@@ -177,6 +177,26 @@ def test_an_interrupted_build_leaves_nothing(tmp_path, number):
         process.send_signal(number)
         assert (process.wait(60), process.stderr.read()) == (128 + number, b"")
     assert os.listdir(tmp_path) == []
+
+
+def test_a_signal_that_does_not_wake_the_main_thread_is_still_acted_on(tmp_path):
+    """One that lands on another thread is as good as one that lands just before the read."""
+    script = (
+        "import signal, sys, threading, time; from rlzidx.cli import main\n"
+        "def interrupt():\n"
+        "    main_thread = threading.main_thread().ident\n"
+        "    while sys._current_frames()[main_thread].f_code.co_name != '_read_chunks':\n"
+        "        time.sleep(0.01)\n"
+        "    time.sleep(0.2)\n"
+        "    signal.pthread_kill(threading.get_ident(), signal.SIGTERM)\n"
+        "threading.Thread(target=interrupt, daemon=True).start()\n"
+        "status = main(); print('cleared up', flush=True); sys.exit(status)"
+    )
+    command = [sys.executable, "-c", script, "build", "-o", tmp_path / "x.rlz", "-"]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd="/"
+    ) as process:
+        assert (process.wait(60), process.stdout.read()) == (143, b"cleared up\n")
 
 
 @pytest.mark.parametrize(
@@ -191,7 +211,7 @@ def test_failures_from_below(monkeypatch, failure, status, messages):
     def load(*args, **options):
         raise failure
 
-    monkeypatch.setattr("rlzidx.index.open_index", load)
+    monkeypatch.setattr("rlzidx.index.open_engine", load)
     assert run("list", "x") == (status, b"", messages)
 
 
@@ -210,9 +230,9 @@ def test_a_query_imports_nothing_heavy(index):
 
 def test_a_count_unpacks_no_names(index):
     script = (
-        "import sys; from rlzidx.cli import main; from rlzidx.io.catalog import blocks\n"
+        "import sys; from rlzidx.cli import main; from rlzidx.io import zstd\n"
         "assert not main(['count', sys.argv[1], '-p', 'ACGTA'])\n"
-        "print(blocks._zstd.cache_info().currsize, *sys.modules, file=sys.stderr)"
+        "print(zstd._zstd.cache_info().currsize, *sys.modules, file=sys.stderr)"
     )
     result = subprocess.run(
         [sys.executable, "-c", script, index], capture_output=True, text=True, check=True, cwd="/"

@@ -56,6 +56,36 @@ def test_a_bad_file_on_a_worker_is_named(client, files):
         rlzidx.build(files, executor=client)
 
 
+def test_workers_keep_nothing_afterwards(client, files):
+    rlzidx.build(files, executor=client)
+    kept = "__import__('rlzidx.construction.tasks').construction.tasks._kept._view is not None"
+    assert set(client.run(eval, kept).values()) == {False}
+
+
+@pytest.mark.parametrize("place", ["scheduler", "worker"])
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        ("sys.modules['rlzidx'] = None", "cannot import rlzidx"),
+        (
+            "sys.modules['rlzidx'] = old = type(sys)('rlzidx'); old.__version__ = '0.9'",
+            "has rlzidx 0.9, and needs",
+        ),
+    ],
+)
+def test_a_cluster_without_this_rlzidx_is_refused_unharmed(client, files, place, spoil, cause):
+    run = client.run_on_scheduler if place == "scheduler" else client.run
+    client.wait_for_workers(2)
+    processes = client.run(os.getpid)
+    run(exec, f"import sys, rlzidx; sys.real_rlzidx = rlzidx; {spoil}", {})
+    try:
+        with pytest.raises(rlzidx.RlzidxError, match=rf"^the Dask {place} [^\n]*{cause}[^\n]*$"):
+            rlzidx.build(files, executor=client)
+    finally:
+        run(exec, "import sys; sys.modules['rlzidx'] = sys.real_rlzidx", {})
+    assert client.run(os.getpid) == processes
+
+
 def test_a_worker_lost_midway_changes_nothing(client, files, tmp_path, monkeypatch):
     victims = list(client.run(os.getpid).values())
     submit, tasks = client.submit, []

@@ -4,6 +4,7 @@ import gzip
 import json
 import pickle
 import random
+import re
 import shutil
 import warnings
 from pathlib import Path
@@ -21,17 +22,18 @@ from rlzidx.structures import RLZParse
 DATA = Path(__file__).parent / "data"
 # Each file's FASTA and digest. The first release wrote those of format 1.
 FILES = {
-    "format1": ("format1", 0xCF3E7606EA8AFCB2),
-    "format1-empty": ("empty", 0xD421C9C5E8DBD8B0),
-    "format1-letter": ("letter", 0xC1C980665F6B5F97),
-    "format1-protein": ("protein", 0x7C35EEB4A1AC19F5),
-    "format1-population": ("population", 0x71EBA1C50BE618F5),
-    "format1-viruses": ("viruses", 0x099632F905581FC6),
-    "format2": ("format1", 0x8180B34069C9BC33),
-    "format2-population": ("population", 0x64FB5FFE17E88405),
-    "format2-viruses": ("viruses", 0xF4764C4A0F892FA4),
+    "format1.rlz": ("format1", 0xCF3E7606EA8AFCB2),
+    "format1-empty.rlz": ("empty", 0xD421C9C5E8DBD8B0),
+    "format1-letter.rlz": ("letter", 0xC1C980665F6B5F97),
+    "format1-protein.rlz": ("protein", 0x7C35EEB4A1AC19F5),
+    "format1-population.rlz": ("population", 0x71EBA1C50BE618F5),
+    "format1-viruses.rlz": ("viruses", 0x099632F905581FC6),
+    "format2.rlz": ("format1", 0x8180B34069C9BC33),
+    "format2-population.rlz": ("population", 0x64FB5FFE17E88405),
+    "format2-viruses.rlz": ("viruses", 0xF4764C4A0F892FA4),
+    "format2.rlza": ("format1", 0x2932128285085164),
+    "format2-population.rlza": ("population", 0x438D930BA0E8D8EC),
 }
-OLD = [name for name in FILES if name.startswith("format1")]
 
 pytestmark = pytest.mark.filterwarnings("ignore::rlzidx.RlzidxWarning")
 
@@ -52,19 +54,23 @@ def old(tmp_path):
 
 @pytest.mark.parametrize("name", FILES)
 def test_it_is_the_released_file(name):
-    file = index_file.read(DATA / f"{name}.rlz")
+    file = index_file.read(DATA / name)
     assert (file.version, file.digest) == (int(name[6]), FILES[name][1])
 
 
 def test_the_files_of_format_2_have_each_layout():
-    sections = [index_file.read(DATA / f"{name}.rlz").sections for name in FILES if name not in OLD]
+    sections = [
+        index_file.read(DATA / name).sections
+        for name in FILES
+        if re.fullmatch(r"format2.*\.rlz", name)
+    ]
     is_listed_and_deep = [(of["positions.rows"][1], of["sources.depths"][0]) for of in sections]
     assert is_listed_and_deep == [(1, 0), (0, 0), (1, 1)]
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_names_letters_and_searches(name):
-    index, (headers, sequences) = rlzidx.load(DATA / f"{name}.rlz"), records_of(name)
+    index, (headers, sequences) = rlzidx.load(DATA / name), records_of(name)
     fresh = rlzidx.build(fasta_of(name))
     assert [info.description for info in index.sequences] == headers
     assert [str(record.seq) for record in index.records()] == sequences
@@ -78,16 +84,16 @@ def test_names_letters_and_searches(name):
         assert naive.rows(hits) == naive.scan(sequences, pattern, "both", 2, True)
 
 
-@pytest.mark.parametrize("name", ["format1", "format2"])
+@pytest.mark.parametrize("name", ["format1.rlz", "format2.rlz", "format2.rlza"])
 def test_samples_and_labels(name):
-    index = rlzidx.load(DATA / f"{name}.rlz")
+    index = rlzidx.load(DATA / name)
     assert index.samples == ["s1#1", "s1#2", "s2#1", "s3#1", "s4#1", "s5#1"]
     assert index.extract("s5#1#chr@#13", 3, 20) == records_of(name)[1][12][3:20]
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_it_can_be_appended_to(name, tmp_path):
-    path = shutil.copy(DATA / f"{name}.rlz", tmp_path / "x.rlz")
+    path = shutil.copy(DATA / name, tmp_path / "x.rlz")
     (tmp_path / "more.fa").write_text(">s6#1#chr\nGATTACA\n")
     assert not any(
         "upgrade" in line for line in succeed("append", path, tmp_path / "more.fa").messages
@@ -99,7 +105,7 @@ def test_it_can_be_appended_to(name, tmp_path):
 
 @pytest.mark.parametrize("name", FILES)
 def test_the_specification_is_enough_to_read_it(name):
-    assert format_reader.read_sequences((DATA / f"{name}.rlz").read_bytes()) == records_of(name)[1]
+    assert format_reader.read_sequences((DATA / name).read_bytes()) == records_of(name)[1]
 
 
 def test_an_old_file_opens_with_one_note_and_stays_as_it_is(old):
@@ -116,7 +122,7 @@ def test_an_old_file_opens_with_one_note_and_stays_as_it_is(old):
         ("extract",),
         ("list",),
         ("info",),
-        ("verify", fasta_of("format1")),
+        ("verify", fasta_of("format1.rlz")),
     ]:
         messages = succeed(command, old, *options).messages
         assert sum("`rlzidx upgrade`" in line for line in messages) == 1

@@ -11,6 +11,7 @@ from Bio.SeqRecord import SeqRecord
 
 import naive
 import rlzidx
+from rlzidx.index import engine_of
 from rlzidx.io import index_file
 
 pytestmark = pytest.mark.filterwarnings("ignore::rlzidx.RlzidxWarning")
@@ -53,7 +54,7 @@ def test_long_ranges_and_many_sequences_come_back_in_bulk():
     sequences = [decorated(rng, naive.mutated(rng, base, 500)) for _ in range(4)]
     sequences += [base[start : start + rng.choice([0, 1, 50])] for start in range(900)]
     index = naive.index_of([base, *sequences])
-    store = index._store
+    store = engine_of(index).store()
     assert store.whole_letters(1, len(sequences) + 1).decode() == "".join(sequences)
     assert store.whole_letters(3, 700).decode() == "".join(sequences[2:699])
     for _ in range(40):
@@ -132,8 +133,8 @@ def test_save_load_close_and_pickle(tmp_path):
 
 
 def test_a_section_of_the_wrong_extent_is_refused_despite_good_sums(tmp_path):
-    sections = naive.index_of(naive.collection(5))._store.sections
-    other = naive.index_of(naive.collection(10, 3000))._store.sections
+    sections = engine_of(naive.index_of(naive.collection(5))).store().sections
+    other = engine_of(naive.index_of(naive.collection(10, 3000))).store().sections
     unrelated_to_the_rest = (
         "names.",
         "letters.",

@@ -1,3 +1,4 @@
+import contextlib
 import errno
 import os
 import random
@@ -6,13 +7,16 @@ import stat
 import struct
 import subprocess
 import sys
+import tempfile
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 import xxhash
 
-from rlzidx.errors import IndexFileError
+from rlzidx import system
+from rlzidx.errors import IndexFileError, RlzidxWarning
 from rlzidx.io import index_file
 
 SECTIONS = {
@@ -193,11 +197,82 @@ def test_impossible_destination(tmp_path, name, reason):
     assert os.listdir(tmp_path) == ["fifo"]
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may write anything")
-def test_write_protection_is_respected(path):
-    path.chmod(0o444)
-    with pytest.raises(IndexFileError, match="write-protected"):
-        index_file.write(path, OTHER)
+@contextlib.contextmanager
+def as_a_plain_user():
+    """Root may write anything, so it steps down for a while."""
+    user = os.geteuid()
+    os.seteuid(user or 65534)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+
+
+@pytest.fixture
+def shared_path():
+    """An index in a folder that anybody can reach and write, unlike pytest's own."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o777)
+        index_file.write(Path(folder, "x.rlz"), SECTIONS)
+        yield Path(folder, "x.rlz")
+
+
+def test_write_protection_is_respected(shared_path):
+    shared_path.chmod(0o444)
+    with as_a_plain_user(), pytest.raises(IndexFileError, match="write-protected"):
+        index_file.write(shared_path, OTHER)
+    assert_untouched(shared_path)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as two users")
+def test_another_user_s_file(shared_path):
+    os.chown(shared_path, 1234, 5678)
+    shared_path.chmod(0o646)
+    index_file.write(shared_path, SECTIONS)
+    assert (shared_path.stat().st_uid, shared_path.stat().st_gid) == (1234, 5678)
+    shared_path.parent.chmod(0o1777)
+    with as_a_plain_user(), pytest.raises(IndexFileError, match="only its owner may replace"):
+        index_file.check_writable(shared_path)
+    shared_path.parent.chmod(0o777)
+    with as_a_plain_user(), pytest.warns(RlzidxWarning, match="group and owner could not be kept"):
+        index_file.write(shared_path, OTHER)
+
+
+def test_an_access_list_is_kept_and_none_is_gained(path):
+    entries = [(1, 6, -1), (2, 6, 1234), (4, 0, -1), (16, 6, -1), (32, 0, -1)]  # tag, bits, id
+    allowed = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr(path.parent, "system.posix_acl_default", allowed)
+    except (AttributeError, OSError):
+        pytest.skip("this file system has no access lists")
+    index_file.write(path, OTHER)
+    assert "system.posix_acl_access" not in os.listxattr(path)
+    os.removexattr(path.parent, "system.posix_acl_default")
+    os.setxattr(path, "system.posix_acl_access", allowed)
+    index_file.write(path, SECTIONS)
+    assert os.getxattr(path, "system.posix_acl_access") == allowed
+
+
+def test_a_file_that_is_mounted_on_its_own_is_refused_beforehand(path, monkeypatch):
+    mount = system.Mount("/elsewhere/x.rlz", os.path.realpath(path), "ext4", ["rw"])
+    monkeypatch.setattr(system, "mounts", lambda: [mount])
+    with pytest.raises(IndexFileError, match="mount its folder"):
+        index_file.check_writable(path)
+
+
+def test_a_locked_file_is_read_only_through_its_lock(path, monkeypatch):
+    """As SMB demands."""
+    plain_open = open
+
+    def strict_open(file, *arguments, **options):
+        if file == str(path):
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return plain_open(file, *arguments, **options)
+
+    with index_file.locked(path), monkeypatch.context() as patch:
+        patch.setattr("builtins.open", strict_open)
+        digest = index_file.write(path, OTHER, replaces=index_file.read(path).digest)
+        assert index_file.read(path).digest == digest
 
 
 def test_modes_and_links(path, tmp_path):

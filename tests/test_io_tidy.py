@@ -76,7 +76,11 @@ def test_tidy_input_is_taken():
     assert _tidy.take_reads(b"@a x\nAC\n+\n@I\n@b\nG\n+b\nI\n@c\nAC\n", 0, *batch) == 23
     assert (list(batch.names), batch.patterns) == ([b"a", b"b"], [b"AC", b"G"])
     assert _tidy.plain_lines(b"AC\n\ng\n") == ([b"AC", b"g"], 3)
-    assert _tidy.fasta_lines(b"A\n> x \nC\nG\n>\nT", 5) == ([">", "A", ">x", "CG", ">", "T"], [6, 9], 10)
+    assert _tidy.fasta_lines(b"A\n> x \nC\nG\n>\nT", 5) == (
+        [">", "A", ">x", "CG", ">", "T"],
+        [6, 9],
+        10,
+    )
 
 
 def test_the_first_ambiguous_pattern():

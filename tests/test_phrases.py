@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import naive
+from rlzidx.index import engine_of
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases._probes import Probes
 from rlzidx.reference._alphabet import fold
@@ -17,8 +18,8 @@ class Plain:
 
     def __init__(self, sequences):
         index = naive.index_of(sequences)
-        self.probes, self.text = Probes(index._store), RLZParse(index).dictionary()
-        self.ranks, order = (array.tolist() for array in index._store.phrase_sequence())
+        self.probes, self.text = Probes(engine_of(index).store()), RLZParse(index).dictionary()
+        self.ranks, order = (array.tolist() for array in engine_of(index).store().phrase_sequence())
         uses = [use for n in range(len(sequences)) for use in RLZParse(index).phrases(n).tolist()]
         self.extents = dict(zip((rank for rank in self.ranks if rank > 1), uses, strict=True))
         self.order = sorted(range(len(self.ranks)), key=lambda start: self.ranks[start:])
@@ -111,4 +112,4 @@ def test_a_parse_in_segments_is_the_greedy_one():
         assert done == len(text)
     with pytest.raises(ValueError, match="lacks code 90"):
         codes, no_holes = fold(b"ACZ" + b"A" * 16)[0], np.zeros((0, 3), np.int64)
-        GreedyParser(index._store.dictionary, 0).parse(codes, np.array([3]), no_holes)
+        GreedyParser(engine_of(index).store().dictionary, 0).parse(codes, np.array([3]), no_holes)

@@ -12,10 +12,10 @@ from rlzidx.reference import encode
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE, fold
 from rlzidx.reference._growth import GrowingDictionary
 from rlzidx.reference._keysort import sort_by_keys
-from rlzidx.reference._spelling import spell_drafts, survey_drafts
 from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
-from rlzidx.reference._text import encode_text, read_text
+from rlzidx.reference._spelling import spell_drafts, survey_drafts
+from rlzidx.reference._text import checked_text, encode_text
 from rlzidx.succinct._words import Reader
 
 
@@ -81,7 +81,8 @@ def test_dictionary(forward):
     dictionary = dictionary_of(forward)
 
     assert letters_of(dictionary.codes(0, len(text))) == text
-    assert letters_of(read_text(Reader.of(dictionary.sections, "dictionary.text"))) == forward
+    for name, words in checked_text(Reader.of(dictionary.sections, "dictionary.text")).items():
+        assert np.array_equal(words, dictionary.sections[name])
     for _ in range(200):
         start = rng.randint(0, len(text))
         end = min(len(text), start + rng.choice([0, 1, 27, 28, 29, 100, 600]))
@@ -93,7 +94,9 @@ def test_dictionary(forward):
             (row,) = dictionary.first_rows(np.array([start]), np.array([end - start]))
             assert row == dictionary.rows(codes[start:end])[0]
     assert dictionary.positions(range(len(order))).tolist() == order
-    assert dictionary.rows_at(order, dictionary.inverse_samples()).tolist() == list(range(len(order)))
+    assert dictionary.rows_at(order, dictionary.inverse_samples()).tolist() == list(
+        range(len(order))
+    )
     for row in range(1, len(order)):
         pairs = zip(raw[order[row - 1] :], raw[order[row] :], strict=False)
         assert dictionary.lcp(row) == len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
@@ -163,7 +166,10 @@ def test_drafts_spell_their_sequences(seed):
 def test_sorting_by_keys_is_right_or_gives_up(forward):
     rng = random.Random(1)
     near_copies = "".join(naive.mutated(rng, forward[:300], 9, "ACGTN") for _ in range(20))
-    for codes in codes_of(forward), codes_of(near_copies + naive.random_text(rng, 60_000) + "A" * 30):
+    for codes in (
+        codes_of(forward),
+        codes_of(near_copies + naive.random_text(rng, 60_000) + "A" * 30),
+    ):
         order = sort_by_keys(codes)
         assert order is None or order.tolist() == divsufsort(codes).tolist()
     assert order is not None or "E" in forward
@@ -173,7 +179,9 @@ def test_sorting_by_keys_is_right_or_gives_up(forward):
 def test_resorting_a_text_that_has_grown(seed):
     rng = random.Random(seed)
     alphabet = rng.choice([2, 3, 40])
-    pool = [[rng.randrange(2, alphabet + 1) for _ in range(rng.choice([0, 2, 9]))] for _ in range(6)]
+    pool = [
+        [rng.randrange(2, alphabet + 1) for _ in range(rng.choice([0, 2, 9]))] for _ in range(6)
+    ]
     old, new = (
         [symbol for _ in range(count) for symbol in [*rng.choice(pool), *rng.choice(pool), 1]]
         for count in (rng.choice([1, 300]), rng.randint(1, 3))

@@ -12,6 +12,7 @@ from Bio.Seq import Seq
 import naive
 import rlzidx
 from rlzidx.errors import MemoryLimitError
+from rlzidx.index import engine_of
 from rlzidx.phrases import encode
 from rlzidx.search import pipeline, streaming
 from rlzidx.search._searcher import NO_LIMIT, Searcher
@@ -117,7 +118,7 @@ def test_tandem_repeats_take_linear_work(unit):
     index = naive.index_of(genomes)
     for copies in 500, 1000, 2000:
         pattern = unit * copies
-        searcher = Searcher(index._store, True, False, 0, False)
+        searcher = Searcher(engine_of(index).store(), True, False, 0, False)
         assert searcher.count_one(pattern, NO_LIMIT) == len(naive.scan(genomes, pattern, "+"))
         steps, used_lcp = searcher.effort()
         assert used_lcp

@@ -48,7 +48,7 @@ def test_packed_table(width):
     rng = np.random.default_rng(width)
     columns = [rng.integers(1 << bits, size=131) for bits in (3, width, 0, 57 - width)]
     columns[1][5] = (1 << width) - 1
-    assert np.array_equal(read_table(Reader(encode_table(*columns), "table"), 4), columns)
+    assert np.array_equal(read_table(Reader(encode_table(*columns), "table"), 4, 131), columns)
 
 
 @pytest.mark.parametrize("columns", [([-1],), ([1 << 57],), ([1, 2], [3])])

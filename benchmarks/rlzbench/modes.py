@@ -41,7 +41,7 @@ FULL = Mode(
     name="full",
     tools=(
         *("r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "sdsl-fm", "ropebwt3"),
-        *("agc", "gzip", "pysam", "bowtie", "seqkit"),
+        *("agc", "xz", "gzip", "pysam", "bowtie", "seqkit"),
     ),
     collections=(
         *("saureus", "salmonella", "hpylori", "lsu", "ssu"),
@@ -110,7 +110,7 @@ TINY = Mode(
     name="tiny",
     tools=(
         *("naive", "r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "ropebwt3"),
-        *("agc", "gzip", "pysam", "seqkit"),
+        *("agc", "xz", "gzip", "pysam", "seqkit"),
     ),
     collections=("toy-6",),
     part_collections={},

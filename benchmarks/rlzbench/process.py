@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from .errors import BenchmarkError
+from .errors import BenchmarkError, check_equal
 
 Command = Sequence[str | int | Path]
 
@@ -72,6 +72,13 @@ def run(command: Command, folder: Path) -> Run:
         wall, cpu, largest = report.read_text().split()
         peak = max(int(largest), together)
         return Run(float(wall), float(cpu), peak, output.read_text(errors="replace"))
+
+
+def time_pipe(folder: Path, command: Command, least_bytes: int) -> float:
+    """The wall time of a command whose output is counted and thrown away."""
+    done = run(["bash", "-o", "pipefail", "-c", '"$@" | wc -c', "bash", *command], folder)
+    check_equal(int(done.output) >= least_bytes, True, "the output holds every base")
+    return done.wall_seconds
 
 
 def _watch_memory(launcher: "subprocess.Popen[bytes]") -> int:

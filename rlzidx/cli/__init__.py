@@ -28,6 +28,8 @@ _COMMANDS = {
     "list": "list the sequences",
     "info": "show sizes and statistics",
     "verify": "check an index, and that it holds given FASTA files",
+    "pack": "write the small form of an index, to keep or send",
+    "unpack": "derive the index from a packed file",
     "upgrade": "rewrite an index in the newest format",
 }
 _OVERVIEW = """Store similar genomes in one small file and search them without unpacking.

@@ -4,7 +4,6 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
-from rlzidx.cli import messages
 from rlzidx.io.samples import MODES
 
 if TYPE_CHECKING:
@@ -83,9 +82,22 @@ def add_index_and_output(parser: Parser) -> argparse.Action:
 
 
 def load_index(options: Options) -> "Index":
-    from rlzidx.index import open_index
+    from rlzidx.index import load
 
-    return open_index(options.index, not options.skip_checksums, progress=messages.wants_progress())
+    return load(options.index, check_sums=not options.skip_checksums)
+
+
+def add_index_to_write(parser: Parser, metavar: str = "INDEX") -> None:
+    parser.add_argument("-o", "--output", metavar=metavar, required=True, help="the file to write")
+
+
+def check_index_to_write(options: Options) -> None:
+    """Refuse before the work what would otherwise fail after it."""
+    from rlzidx.io import index_file
+
+    if options.output in ("-", ""):
+        raise UsageError("-o needs a file name: an index cannot go to standard output")
+    index_file.check_writable(options.output)
 
 
 def add_threads(parser: Parser) -> None:

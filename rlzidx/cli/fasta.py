@@ -13,7 +13,7 @@ from rlzidx.io.texts import decode, encode
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 
 if TYPE_CHECKING:
-    from rlzidx.index import Index
+    from rlzidx.engine import Engine
 
 DEFAULT_WIDTH = 60
 # Small enough to stay in the cache, and for malloc to reuse rather than fault in fresh pages.
@@ -25,9 +25,9 @@ _HEADER_LETTERS = 64
 class FastaWriter:
     """Writes ranges of an index with `width` letters on a line, or all on one line for 0."""
 
-    def __init__(self, write: Write, index: "Index", width: int = DEFAULT_WIDTH) -> None:
+    def __init__(self, write: Write, engine: "Engine", width: int = DEFAULT_WIDTH) -> None:
         self._write = write
-        self._index = index
+        self._engine = engine
         self._width = width
 
     def add(self, header: str, number: int, start: int, end: int, reverse: bool) -> None:
@@ -37,14 +37,14 @@ class FastaWriter:
         for done in range(0, length, PIECE_LETTERS):
             size = min(PIECE_LETTERS, length - done)
             first = end - done - size if reverse else start + done
-            letters = self._index._letters(number, first, first + size, reverse)
+            letters = self._engine.letters(number, first, first + size, reverse)
             self._write(wrap_lines(letters, width, done % width))
         if length % width:
             self._write(b"\n")
 
     def add_whole(self, numbers: Array, after_name: str, reverse: bool) -> None:
         """Write whole sequences, whose numbers ascend, under their own headers."""
-        catalog = self._index._catalog
+        catalog = self._engine.catalog
         lengths = catalog.lengths[numbers]
         for first, last in pairwise(_piece_edges(lengths)):
             headers = catalog.header_texts(numbers[first:last], encode(after_name))
@@ -63,7 +63,7 @@ class FastaWriter:
         """One call for each run of consecutive numbers. Samples may take turns in a file."""
         breaks = np.flatnonzero(numbers[1:] - numbers[:-1] != 1) + 1
         return b"".join(
-            self._index._store.whole_letters(numbers.item(first), numbers.item(last - 1) + 1)
+            self._engine.content.whole_letters(numbers.item(first), numbers.item(last - 1) + 1)
             for first, last in pairwise([0, *breaks.tolist(), len(numbers)])
         )
 

@@ -1,5 +1,6 @@
 """What the commands say on standard error: always one line each."""
 
+import os
 import sys
 import time
 from contextlib import suppress
@@ -35,10 +36,10 @@ def counted(count: int, noun: str) -> str:
 
 
 def summarize_saved(path: str, index: "Index", started: float) -> None:
-    """The line that ends a build or an append, which began at `time.monotonic()` `started`."""
+    """The last line of a command that wrote an index. `started` is from `time.monotonic()`."""
     stats = index.stats()
     note(
         f"wrote {path}: {counted(stats['samples'], 'sample')}, "
         f"{counted(stats['sequences'], 'sequence')}, {counted(stats['N'], 'base')} "
-        f"in {counted(stats['bytes'], 'byte')} ({time.monotonic() - started:.1f} s)"
+        f"in {counted(os.path.getsize(path), 'byte')} ({time.monotonic() - started:.1f} s)"
     )

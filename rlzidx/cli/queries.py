@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.errors import QueryError
+from rlzidx.index import engine_of
 from rlzidx.io._tidy import first_ambiguous
 from rlzidx.io.pattern_batches import Batch, rebatch
 from rlzidx.io.texts import Texts, decode
@@ -61,7 +62,7 @@ def load_index(options: Options) -> "Index":
             raise UsageError("the following arguments are required: INDEX")
         options.index = groups[-1].pop()
     index = arguments.load_index(options)
-    if index._store.is_protein and not options.only_positive_strand:
+    if engine_of(index).is_protein and not options.only_positive_strand:
         messages.warning("this is protein, where only the forward strand makes sense; use -P")
     for text in (text for group in options.pattern_groups or () for text in group):
         if not text.isalpha() and os.path.isfile(text):
@@ -81,7 +82,7 @@ def search_options(options: Options) -> dict[str, Any]:
 
 def batches(options: Options, index: "Index", size: int) -> Iterator[Batch]:
     """The patterns, at most `size` at a time. Points out, once, IUPAC letters without -d."""
-    watching = not (options.degenerate or index._store.is_protein)
+    watching = not (options.degenerate or engine_of(index).is_protein)
     for batch in rebatch(_named_patterns(options), size, _BATCH_LETTERS):
         if watching and (first := first_ambiguous(batch.patterns)) is not None:
             watching = False

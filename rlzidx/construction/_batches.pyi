@@ -1,10 +1,10 @@
-from typing import final
-from typing_extensions import Self
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
-from rlzidx.io._texts import Texts
-
 from collections.abc import Iterable
+from typing import final
+
+from typing_extensions import Self
+
+from rlzidx.arrays import Codes, Integers
+from rlzidx.io._texts import Texts
 
 _Batch = tuple[Codes, Integers, Texts, Integers, Integers]
 

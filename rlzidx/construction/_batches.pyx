@@ -86,7 +86,9 @@ cdef class Batcher:
                     done = fold_part(&self.folding, letters.data, count, codes)
             if done < count:
                 place = self.folding.position + done - self.record_start
-                raise InputError(f"record {self.header!r}: {not_a_letter(letters.data[done], place)}")
+                raise InputError(
+                    f"record {self.header!r}: {not_a_letter(letters.data[done], place)}"
+                )
             self.size += count
             letters = Letters(letters.data + count, letters.length - count)
         return 0

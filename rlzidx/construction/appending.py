@@ -6,13 +6,11 @@ was appended in this way, and the letters since then that a fresh build would ha
 stretches. Once they cost too much, the dictionary learns from those sequences and is sorted again.
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 from rlzidx.arrays import Integers
 from rlzidx.construction.collection import Collection
-from rlzidx.construction.drafts import Draft
+from rlzidx.construction.drafts import Draft, drafts_of_sequences
 from rlzidx.construction.progress import Progress
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
 from rlzidx.io.index_file import Sections
@@ -28,7 +26,6 @@ from rlzidx.succinct._words import Reader, join
 _DEFERRED = "dictionary.deferred"
 _BYTES_PER_DEFERRED_LETTER = 3  # at most: a phrase for each ten or so
 _WASTE_ALLOWED = 0.05  # as a share of the index
-_LETTERS_PER_DRAFT = 1 << 20
 
 
 def resume(store: Store) -> Collection:
@@ -53,10 +50,9 @@ def extend(store: Store, collection: Collection, threads: int, progress: Progres
     deferred += borrowed
     size = sum(words.nbytes for words in store.sections.values())
     text = collection.text()
-    if (
-        _BYTES_PER_DEFERRED_LETTER * deferred > _WASTE_ALLOWED * size
-        or not _letters_used(collection, literals, store.sizes()["n"]) <= set(store.alphabet)
-    ):
+    if _BYTES_PER_DEFERRED_LETTER * deferred > _WASTE_ALLOWED * size or not _letters_used(
+        collection, literals, store.sizes()["n"]
+    ) <= set(store.alphabet):
         progress.begin("unpacking the index")
         older, later = _drafts_of(store, first)
         collection.drafts[:0] = [*older, *collection.relearn(store.dictionary.sections, later)]
@@ -87,15 +83,13 @@ def _drafts_of(store: Store, cut: int) -> tuple[list[Draft], list[Draft]]:
     lengths = gather(parse.phrases.lengths, parse.ranks)
     lengths[parse.ranks < MARKER_COUNT] = 0
     edges = np.append(0, np.flatnonzero(parse.ranks == END_OF_SEQUENCE) + 1)
-    ends = np.append(0, np.cumsum(np.add.reduceat(lengths, edges[:-1], dtype=np.int64)))
-    firsts = np.flatnonzero(np.diff(ends // _LETTERS_PER_DRAFT, prepend=-1))
-    firsts = np.union1d(firsts, [cut, store.sequence_count]).tolist()
-    drafts = [
-        Draft(
-            draft_of_copies(starts[edges[first] : edges[last]], lengths[edges[first] : edges[last]]),
-            int(ends[last] - ends[first]),
-            ends[first + 1 : last + 1] - ends[first],
-        )
-        for first, last in pairwise(firsts)
-    ]
-    return drafts[: firsts.index(cut)], drafts[firsts.index(cut) :]
+    sizes = np.add.reduceat(lengths, edges[:-1], dtype=np.int64)
+
+    def pieces_of(first: int, last: int) -> bytes:
+        own = slice(edges[first], edges[last])
+        return draft_of_copies(starts[own], lengths[own])
+
+    return (
+        drafts_of_sequences(sizes, 0, cut, pieces_of),
+        drafts_of_sequences(sizes, cut, len(sizes), pieces_of),
+    )

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
 import numpy as np
@@ -15,7 +15,7 @@ from rlzidx.errors import InputError
 from rlzidx.io.index_file import Sections
 from rlzidx.io.records import read_parts
 from rlzidx.io.texts import Texts
-from rlzidx.reference._growth import View
+from rlzidx.reference._growth import LONGEST_BATCH, View
 from rlzidx.reference._spelling import spell_drafts
 
 if TYPE_CHECKING:
@@ -110,8 +110,24 @@ def draft_file(path: str, view: View) -> Iterator[DraftedBatch]:
     return (draft_batch(view, batch) for batch in batches_of_file(path))
 
 
+def drafts_of_sequences(
+    lengths: Integers, first: int, last: int, pieces_of: Callable[[int, int], bytes]
+) -> list[Draft]:
+    """Drafts of some whole sequences each, given a function from a range of those to its pieces."""
+    ends = np.append(0, np.cumsum(lengths[first:last]))
+    cuts = np.flatnonzero(np.diff(ends // LONGEST_BATCH, prepend=-1))
+    return [
+        Draft(
+            pieces_of(first + low, first + high),
+            int(ends[high] - ends[low]),
+            ends[low + 1 : high + 1] - ends[low],
+        )
+        for low, high in pairwise(np.union1d(cuts, [last - first]).tolist())
+    ]
+
+
 def whole_records(drafts: Iterable[Draft], least: int) -> Iterator[list[Draft]]:
-    """Consecutive drafts that end with a record, each lot with `least` letters or more if it can."""
+    """Lots of consecutive drafts that end with a record, with `least` letters if they can."""
     lot: list[Draft] = []
     letters = 0
     for draft in drafts:

@@ -24,16 +24,10 @@ import xxhash
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batches
 from rlzidx.construction.progress import Progress
-from rlzidx.construction.workers import (
-    Executor,
-    Pending,
-    Snapshot,
-    Workers,
-    draft_paths,
-    process_pool,
-    shared_dictionary,
-)
+from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_paths
+from rlzidx.construction.workers import Executor, Pending, Workers, process_pool, workers_of
 from rlzidx.errors import RlzidxWarning
+from rlzidx.io.paths import descriptor_named_by
 from rlzidx.reference._growth import View
 
 _POOL_PAYS_FROM = 100_000_000  # bytes of input; starting a pool costs about a second
@@ -45,7 +39,6 @@ _LONGEST_FOR_A_THREAD = 64_000_000  # bytes; a longer file is drafted by all of 
 _TASK_BYTES = 4_000_000
 _TASK_FILES = 256
 _COST_OF_SENDING = 50_000  # one file's draft, in bytes read
-_OWN_DESCRIPTORS = ("/dev/fd/", "/dev/stdin", "/proc/")
 
 
 class _Moment:
@@ -77,9 +70,10 @@ def read_files(
     costs = [_cost(path) for path in paths]
     progress.begin("reading", len(paths), "files")
     with ExitStack() as stack:
-        stack.callback(shared_dictionary.cache_clear)
-        workers = None if executor is None else Workers(executor, threads)
-        if workers is None and _pool_pays(paths, costs, threads):
+        workers: Workers | None = None
+        if executor is not None:
+            workers = stack.enter_context(closing(workers_of(executor, threads)))
+        elif _pool_pays(paths, costs, threads):
             workers = stack.enter_context(process_pool(min(threads, len(paths) - 1)))
         schedule = _Schedule(collection, paths, costs, workers, threads)
         for path, records in stack.enter_context(closing(schedule.files())):
@@ -89,7 +83,7 @@ def read_files(
 
 def _cost(path: str) -> int | None:
     """About how many bytes reading a file is worth, or None if only this process can read it."""
-    if path == "-" or not os.path.isfile(path) or path.startswith(_OWN_DESCRIPTORS):
+    if path == "-" or not os.path.isfile(path) or descriptor_named_by(path) is not None:
         return None
     is_compressed = path.endswith((".gz", ".bgz", ".bz2", ".xz", ".zst"))
     return os.path.getsize(path) * (5 if is_compressed else 1)
@@ -132,7 +126,7 @@ class _Schedule:
             self._plan()
             while self._tasks:
                 numbers, pending = self._tasks[0]
-                drafted = None if pending is None else iter(pending.result())
+                drafted = None if pending is None else iter(self._wait_for(pending))
                 self._tasks.popleft()
                 self._plan()
                 for number in numbers:
@@ -151,9 +145,14 @@ class _Schedule:
                     self._workers.abandon(task.pending)
             self._own_threads.shutdown(wait=False, cancel_futures=True)
 
+    def _wait_for(self, pending: Pending) -> list[DraftedFile]:
+        return pending.result() if self._workers is None else self._workers.wait_for(pending)
+
     def _read_here(self, number: int) -> Iterator[DraftedBatch]:
         def view() -> View:
-            return self._moments[_epoch(number)].view if number else self._collection.dictionary.view()
+            return (
+                self._moments[_epoch(number)].view if number else self._collection.dictionary.view()
+            )
 
         return draft_batches(batches_of_file(self._paths[number]), view, self._threads)
 

@@ -12,23 +12,24 @@ from rlzidx.io.catalog.format1 import convert_names
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._ranks import MARKER_COUNT
 from rlzidx.phrases.parse import END_OF_COLLECTION, END_OF_SEQUENCE, Parse, Phrases
-from rlzidx.reference._text import encode_text, read_text
+from rlzidx.reference._text import checked_text, length_of_text
+from rlzidx.resources import require_memory
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._packed import read_table
 from rlzidx.succinct._passes import follow_cycle, gather
 from rlzidx.succinct._words import Reader
 
+_BYTES_PER_ROW = 16
 _UNCHANGED = ("letters.alphabet", "letters.case", "letters.uracil")
 
 
 def derive_sections(old: Sections, threads: int, progress: Progress) -> Sections:
     """Raises IndexFileError if the old sections are malformed."""
     names = convert_names(old)
-    codes = read_text(Reader.of(old, "dictionary.text"))
-    sources, lengths, first_images = _read_phrases(old, 2 * len(codes))
+    text = checked_text(Reader.of(old, "dictionary.text"))
+    sources, lengths, first_images = _read_phrases(old, length_of_text(text))
     numbers = _read_phrase_sequence(old, first_images)
-    dictionary = index_dictionary(encode_text(codes, 2), threads, progress)
-    del codes
+    dictionary = index_dictionary(text, threads, progress)
     phrases = Phrases.of_sources(dictionary, sources, lengths, threads)
     derived = index_phrases(Parse.ranked(phrases, numbers), dictionary, threads, progress)
     return {name: old[name] for name in _UNCHANGED if name in old} | names | derived
@@ -38,8 +39,9 @@ def _read_phrases(old: Sections, text_length: int) -> tuple[Integers, Integers, 
     """Each phrase's source and length, and the edges of the phrases' images."""
     reader = Reader.of(old, "phrases.forward")
     reader.next_number()  # The shift, the buckets and the keys serve only searches.
-    read_table(reader, 1)
-    _, lengths, sources, extra_images = read_table(reader, 4)
+    most = 64 * len(old["phrases.forward"])  # Every row takes a bit or more.
+    read_table(reader, 1, most)
+    _, lengths, sources, extra_images = read_table(reader, 4, most)
     first_images = extra_images + np.arange(len(extra_images))
     sources, lengths = sources[:-1], lengths[:-1]  # The last row only closes the table.
     reader.check(len(lengths) >= MARKER_COUNT and first_images[0] == 0)
@@ -51,10 +53,12 @@ def _read_phrases(old: Sections, text_length: int) -> tuple[Integers, Integers, 
 def _read_phrase_sequence(old: Sections, first_images: Integers) -> Numbers:
     """R, by stepping forward from row 0, which is its last marker."""
     reader = Reader.of(old, "order.runs")
-    edges, (run_starts, _) = read_ascending(reader), read_table(reader, 2)
+    edges = read_ascending(reader)
+    run_starts, _ = read_table(reader, 2, len(edges))
     sizes = np.diff(edges)
     reader.check(len(sizes) == len(run_starts) == first_images[-1] and edges[0] == 0)
     reader.check(sizes.min() > 0 and (run_starts + sizes).max() <= edges[-1])
+    require_memory(_BYTES_PER_ROW * int(edges[-1]), "converting the index", "try a larger machine")
     narrow = number_type(int(edges[-1]))
     next_rows = np.repeat((run_starts - edges[:-1]).astype(narrow), sizes)
     next_rows += np.arange(len(next_rows), dtype=narrow)

@@ -1,4 +1,4 @@
-"""The ways to make an index's sections: from files, from records, by appending, by upgrading."""
+"""The ways to make an index's sections: from files or records, by appending, from another form."""
 
 import os
 from collections.abc import Iterable
@@ -6,7 +6,8 @@ from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from rlzidx.construction import appending, format1
+from rlzidx.arrays import Integers
+from rlzidx.construction import appending, format1, unpacking
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Record, batches_of_file, batches_of_records, draft_batches
 from rlzidx.construction.first_pass import read_files
@@ -20,6 +21,7 @@ from rlzidx.io.catalog import Catalog, describe
 from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.texts import Texts
+from rlzidx.packed.archive import Archive
 from rlzidx.phrases._store import Store
 from rlzidx.resources import thread_count
 
@@ -53,7 +55,9 @@ def from_records(records: Iterable[Record], reference: str | None, options: Opti
     collection = Collection()
     with closing(Progress(options.progress)) as progress:
         progress.begin("reading")
-        drafted = draft_batches(batches_of_records(records), collection.dictionary.view, options.threads)
+        drafted = draft_batches(
+            batches_of_records(records), collection.dictionary.view, options.threads
+        )
         collection.add_input(None, progress.counting(drafted))
         if not collection.headers:
             raise InputError("no sequences: no records were given")
@@ -71,6 +75,13 @@ def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Option
 def upgraded(old: Sections, shows_progress: bool) -> Sections:
     with closing(Progress(shows_progress)) as progress:
         return format1.derive_sections(old, thread_count(None), progress)
+
+
+def unpacked(
+    archive: Archive, lengths: Integers, threads: int | None, shows_progress: bool
+) -> Sections:
+    with closing(Progress(shows_progress)) as progress:
+        return unpacking.derive_sections(archive, lengths, thread_count(threads), progress)
 
 
 def _start_from(

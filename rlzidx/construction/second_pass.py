@@ -9,6 +9,7 @@ from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index, return_free_memory
+from rlzidx.construction.pipelines import in_order
 from rlzidx.construction.progress import Progress
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._greedy import GreedyParser
@@ -20,7 +21,6 @@ from rlzidx.reference._growth import GrowingDictionary
 from rlzidx.reference._spelling import survey_drafts
 from rlzidx.reference.encode import index_text
 from rlzidx.resources import Background, slices
-from rlzidx.construction.pipelines import in_order
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join
 
@@ -33,7 +33,9 @@ _LETTERS_PER_CHANCE_PHRASE = 12
 def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
     """All sections but the catalog's. Empties the collection, to free its memory."""
     pieces, _, literals = survey_drafts([draft.pieces for draft in collection.drafts], 0)
-    sections = letter_runs(collection) | {"letters.alphabet": _complete_alphabet(collection, literals)}
+    sections = letter_runs(collection) | {
+        "letters.alphabet": _complete_alphabet(collection, literals)
+    }
     # A copy becomes about two phrases.
     phrase_count = 2 * pieces + int(literals.sum()) // _LETTERS_PER_CHANCE_PHRASE
     text, bases = collection.text(), len(collection.dictionary)

@@ -9,14 +9,36 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
+from rlzidx import system
+from rlzidx.io.permissions import copy_permissions
+
 _NO_LOCKS_HERE = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
+class _Lock(ExitStack):
+    """Holds a file locked, and each that takes its place, until it is closed."""
+
+    descriptor: int | None = None  # of the latest
+
+    def take(self, descriptor: int) -> None:
+        """Wait for the lock. The descriptor is closed with it."""
+        self.callback(os.close, descriptor)
+        self.descriptor = descriptor
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        except OSError as error:
+            if error.errno not in _NO_LOCKS_HERE:
+                raise
+        else:
+            # Closing alone would leave the lock with any child that was forked meanwhile.
+            self.callback(fcntl.flock, descriptor, fcntl.LOCK_UN)
+
+
 class _HeldLocks(threading.local):
-    """The paths that this thread has locked, each with the descriptors that hold its lock."""
+    """The paths that this thread has locked."""
 
     def __init__(self) -> None:
-        self.by_path: dict[str, ExitStack] = {}
+        self.by_path: dict[str, _Lock] = {}
 
 
 _held = _HeldLocks()
@@ -33,12 +55,22 @@ def locked(path: str) -> Iterator[None]:
     if target in _held.by_path:
         yield
         return
-    with _lock_current_file(target) as locks:
+    with _Lock() as lock:
+        _lock_current_file(target, lock)
         try:
-            _held.by_path[target] = locks
+            _held.by_path[target] = lock
             yield
         finally:
             _held.by_path.pop(target, None)
+
+
+def reading(path: str) -> BinaryIO:
+    """Open a file that this thread may have locked. SMB then refuses any other descriptor."""
+    lock = _held.by_path.get(os.path.realpath(path)) if _held.by_path else None
+    if lock is not None and lock.descriptor is not None and _is_at(path, lock.descriptor):
+        os.lseek(lock.descriptor, 0, os.SEEK_SET)
+        return open(os.dup(lock.descriptor), "rb")
+    return open(path, "rb")
 
 
 @contextmanager
@@ -50,15 +82,15 @@ def replacing(path: str, durable: bool = True) -> Iterator[BinaryIO]:
     target = os.path.realpath(path)
     temporary = _temporary_name(target)
     try:
-        with open(temporary, "xb") as file:
-            _copy_mode(target, file.fileno())
+        with open(temporary, "x+b") as file:
+            copy_permissions(target, file.fileno())
             yield file
             file.flush()
             if durable:
                 os.fsync(file.fileno())
             if target in _held.by_path:
                 # A lock belongs to an inode, so the new file must arrive already locked.
-                _lock(os.dup(file.fileno()), _held.by_path[target])
+                _held.by_path[target].take(os.dup(file.fileno()))
         os.replace(temporary, target)
     except BaseException:
         with suppress(OSError):
@@ -69,15 +101,12 @@ def replacing(path: str, durable: bool = True) -> Iterator[BinaryIO]:
 
 
 def check_replaceable(path: str) -> None:
-    """Raise what `replacing(path)` would meet for want of a folder or of permission."""
+    """Raise what `replacing(path)` would meet only at its end."""
     target = os.path.realpath(path)
     if path.endswith(os.sep) or os.path.isdir(target):
         raise IsADirectoryError(errno.EISDIR, "it names a folder")
     with suppress(FileNotFoundError):
-        os.stat(target)
-        # Renaming would get round the write protection of the file itself.
-        if not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, "it is write-protected")
+        _check_old_file(target, os.stat(target))
     if not os.path.isdir(os.path.dirname(target)):
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist")
     temporary = _temporary_name(target)
@@ -88,43 +117,41 @@ def check_replaceable(path: str) -> None:
             os.unlink(temporary)
 
 
-def _lock_current_file(target: str) -> ExitStack:
-    while True:
-        with ExitStack() as locks:
+def _check_old_file(target: str, status: os.stat_result) -> None:
+    # Renaming would get round the write protection of the file itself.
+    if not os.access(target, os.W_OK, effective_ids=os.access in os.supports_effective_ids):
+        raise PermissionError(errno.EACCES, "it is write-protected")
+    if any(mount.point == target for mount in system.mounts()):
+        raise OSError(
+            errno.EBUSY, "it is mounted on its own, so it cannot be replaced; mount its folder"
+        )
+    folder = os.stat(os.path.dirname(target))
+    if folder.st_mode & stat.S_ISVTX and os.geteuid() not in (0, status.st_uid, folder.st_uid):
+        raise PermissionError(errno.EPERM, "only its owner may replace it in this folder")
+
+
+def _lock_current_file(target: str, lock: _Lock) -> None:
+    with suppress(FileNotFoundError):
+        while stat.S_ISREG(os.stat(target).st_mode):
             try:
                 # NFS grants exclusive locks only on files that are open for writing.
-                access = os.O_RDWR if os.access(target, os.W_OK) else os.O_RDONLY
-                if not stat.S_ISREG(os.stat(target).st_mode):
-                    return ExitStack()
-                descriptor = os.open(target, access)
-                _lock(descriptor, locks)
-                # The previous holder may have renamed a new file into place while we waited.
-                if os.path.samestat(os.fstat(descriptor), os.stat(target)):
-                    return locks.pop_all()
-            except FileNotFoundError:
-                return ExitStack()
+                descriptor = os.open(target, os.O_RDWR)
+            except OSError:
+                descriptor = os.open(target, os.O_RDONLY)
+            lock.take(descriptor)
+            # The previous holder may have renamed a new file into place while we waited.
+            if _is_at(target, descriptor):
+                return
+            lock.descriptor = None
+            lock.close()
 
 
-def _lock(descriptor: int, locks: ExitStack) -> None:
-    locks.callback(os.close, descriptor)
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
-    except OSError as error:
-        if error.errno not in _NO_LOCKS_HERE:
-            raise
-    else:
-        # Closing alone would leave the lock with any child that was forked meanwhile.
-        locks.callback(fcntl.flock, descriptor, fcntl.LOCK_UN)
+def _is_at(path: str, descriptor: int) -> bool:
+    return os.path.samestat(os.fstat(descriptor), os.stat(path))
 
 
 def _temporary_name(target: str) -> str:
     return os.path.join(os.path.dirname(target), f".rlzidx-{os.urandom(8).hex()}.tmp")
-
-
-def _copy_mode(target: str, descriptor: int) -> None:
-    # There may be no file yet, and some file systems have no modes.
-    with suppress(OSError):
-        os.fchmod(descriptor, stat.S_IMODE(os.stat(target).st_mode))
 
 
 def _sync_folder(folder: str) -> None:

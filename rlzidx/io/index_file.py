@@ -19,12 +19,14 @@ import xxhash
 
 from rlzidx.errors import IndexFileError
 from rlzidx.io import atomic
+from rlzidx.io.paths import absolute
 
 Array = np.ndarray[Any, np.dtype[Any]]
 Sections = dict[str, Array]
 FilePath = str | os.PathLike[str]
 
 FORMAT_VERSION = 2
+PACKED_SIZES = "packed.sizes"  # the section that makes a file a packed one
 MAGIC = b"\x89RLZIDX\n"
 
 _ALIGNMENT = 64
@@ -63,17 +65,17 @@ def read(path: FilePath, check_sums: bool = True) -> IndexFile:
     path = os.fsdecode(path)
     try:
         header, content = _map(path)
-        # An older file is read whole in any case.
-        sections = _sections(
-            header, memoryview(content), check_sums or header.version < FORMAT_VERSION
-        )
+        sections = _sections(header, memoryview(content), check_sums)
+        # An older or a packed file is read whole in any case.
+        if not check_sums and (header.version < FORMAT_VERSION or PACKED_SIZES in sections):
+            _sections(header, memoryview(content), check_sums=True)
     except FileNotFoundError:
         raise IndexFileError(f"{path}: no such index file") from None
     except OSError as error:
         raise IndexFileError(f"{path}: cannot read the index: {error.strerror}") from None
     except IndexFileError as error:
         raise IndexFileError(f"{path}: {error}") from None
-    return IndexFile(sections, os.path.abspath(path), header.digest, header.version)
+    return IndexFile(sections, absolute(path), header.digest, header.version)
 
 
 def write(path: FilePath, sections: Sections, replaces: int | None = None) -> int:
@@ -121,9 +123,10 @@ def check_writable(path: FilePath) -> None:
 
 def is_index(path: FilePath) -> bool:
     """Whether `path` is a regular file that begins as an index does, sound or not."""
+    path = os.fsdecode(path)
     if not os.path.isfile(path):
         return False
-    with open(path, "rb") as file:
+    with atomic.reading(path) as file:
         return file.read(len(MAGIC)) == MAGIC
 
 
@@ -188,7 +191,7 @@ def _map(path: str) -> tuple[_Header, mmap.mmap]:
         raise IndexFileError("is a folder, not an index file")
     if not stat.S_ISREG(mode):
         raise IndexFileError("is a pipe or a device; an index must be a regular file")
-    with open(path, "rb") as file:
+    with atomic.reading(path) as file:
         header = _parse_header(file.read(_HEADER_BYTES))
         size = os.fstat(file.fileno()).st_size
         if size < header.file_size:
@@ -247,7 +250,7 @@ def _sections(header: _Header, content: memoryview, check_sums: bool) -> Section
 def _stored_digest(path: str) -> int | None:
     """None when there is no sound index at `path`, and so nothing to lose."""
     try:
-        with open(path, "rb") as file:
+        with atomic.reading(path) as file:
             return _parse_header(file.read(_HEADER_BYTES)).digest
     except (FileNotFoundError, IndexFileError):
         return None

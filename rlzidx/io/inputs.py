@@ -20,7 +20,7 @@ _SEQUENCE_NAME = re.compile(
 # What lies beside genomes in a download or a working folder: indexes, annotation and notes.
 _COMPANION_NAME = re.compile(
     r"^(readme|licen[cs]e|md5|sha\d+|checksums?|thumbs\.db|desktop\.ini)(sums?|checksums?)?\b"
-    r"|\.(fai|gzi|fxi|rlz|lock|dict|md5|sha\d+|amb|ann|bwt|pac|sa|bt2l?|ebwt|mmi|msh|sig"
+    r"|\.(fai|gzi|fxi|rlza?|lock|dict|md5|sha\d+|amb|ann|bwt|pac|sa|bt2l?|ebwt|mmi|msh|sig"
     r"|[np](db|hr|in|js|og|os|ot|sq|tf|to)|bai|crai|csi|tbi|bed|gtf|vcf|csv|tsv|xlsx?|jsonl?"
     r"|ya?ml|md|log|pdf|png|jpe?g|svg)" + _COMPRESSED,
     re.I,

@@ -43,7 +43,7 @@ def read_records(path: str) -> Generator[tuple[str, bytes], None, None]:
 
 
 def read_parts(path: str) -> Generator[Parts, None, None]:
-    """The same records, several at a time where they are short, and in parts where they are long."""
+    """The same records: several at a time if they are short, and in parts if they are long."""
     with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
         start = find_start(path, blocks)
         if start.format == "fasta":

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rlzidx.errors import InputError
+from rlzidx.io.paths import absolute
 
 MODES = ("file", "record", "pansn")
 MODE_CODES = (None, *MODES)  # by their numbers in the index file
@@ -48,7 +49,7 @@ def source_of(path: str | None, record_count: int) -> Source:
     if path == "-":
         return Source(("stdin",), record_count)
     # The absolute path makes a name independent of how the path was typed.
-    *folders, file = os.path.abspath(path).translate(_BREAKS).lstrip(os.sep).split(os.sep)
+    *folders, file = absolute(path).translate(_BREAKS).lstrip(os.sep).split(os.sep)
     return Source((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
 
 

@@ -26,7 +26,8 @@ def encode_depths(starts, ends, uses, text_length, block_rows):
     places, where = np.unique(np.concatenate([[0], starts, ends]), return_inverse=True)
     changes = np.zeros(len(places), np.int64)
     np.add.at(changes, where[1:], np.append(uses, -uses))
-    return join(1, encode_keyed(places, text_length + 1, np.cumsum(changes)), encode_table(block_rows))
+    steps = encode_keyed(places, text_length + 1, np.cumsum(changes))
+    return join(1, steps, encode_table(block_rows))
 
 
 def list_again(row_positions, starts, uses, first_rows, text_length, block_shift):

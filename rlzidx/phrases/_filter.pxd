@@ -21,7 +21,8 @@ cdef int bind_filter(Filter* bloom, sections) except -1
 cdef inline Slot slot_of(const Filter* bloom, u64 gram) noexcept nogil:
     cdef u64 mixed = (gram + 1) * 0x9E3779B97F4A7C15ULL
     mixed = (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93ULL
-    return Slot((mixed >> 32) * bloom.word_count >> 32, mixed >> 26 & 63, mixed >> bloom.second_shift & 63)
+    cdef i64 word = (mixed >> 32) * bloom.word_count >> 32
+    return Slot(word, mixed >> 26 & 63, mixed >> bloom.second_shift & 63)
 
 
 cdef inline u64 turn_right(u64 word, int turn) noexcept nogil:
@@ -33,7 +34,8 @@ cdef inline u64 ruled_out(const Filter* bloom, const u8* codes) noexcept nogil:
     cdef Slot slot = slot_of(bloom, pack_bases(codes, bloom.length))
     check_index(slot.word, bloom.word_count)
     cdef u64 word = bloom.words[slot.word]
-    return ~(turn_right(word, slot.turn) & turn_right(word, slot.second_turn)) & (low_bits(bloom.length) - 1)
+    cdef u64 seen = turn_right(word, slot.turn) & turn_right(word, slot.second_turn)
+    return ~seen & (low_bits(bloom.length) - 1)
 
 
 cdef inline void prefetch_gram(const Filter* bloom, const u8* codes) noexcept nogil:

@@ -1,6 +1,7 @@
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
+from rlzidx.arrays import Numbers, Words
 from rlzidx.reference._dictionary import Dictionary
 
 def blank_filter(text_length: int, run_count: int) -> Words: ...
-def add_boundaries(section: Words, dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers) -> None: ...
+def add_boundaries(
+    section: Words, dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers
+) -> None: ...

@@ -2,9 +2,9 @@
 
     words:  q | word count | number of rotations | the filter
 
-A q-gram hashes to one word and one or two rotations, under which its mask of boundaries is set there. One
-load thus answers for q - 1 splits. The filter only ever spares work: whatever passes is put to the
-grid. A rare letter counts as the base that shares its two low bits.
+A q-gram hashes to one word and one or two rotations, under which its mask of boundaries is set
+there. One load thus answers for q - 1 splits. The filter only ever spares work: whatever passes is
+put to the grid. A rare letter counts as the base that shares its two low bits.
 """
 
 import numpy as np

@@ -1,9 +1,10 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
-from typing import final
 from typing_extensions import Self
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
+
+from rlzidx.arrays import Codes, Integers
 from rlzidx.reference._dictionary import Dictionary
 
 def read_handles(handles: Integers) -> tuple[Integers, NDArray[np.bool_], NDArray[np.bool_]]: ...

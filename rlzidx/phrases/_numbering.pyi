@@ -1,7 +1,8 @@
 from typing import final
+
 from typing_extensions import Self
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
+
+from rlzidx.arrays import Integers, Numbers
 
 @final
 class PhraseCollector:

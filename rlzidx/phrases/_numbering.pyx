@@ -1,4 +1,4 @@
-"""Numbers for the distinct phrases of a parse, as they first appear, so that a use costs 4 bytes."""
+"""Numbers for the distinct phrases as they first appear, so that a use costs 4 bytes."""
 
 cimport cython
 

@@ -46,7 +46,7 @@ cdef class Probes:
         cdef Range endings = Range(first_ending, last_ending)
         find_crossings(&self.parts.grid, Rows(first, last, 0), endings, &bands, &found)
         release(&bands)
-        return [(low, high, ending) for low, high, _, ending in drain(&found).reshape(-1, 4).tolist()]
+        return drain(&found).reshape(-1, 4)[:, [0, 1, 3]].tolist()
 
     def sources(self, i64 first_start, i64 last_start, i64 first_end, i64 last_end):
         """(start, end, uses, phrase) of each."""

@@ -46,7 +46,9 @@ ctypedef struct Source:
 
 cdef int bind_sources(Sources* sources, i64 count, i64 length, sections) except -1
 cdef i64 search_blocks(const Sources* sources, i64 before, i64 end) noexcept nogil
-cdef i64 list_sources(const Sources* sources, Range starts, Range ends, Vector* found) noexcept nogil
+cdef i64 list_sources(
+    const Sources* sources, Range starts, Range ends, Vector* found
+) noexcept nogil
 
 
 cdef inline const Header* header_of(const Sources* sources, i64 block) noexcept nogil:
@@ -107,7 +109,8 @@ cdef inline void prefetch_sources(const Sources* sources, i64 block) noexcept no
 cdef inline Scan open_block(const Sources* sources, i64 block, i64 end) noexcept nogil:
     """Scan the block's sources that end at `end` or later."""
     cdef const Header* header = header_of(sources, block)
-    cdef i64 size = min(<i64>1 << sources.block_shift, sources.count - (block << sources.block_shift))
+    cdef i64 shift = sources.block_shift
+    cdef i64 size = min(<i64>1 << shift, sources.count - (block << shift))
     cdef Scan scan
     scan.header, scan.bit = header, 0
     scan.data = sources.data + (header.offset_and_reach >> LOW_BITS)
@@ -120,7 +123,9 @@ cdef inline Scan open_block(const Sources* sources, i64 block, i64 end) noexcept
 
 cdef inline bint has_source(const Scan* scan) noexcept nogil:
     """Whether the scan is still at a source. Adding `stride` to `bit` moves it on."""
-    return scan.bit < scan.stop and bits_from(scan.data, scan.bit) & scan.drop_mask <= scan.most_drop
+    if scan.bit >= scan.stop:
+        return False
+    return bits_from(scan.data, scan.bit) & scan.drop_mask <= scan.most_drop
 
 
 cdef inline bint skip_to_start(Scan* scan, i64 latest) noexcept nogil:

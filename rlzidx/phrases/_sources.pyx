@@ -84,7 +84,7 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
     cdef Numbers start = view_numbers(starts), end = view_numbers(ends)
     cdef Numbers use = view_numbers(uses), link = view_numbers(links)
     cdef const Header* header
-    cdef i64 place, repeats = 0
+    cdef i64 place, distance, repeats = 0
     cdef u64 bit = 0
     with nogil:
         for place in range(count):
@@ -93,7 +93,8 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
                 bit, repeats = 8 * (header.offset_and_reach >> LOW_BITS), 0
             repeats += number_at(&use, place) - 1
             put_bits(&words[0], bit, latest_end_of(header) - number_at(&end, place))
-            put_bits(&words[0], bit + field_start(header, 1), number_at(&start, place) - base_of(header))
+            distance = number_at(&start, place) - base_of(header)
+            put_bits(&words[0], bit + field_start(header, 1), distance)
             put_bits(&words[0], bit + field_start(header, 2), repeats)
             put_bits(&words[0], bit + field_start(header, 3), number_at(&link, place))
             bit += field_start(header, 3) + link_width
@@ -177,7 +178,9 @@ cdef i64 search_blocks(const Sources* sources, i64 before, i64 end) noexcept nog
             return before
 
 
-cdef i64 list_sources(const Sources* sources, Range starts, Range ends, Vector* found) noexcept nogil:
+cdef i64 list_sources(
+    const Sources* sources, Range starts, Range ends, Vector* found
+) noexcept nogil:
     """Set `found` to the sources that start and end in these ranges, and return their number."""
     cdef i64 block = block_at(sources, starts.last - 1)
     cdef Scan scan
@@ -195,5 +198,7 @@ cdef i64 list_sources(const Sources* sources, Range starts, Range ends, Vector* 
                 )
                 push_struct(found, &source, sizeof(Source))
             scan.bit += scan.stride
-        block = block_reaching(sources, block, ends.first) if base_of(scan.header) >= starts.first else -1
+        if base_of(scan.header) < starts.first:
+            break
+        block = block_reaching(sources, block, ends.first)
     return found.size * 8 // <i64>sizeof(Source)

@@ -1,6 +1,7 @@
 cimport cython
 
 from rlzidx.phrases._boundaries cimport Boundaries, Rows, phrase_of_row
+from rlzidx.phrases._content cimport Content
 from rlzidx.phrases._depths cimport Depths
 from rlzidx.phrases._filter cimport Filter
 from rlzidx.phrases._grid cimport Grid
@@ -8,10 +9,9 @@ from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases._ranks cimport Ranks, phrase_of_image
 from rlzidx.phrases._sources cimport Source, Sources
 from rlzidx.reference._dictionary cimport Dictionary, Reference
-from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport start_of
-from rlzidx.succinct.bits cimport Range, i64, u8
+from rlzidx.succinct.bits cimport i64
 
 ctypedef struct Parts:
     const Reference* reference
@@ -25,18 +25,9 @@ ctypedef struct Parts:
 
 
 @cython.final
-cdef class Store:
+cdef class Store(Content):
     cdef Parts parts
-    cdef Ascending case_edges
-    cdef Ascending uracil_edges
     cdef readonly Dictionary dictionary
-    cdef readonly dict sections
-    cdef readonly bytes alphabet
-    cdef readonly bint is_protein
-    cdef readonly i64 sequence_count
-
-    cdef Range span_of(self, i64 sequence) except *
-    cdef void spell(self, i64 start, i64 end, u8* letters) noexcept nogil
 
 
 cdef inline i64 phrase_of_link(const Parts* parts, i64 link) noexcept nogil:

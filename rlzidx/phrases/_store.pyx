@@ -4,14 +4,11 @@ cimport cython
 
 import numpy as np
 
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.string cimport memmove
-
 from rlzidx.phrases._boundaries cimport bind_boundaries, prefetch_image
 from rlzidx.phrases._depths cimport bind_depths
 from rlzidx.phrases._filter cimport bind_filter
 from rlzidx.phrases._grid cimport bind_grid
-from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions, sequence_start
+from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions
 from rlzidx.phrases._ranks cimport (
     MARKERS,
     Ranks,
@@ -24,13 +21,12 @@ from rlzidx.phrases._ranks cimport (
 )
 from rlzidx.phrases._sources cimport bind_sources
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, row_after, seek
-from rlzidx.reference._alphabet cimport CODE_LIMIT
 from rlzidx.reference._text cimport prefetch_text, unpack_letters
-from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
+from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
 from rlzidx.succinct._keyed cimport read_keys
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place
-from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport Range, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
@@ -45,7 +41,7 @@ cdef enum:
 cdef void read_intervals(
     const Parts* parts, i64 first, i64 count, i64* phrases, i64* visited
 ) noexcept nogil:
-    """The phrases and rows of up to LANES sampling intervals. The last goes on round to the first."""
+    """The phrases and rows of up to LANES sampling intervals. The last wraps round."""
     cdef const Boundaries* index = &parts.boundaries
     cdef i64 rows[LANES]
     cdef Part images[LANES]
@@ -108,30 +104,11 @@ cdef void spell_by_intervals(
             position = after
 
 
-cdef void restore(
-    const Ascending* edges, i64 start, i64 end, bint case, u8* letters
-) noexcept nogil:
-    """Within each pair of edges, put letters in lower case, or else turn T into U."""
-    cdef i64 edge = count_below(edges, start + 1) & ~1, first, last, position
-    while edge + 1 < edges.count:
-        first = value_at(edges, edge)
-        if first >= end:
-            break
-        last = min(value_at(edges, edge + 1), end)
-        for position in range(max(first, start) - start, last - start):
-            if case:
-                letters[position] |= 32 * (c"A" <= letters[position] <= c"Z")
-            else:
-                letters[position] += letters[position] == c"T"
-        edge += 2
-
-
 @cython.final
-cdef class Store:
+cdef class Store(Content):
     """Immutable, so any number of threads may read it."""
 
     def __cinit__(self, sections):
-        self.sections = dict(sections)
         self.dictionary = Dictionary(sections)
         self.parts.reference = &self.dictionary.parts
         cdef Parts* parts = &self.parts
@@ -148,11 +125,7 @@ cdef class Store:
             parts.sources.block_count if parts.positions.is_listed else 0, sections,
         )
         self.sequence_count = parts.positions.sequences.count
-        bind_ascending(&self.case_edges, Reader.of(sections, "letters.case"))
-        bind_ascending(&self.uracil_edges, Reader.of(sections, "letters.uracil"))
-        cdef Reader reader = Reader.of(sections, "letters.alphabet")
-        self.alphabet = bytes([reader.number(CODE_LIMIT - 1) for _ in range(reader.number(128))])
-        self.is_protein = reader.number(1)
+        self.starts = parts.positions.sequences.starts
 
     def sizes(self):
         """The paper's counts, without the markers, and the runs in the BWT of R."""
@@ -164,57 +137,16 @@ cdef class Store:
             "runs": self.parts.boundaries.images.count,
         }
 
-    cdef Range span_of(self, i64 sequence) except *:
-        if not 0 <= sequence < self.sequence_count:
-            raise IndexError(f"no sequence number {sequence}")
-        return Range(
-            sequence_start(&self.parts.positions.sequences, sequence),
-            sequence_start(&self.parts.positions.sequences, sequence + 1) - 1,
-        )
-
-    cdef void spell(self, i64 start, i64 end, u8* letters) noexcept nogil:
-        """Write the letters at a non-empty range of text positions. A marker's is arbitrary."""
+    cdef void spell_folded(self, i64 start, i64 end, u8* letters) noexcept nogil:
         cdef const Ascending* samples = &self.parts.positions.sample_positions
         cdef Range intervals = Range(count_below(samples, start + 1) - 1, count_below(samples, end))
         if intervals.last - intervals.first > 2:
             spell_by_intervals(&self.parts, intervals, start, end, letters)
         else:
             spell_by_cursor(&self.parts, start, end, letters)
-        restore(&self.uracil_edges, start, end, False, letters)
-        restore(&self.case_edges, start, end, True, letters)
-
-    def letters(self, i64 sequence, i64 start, i64 end):
-        """A range of a sequence, as it was stored."""
-        cdef Range span = self.span_of(sequence)
-        if not 0 <= start <= end <= span.last - span.first:
-            raise IndexError(f"{start}:{end} is not within sequence number {sequence}")
-        result = PyBytes_FromStringAndSize(NULL, end - start)
-        cdef u8* letters = <u8*>PyBytes_AS_STRING(result)
-        if start < end:
-            with nogil:
-                self.spell(span.first + start, span.first + end, letters)
-        return result
-
-    def whole_letters(self, i64 first, i64 last):
-        """The sequences numbered from `first` up to `last`, end to end, as they were stored."""
-        if first >= last:
-            return b""
-        cdef i64 start = self.span_of(first).first, end = self.span_of(last - 1).last
-        cdef const i64* starts = self.parts.positions.sequences.starts
-        cdef u8[::1] marked = np.empty(end - start + 1, np.uint8)
-        result = PyBytes_FromStringAndSize(NULL, end - start - (last - 1 - first))
-        cdef u8* letters = <u8*>PyBytes_AS_STRING(result)
-        cdef i64 sequence, length
-        with nogil:
-            self.spell(start, end + 1, &marked[0])
-            for sequence in range(first, last):
-                length = starts[sequence + 1] - starts[sequence] - 1
-                memmove(letters, &marked[starts[sequence] - start], length)
-                letters += length
-        return result
 
     def phrase_columns(self):
-        """The first rows, those of the reverse complements, the sources and the lengths, by phrase."""
+        """By phrase: its first row, that of its reverse complement, its source and length."""
         cdef const Ranks* ranks = &self.parts.ranks
         narrow = number_type(self.parts.reference.fm.rows)
         columns = [np.empty(ranks.count, narrow) for _ in range(5)]
@@ -228,11 +160,13 @@ cdef class Store:
             for place in range(ranks.count):
                 set_number(&sources, place, source_of(ranks, place))
                 set_number(&lengths, place, length_of(ranks, place))
-                set_number(&reverse_rows, phrase_of_ending(ranks, place), number_at(&by_ending, place))
+                set_number(
+                    &reverse_rows, phrase_of_ending(ranks, place), number_at(&by_ending, place)
+                )
         return columns[:4]
 
     def phrase_sequence(self):
-        """R, which is the number of every phrase in turn, markers included; and its suffix array."""
+        """R (the number of every phrase in turn, markers included) and its suffix array."""
         cdef const Parts* parts = &self.parts
         result = np.empty(parts.boundaries.images.length, number_type(parts.ranks.count))
         suffix_array = np.empty(len(result), number_type(len(result)))

@@ -23,7 +23,8 @@ cdef inline i64 row_after(const Boundaries* index, Part image, i64 row) noexcept
 cdef inline Cursor cursor_at(const Boundaries* index, i64 row, i64 start) noexcept nogil:
     cdef Part image = part_at_place(&index.images, row)
     cdef i64 phrase = phrase_of_image(index.ranks, image.number)
-    return Cursor(phrase, start, start + length_of(index.ranks, phrase), row_after(index, image, row))
+    cdef i64 end = start + length_of(index.ranks, phrase)
+    return Cursor(phrase, start, end, row_after(index, image, row))
 
 
 cdef inline Cursor next_phrase(const Boundaries* index, Cursor cursor) noexcept nogil:

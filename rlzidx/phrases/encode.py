@@ -103,7 +103,9 @@ class _Encoder:
     def order_phrases(self) -> None:
         phrases, real = self._phrases, slice(MARKER_COUNT, None)
         self._by_ending = sort_in_place(sort_keys(phrases.reverse_rows, phrases.lengths))
-        self._by_source = order_sources(phrases.sources[real], phrases.lengths[real], self._block_shift)
+        self._by_source = order_sources(
+            phrases.sources[real], phrases.lengths[real], self._block_shift
+        )
         self._by_source += MARKER_COUNT
 
     def add_positions(self) -> None:
@@ -120,7 +122,10 @@ class _Encoder:
         if not self._is_listed:
             firsts, lasts = gather(order, edges[:-1]), gather(order, edges[1:], -1)
             self.sections["positions.rows"] = _positions.encode_phi(
-                self._total, len(ranks), gather(positions, firsts), np.roll(gather(positions, lasts), 1)
+                self._total,
+                len(ranks),
+                gather(positions, firsts),
+                np.roll(gather(positions, lasts), 1),
             )
             self._toeholds = gather(positions[:-1], lasts, -1)
             return
@@ -131,7 +136,11 @@ class _Encoder:
             self.sections["positions.rows"] = _positions.encode_listed(self._total, positions)
 
     def add_filter(self) -> None:
-        sources, lengths, ranks = self._phrases.sources, self._phrases.lengths, self._ranks_for_filter
+        sources, lengths, ranks = (
+            self._phrases.sources,
+            self._phrases.lengths,
+            self._ranks_for_filter,
+        )
         bloom = blank_filter(len(self._dictionary), self._run_count)
         del self._ranks_for_filter
         if self._earlier is not None and len(bloom) <= _FULLEST_FILTER * len(self._earlier.bloom):
@@ -154,12 +163,17 @@ class _Encoder:
         self.sections["phrases.forward"] = encode_forward(
             phrases.rows, phrases.lengths, phrases.sources, size + 1
         )
-        self.sections["sources.edges"] = encode_edges(phrases.sources[real], phrases.lengths[real], size)
+        self.sections["sources.edges"] = encode_edges(
+            phrases.sources[real], phrases.lengths[real], size
+        )
         del phrases.rows
 
     def add_grid(self) -> None:
         self.sections["phrases.reverse"] = encode_reverse(
-            self._phrases.reverse_rows, self._by_ending, self._first_images, len(self._dictionary) + 1
+            self._phrases.reverse_rows,
+            self._by_ending,
+            self._first_images,
+            len(self._dictionary) + 1,
         )
         endings = gather(invert(self._by_ending), self._runs.heads)
         self.sections["grid.runs"] = encode_runs(self._runs.edges, endings)

@@ -68,9 +68,14 @@ class Phrases:
             return rows
 
         def look_up(task: slice) -> None:
-            (reverse_rows, is_located, is_unique), sizes = read_handles(handles[task]), phrases.lengths[task]
+            (reverse_rows, is_located, is_unique), sizes = (
+                read_handles(handles[task]),
+                phrases.lengths[task],
+            )
             starts = reverse_rows.copy()
-            starts[~is_located] = size - dictionary.positions(starts[~is_located]) - sizes[~is_located]
+            starts[~is_located] = (
+                size - dictionary.positions(starts[~is_located]) - sizes[~is_located]
+            )
             mirrors = (size - starts - sizes)[is_located]
             reverse_rows[is_located] = first_rows(mirrors, sizes[is_located], is_unique[is_located])
             rows = first_rows(starts, sizes, is_unique)

@@ -76,7 +76,9 @@ cdef i64 fold_part(Folding* folding, const u8* letters, i64 length, u8* codes) n
     cdef bint lower = folding.lower, uracil = folding.uracil
     cdef u8 letter, small
     while done < length:
-        while done + 16 < length and fold_sixteen(letters + done, codes + done, lower, c"T" + uracil):
+        while done + 16 < length and fold_sixteen(
+            letters + done, codes + done, lower, c"T" + uracil
+        ):
             done += 16
         for _ in range(min(16, length - done)):
             letter = letters[done]

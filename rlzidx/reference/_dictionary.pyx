@@ -165,7 +165,9 @@ cdef class Dictionary:
         cdef i64 done = 0, count = result.shape[0]
         with nogil:
             while done < count:
-                find_rows(&self.parts.samples, &inverse, &result[done], min(ROWS_AT_ONCE, count - done))
+                find_rows(
+                    &self.parts.samples, &inverse, &result[done], min(ROWS_AT_ONCE, count - done)
+                )
                 done += ROWS_AT_ONCE
         return np.asarray(result)
 

@@ -56,6 +56,10 @@ cdef inline const Block* block_of(const FmIndex* fm, i64 row) noexcept nogil:
     return fm.blocks + block_number(row)
 
 
+cdef inline const Stripe* stripe_of(const FmIndex* fm, i64 row) noexcept nogil:
+    return &block_of(fm, row).stripes[stripe_number(row)]
+
+
 cdef inline void prefetch_block(const FmIndex* fm, i64 row) noexcept nogil:
     prefetch(block_of(fm, row))
 
@@ -84,7 +88,7 @@ cdef inline i64 map_stripe(const FmIndex* fm, i64 row, int base, u64 low, u64 hi
 
 cdef inline i64 map_as_stored(const FmIndex* fm, i64 row, int base) noexcept nogil:
     cdef u64 low = -<u64>(base & 1), high = -<u64>(base >> 1)
-    cdef u64 equal = rows_with(&block_of(fm, row).stripes[stripe_number(row)], low, high)
+    cdef u64 equal = rows_with(stripe_of(fm, row), low, high)
     return map_stripe(fm, row, base, low, high) + popcount(equal & low_bits(row & 63))
 
 
@@ -108,7 +112,7 @@ cdef inline Range extend_left(const FmIndex* fm, Range rows, int code) noexcept 
         return Range(map_row(fm, rows.first, code), map_row(fm, rows.last, code))
     # Both ends are in one stripe, as most are after the k-mer table.
     cdef u64 low = -<u64>(code & 1), high = -<u64>(code >> 1)
-    cdef u64 equal = rows_with(&block_of(fm, rows.first).stripes[stripe_number(rows.first)], low, high)
+    cdef u64 equal = rows_with(stripe_of(fm, rows.first), low, high)
     cdef i64 mapped = map_stripe(fm, rows.first, code, low, high)
     return Range(
         mapped + popcount(equal & low_bits(rows.first & 63)),
@@ -122,7 +126,7 @@ cdef inline int step_back(const FmIndex* fm, i64* row) noexcept nogil:
     Before the whole text comes the sentinel, which leads round to the empty suffix.
     """
     cdef i64 here = row[0], up = ~here & 63  # brings the row's bit to the top
-    cdef const Stripe* stripe = &block_of(fm, here).stripes[stripe_number(here)]
+    cdef const Stripe* stripe = stripe_of(fm, here)
     cdef u64 low = <i64>(stripe.low << up) >> 63, high = <i64>(stripe.high << up) >> 63
     cdef int code = low & 1 | high & 2
     cdef Step step
@@ -130,5 +134,6 @@ cdef inline int step_back(const FmIndex* fm, i64* row) noexcept nogil:
         step = step_among_rare(fm, here)
         row[0] = step.row
         return step.code
-    row[0] = map_stripe(fm, here, code, low, high) + popcount(rows_with(stripe, low, high) << up) - 1
+    cdef i64 earlier = popcount(rows_with(stripe, low, high) << up) - 1
+    row[0] = map_stripe(fm, here, code, low, high) + earlier
     return code

@@ -99,9 +99,10 @@ cdef inline i64 rare_rows_before_block(const FmIndex* fm, i64 row) noexcept nogi
     """They are the rows that the block's four counts leave over."""
     cdef const i64* totals = fm.totals + BASES * (block_number(row) >> GROUP_SHIFT)
     cdef i64 left = BLOCK_ROWS * block_number(row) + 64 + fm.totals_bias
+    cdef u64 counts = block_of(fm, row).counts
     cdef int base
     for base in range(BASES):
-        left -= totals[base] + (block_of(fm, row).counts >> COUNT_BITS * base & low_bits(COUNT_BITS))
+        left -= totals[base] + (counts >> COUNT_BITS * base & low_bits(COUNT_BITS))
     return left
 
 
@@ -150,7 +151,8 @@ cdef Range narrow_down(
         unpack_codes(text, position, length, codes)
         rows = Range(0, fm.rows)
         for place in reversed(range(length)):
-            rows = Range(map_row(fm, rows.first, codes[place]), map_row(fm, rows.last, codes[place]))
+            rows.first = map_row(fm, rows.first, codes[place])
+            rows.last = map_row(fm, rows.last, codes[place])
         if rows.last - rows.first <= most_rows or size == LONGEST_CONTEXT:
             return rows
         size *= 4

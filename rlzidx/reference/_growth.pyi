@@ -1,7 +1,8 @@
 from typing import final
+
 from typing_extensions import Self
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
+
+from rlzidx.arrays import Codes, Integers
 
 LONGEST_BATCH: int
 

@@ -1,4 +1,3 @@
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Numbers
+from rlzidx.arrays import Codes, Numbers
 
 def sort_by_keys(codes: Codes) -> Numbers | None: ...

@@ -93,7 +93,7 @@ def sort_by_keys(const u8[::1] codes):
         for index in range(length):
             if index + LOOKAHEAD + 1 < length:
                 ahead = words + index + LOOKAHEAD
-                if min(ahead[0] ^ ahead[-1], ahead[0] ^ ahead[1]) <= positions:
+                if min(ahead[0] ^ (ahead - 1)[0], ahead[0] ^ ahead[1]) <= positions:
                     prefetch(&codes[ahead[0] & positions])
                     prefetch(&codes[ahead[0] & positions] + 63)
             word = load_word(words + index)

@@ -3,10 +3,10 @@
     words:  window | array: marks before each group of blocks | array: positions of the marked rows
             | Elias-Fano: spare rows | array: their positions
 
-H is cut into windows of 21 positions, or 12, and each has one sample. A mark bit for every row would cost
-as much as the samples, so only the first stripe of a block can be marked, a third of the rows.
-The sample is the window's last position whose row is among those. One window in thousands has no
-such position. Its sample is *spare*, and is looked for only by a walk that has gone on too long.
+H is cut into windows of 21 positions, or 12, and each has one sample. A mark bit for every row
+would cost as much as the samples, so only the first stripe of a block can be marked, a third of the
+rows. The sample is the window's last position whose row is among those. One window in thousands has
+no such position. Its sample is *spare*, and is looked for only by a walk that has gone on too long.
 """
 
 import numpy as np
@@ -69,8 +69,9 @@ def choose_window(sections):
 def choose_samples(sections, i64 size, i64 first, i64 last, i64[::1] choices):
     """Walk over some windows, and note each one's sample as its row and its place in the window.
 
-    Threads may take different windows, from a multiple of 256. A walk can start only where the next few letters are unique,
-    so it covers the windows from there down to the next such start, whoever's they are.
+    Threads may take different windows, from a multiple of 256. A walk can start only where the next
+    few letters are unique, so it covers the windows from there down to the next such start,
+    whoever's they are.
     """
     cdef FmIndex fm
     cdef Text text
@@ -109,7 +110,9 @@ def blank_choices(i64 length, i64 size):
     return np.full(length // size + 1, 64 << PLACE_BITS, np.int64)
 
 
-cdef Lane next_walk(const FmIndex* fm, const Text* text, i64 size, i64 end, i64 least) noexcept nogil:
+cdef Lane next_walk(
+    const FmIndex* fm, const Text* text, i64 size, i64 end, i64 least
+) noexcept nogil:
     """The highest start of a walk in the windows from `least` up to `end`, or else window -1."""
     cdef i64 window = end // WINDOWS_PER_WALK * WINDOWS_PER_WALK - 1
     cdef Range rows
@@ -139,7 +142,8 @@ def encode_samples(sections, i64 size, const i64[::1] choices):
     cdef Vector spare = Vector(NULL, 0, 0, False)
     with nogil:
         for window in range(choices.shape[0]):
-            prefetch_block(&fm, choices[min(window + LOOKAHEAD, choices.shape[0] - 1)] >> PLACE_BITS)
+            row = choices[min(window + LOOKAHEAD, choices.shape[0] - 1)] >> PLACE_BITS
+            prefetch_block(&fm, row)
             row = choices[window] >> PLACE_BITS
             if stripe_number(row) == 0:
                 blocks[block_number(row)].marks |= <u64>1 << (row & 63)
@@ -160,12 +164,12 @@ def encode_samples(sections, i64 size, const i64[::1] choices):
     cdef u64[::1] words = packed
     with nogil:
         for window in range(choices.shape[0]):
-            prefetch_block(&fm, choices[min(window + LOOKAHEAD, choices.shape[0] - 1)] >> PLACE_BITS)
+            row = choices[min(window + LOOKAHEAD, choices.shape[0] - 1)] >> PLACE_BITS
+            prefetch_block(&fm, row)
             row = choices[window] >> PLACE_BITS
             if stripe_number(row) == 0:
-                put_bits(
-                    &words[0], width * mark_number(&samples, row), chosen_position(choices, size, window)
-                )
+                number = mark_number(&samples, row)
+                put_bits(&words[0], width * number, chosen_position(choices, size, window))
     spare_rows, spare_positions = drain(&spare).reshape(-1, 2).T
     by_row = np.argsort(spare_rows)
     return join(

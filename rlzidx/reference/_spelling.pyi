@@ -1,9 +1,9 @@
 from collections.abc import Mapping
-from rlzidx.arrays import Codes
-from rlzidx.arrays import Integers
-from rlzidx.arrays import Numbers
-from rlzidx.arrays import Words
 
-def spell_drafts(text_sections: Mapping[str, Words], drafts: list[bytes], length: int, abridge: bool) -> tuple[Codes, Integers]: ...
+from rlzidx.arrays import Codes, Integers, Numbers, Words
+
+def spell_drafts(
+    text_sections: Mapping[str, Words], drafts: list[bytes], length: int, abridge: bool
+) -> tuple[Codes, Integers]: ...
 def survey_drafts(drafts: list[bytes], known: int) -> tuple[int, int, Integers]: ...
 def draft_of_copies(starts: Numbers, lengths: Numbers) -> bytes: ...

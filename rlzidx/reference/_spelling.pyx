@@ -41,7 +41,7 @@ def spell_drafts(text_sections, drafts, i64 length, bint abridge):
     for draft in drafts:
         reader = ahead = read_draft(draft)
         with nogil:
-            for size in range(LOOKAHEAD):
+            for _ in range(LOOKAHEAD):
                 if ahead.next != ahead.end:
                     read_piece(&ahead)
             while reader.next != reader.end:
@@ -86,5 +86,7 @@ def draft_of_copies(starts, lengths):
     cdef i64 index
     with nogil:
         for index in range(start.count):
-            write_piece(&writer, Piece(NULL, 0, number_at(&start, index), number_at(&length, index)))
+            write_piece(
+                &writer, Piece(NULL, 0, number_at(&start, index), number_at(&length, index))
+            )
     return finish_draft(&writer)

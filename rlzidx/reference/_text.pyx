@@ -26,7 +26,7 @@ from rlzidx.succinct.bits cimport (
 )
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
-from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE, LETTER_OF_CODE
+from rlzidx.reference._alphabet import CODE_OF_LETTER, COMPLEMENT_OF_CODE, LETTER_OF_CODE
 from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
 from rlzidx.succinct._packed import encode_table, read_table
 from rlzidx.succinct._words import join
@@ -69,7 +69,6 @@ def encode_text(const u8[::1] codes, int strands):
     """The two sections that hold G, as a text of two strands or of one."""
     cdef i64 length = codes.shape[0], position = 0
     cdef u64[::1] words = np.zeros(length // 32 + 3, np.uint64)
-    cdef u64[::1] zones = np.zeros((length >> ZONE_SHIFT) // 64 + 1, np.uint64)
     cdef Vector runs = Vector(NULL, 0, 0, False)
     cdef u64 eight
     with nogil:
@@ -82,54 +81,58 @@ def encode_text(const u8[::1] codes, int strands):
                     continue
             if codes[position] < BASES:
                 words[1 + (position >> 5)] |= <u64>codes[position] << 2 * (position & 31)
+            elif runs.size and codes[position - 1] == codes[position]:
+                runs.values[runs.size - 1] += 1
             else:
-                zones[position >> ZONE_SHIFT >> 6] |= <u64>1 << (position >> ZONE_SHIFT & 63)
-                if runs.size and codes[position - 1] == codes[position]:
-                    runs.values[runs.size - 1] += 1
-                else:
-                    push_pair(&runs, position, 1)
+                push_pair(&runs, position, 1)
             position += 1
     starts, lengths = drain(&runs).reshape(-1, 2).T
-    rare = encode_table(lengths, np.asarray(codes)[starts])
-    return {
-        "dictionary.text": join(length, words, encode_ascending(starts), rare),
-        "dictionary.zones": join(strands, zones),
-    }
+    return text_sections(length, words, starts, lengths, np.asarray(codes)[starts], strands)
 
 
-cdef int bind_letters(Text* text, Reader reader) except -1:
+cdef int bind_text(Text* text, sections) except -1:
+    cdef Reader reader = Reader.of(sections, "dictionary.text")
     text.stored = reader.number()
     text.bases = <const u8*>(reader.take(text.stored // 32 + 3) + 1)
     bind_ascending(&text.rare_starts, reader)
     bind_table(text.rare, 2, reader)
-    return reader.require(text.stored > 0 and text.rare[0].count == text.rare_starts.count)
-
-
-cdef int bind_text(Text* text, sections) except -1:
-    bind_letters(text, Reader.of(sections, "dictionary.text"))
-    cdef Reader reader = Reader.of(sections, "dictionary.zones")
+    reader.require(text.stored > 0 and text.rare[0].count == text.rare_starts.count)
+    reader = Reader.of(sections, "dictionary.zones")
     text.length = reader.number(2) * text.stored
     text.centre = text.length - text.stored
     text.rare_zones = reader.take((text.stored >> ZONE_SHIFT) // 64 + 1)
     return reader.require(text.centre >= 0)
 
 
-def read_text(Reader reader not None):
-    """The codes of G, from the section `dictionary.text` alone."""
+def length_of_text(sections):
+    """That of H."""
     cdef Text text
-    cdef Reader again = Reader(np.asarray(reader.words), reader.name)
-    bind_letters(&text, reader)
-    again.take(1 + text.stored // 32 + 3)
-    starts = read_ascending(again)
-    lengths, rare_codes = read_table(again, 2)
-    reader.require((starts + lengths <= text.stored).all())
-    reader.require(((rare_codes > 32) & (rare_codes < 127)).all())
-    cdef u8[::1] codes = np.empty(text.stored, np.uint8)
-    with nogil:
-        unpack_bases(&text, 0, text.stored, False, &AS_CODES, &codes[0])
-    places = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    np.asarray(codes)[places + np.arange(len(places))] = np.repeat(rare_codes, lengths)
-    return np.asarray(codes)
+    bind_text(&text, sections)
+    return text.length
+
+
+def checked_text(Reader reader not None):
+    """What `encode_text` gave, from a `dictionary.text` that may have been tampered with."""
+    length = reader.number(1LL << 34)
+    reader.take(length // 32 + 3)
+    words = np.asarray(reader.words)[1:length // 32 + 4]
+    starts = read_ascending(reader)
+    lengths, codes = read_table(reader, 2, len(starts))
+    reader.require(length > 0 and len(lengths) == len(starts))
+    reader.require((starts + lengths <= np.append(starts[1:], length)).all() and lengths.all())
+    reader.require(np.isin(codes, [code for code in CODE_OF_LETTER if BASES <= code < 127]).all())
+    return text_sections(length, words, starts, lengths, codes, 2)
+
+
+cdef text_sections(i64 length, words, const i64[:] starts, const i64[:] lengths, codes, strands):
+    cdef u64[::1] zones = np.zeros((length >> ZONE_SHIFT) // 64 + 1, np.uint64)
+    cdef i64 run, zone, last
+    for run in range(starts.shape[0]):
+        last = (starts[run] + lengths[run] - 1) >> ZONE_SHIFT
+        for zone in range(starts[run] >> ZONE_SHIFT, last + 1):
+            zones[zone >> 6] |= <u64>1 << (zone & 63)
+    rare = encode_ascending(starts), encode_table(lengths, codes)
+    return {"dictionary.text": join(length, words, *rare), "dictionary.zones": join(strands, zones)}
 
 
 cdef inline bint may_be_rare(const Text* text, i64 start, i64 end) noexcept nogil:

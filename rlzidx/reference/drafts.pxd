@@ -73,7 +73,9 @@ cdef inline u8* write_number(u8* out, u64 number) noexcept nogil:
 cdef inline void write_piece(DraftWriter* writer, Piece piece) noexcept nogil:
     if piece.literal_length + piece.length == 0:
         return
-    if not reserve(&writer.words, (writer.size + piece.literal_length + 3 * LONGEST_NUMBER) // 8 + 1):
+    if not reserve(
+        &writer.words, (writer.size + piece.literal_length + 3 * LONGEST_NUMBER) // 8 + 1
+    ):
         return
     cdef u8* out = write_number(<u8*>writer.words.values + writer.size, piece.literal_length)
     if piece.literal_length:

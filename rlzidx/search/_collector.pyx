@@ -56,7 +56,9 @@ cdef inline Group group_of(const Collector* collector, Rows rows, i64 offset) no
     """The hits that start `offset` letters after these rows do."""
     cdef i64 count = rows.last - rows.first
     if collector.parts.positions.is_listed:
-        return Group(offset * (1 << TAG_BITS) + tags_of(collector), listed_extent(rows.first, count))
+        return Group(
+            offset * (1 << TAG_BITS) + tags_of(collector), listed_extent(rows.first, count)
+        )
     return Group((rows.toehold + offset) << TAG_BITS | tags_of(collector), count)
 
 
@@ -73,7 +75,7 @@ cdef void tally_group(Collector* collector, Group group, i64 weight) noexcept no
 
 
 cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
-    """Note one more hit in each source that covers a site; `finish_tally` visits their uses once."""
+    """Note one more hit in each source over a site. `finish_tally` visits their uses once."""
     cdef i64 index, count = list_sources(
         &collector.parts.sources, Range(0, site + 1), from_on(site + collector.length),
         &collector.sources,

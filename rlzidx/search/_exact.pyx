@@ -120,14 +120,16 @@ cdef void report_splits(Exact* search, i64 base, u64 chosen, Sink* sink) noexcep
         report_split(search, &splits[index], sink)
 
 
-cdef u64 filter_splits(const Filter* bloom, const u8* codes, i64 length, Range splits) noexcept nogil:
+cdef u64 filter_splits(
+    const Filter* bloom, const u8* codes, i64 length, Range splits
+) noexcept nogil:
     """Bit i is set if the filter lets split `splits.first + i` through, of up to SPLITS_AT_ONCE."""
     cdef i64 start = max(0, splits.first + 1 - bloom.length)
     cdef i64 last = min(splits.last - 2, length - bloom.length)
     cdef u64 dead = 0
     while start <= last:
         dead |= ruled_out(bloom, codes + start) << (16 + start - splits.first)
-        start = start + 1 if start + 1 < FIRST_GRAMS or start == last else min(start + GRAM_STEP, last)
+        start += 1 if start + 1 < FIRST_GRAMS else max(1, min(GRAM_STEP, last - start))
     return ~(dead >> 16) & low_bits(splits.last - splits.first)
 
 

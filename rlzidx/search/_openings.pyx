@@ -25,10 +25,8 @@ ctypedef struct Lane:  # a walk over a pattern's letters, which are not yet fold
     Range* trail  # may be NULL
 
 cdef const u8* CODES = code_table()
-cdef u8 COMPLEMENTS_OF_LETTERS[256]
+cdef bytes COMPLEMENTS_OF_LETTERS = CODES[:256].translate(complement_table()[:256])
 cdef const u8* COMPLEMENTED = COMPLEMENTS_OF_LETTERS
-for letter in range(256):
-    COMPLEMENTS_OF_LETTERS[letter] = complement_table()[CODES[letter]]
 
 
 cdef inline int code_at(const Lane* lane, i64 place) noexcept nogil:

@@ -271,7 +271,9 @@ cdef class Groups:
                 while queries.last < counts.shape[0] and hits.last - hits.first < HITS_AT_ONCE:
                     hits.last += counts[queries.last]
                     queries.last += 1
-                groups = expand_groups(positions, groups, &starts[hits.first], hits.last - hits.first)
+                groups = expand_groups(
+                    positions, groups, &starts[hits.first], hits.last - hits.first
+                )
                 first = hits.first
                 for query in range(queries.first, queries.last):
                     if sort and counts[query]:

@@ -70,11 +70,15 @@ cdef int bind_table(Column* columns, int column_count, Reader reader) except -1:
     return 0
 
 
-def read_table(Reader reader not None, int column_count):
-    """The columns of the next table, of up to eight, as arrays."""
+def read_table(Reader reader not None, int column_count, i64 most_rows):
+    """The columns of the next table, of up to eight, as arrays.
+
+    Columns of no width take no room, so only `most_rows` stops a table from declaring billions.
+    """
     cdef Column columns[8]
     reader.require(0 < column_count <= 8)
     bind_table(columns, column_count, reader)
+    reader.require(columns[0].count <= most_rows)
     return [column_values(&columns[index]) for index in range(column_count)]
 
 

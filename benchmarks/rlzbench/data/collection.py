@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import xxhash
 from numpy.typing import NDArray
+from xopen import xopen
 
 from ..files import kept
 from .fasta import Record, read_fasta, write_fasta
@@ -69,6 +70,14 @@ class Collection:
     def joined_fasta(self) -> Path:
         """One plain FASTA file whose records are named by number, since names may repeat."""
         return kept(self.folder / "joined.fa", lambda path: write_fasta(path, self._numbered()))
+
+    def write_whole(self, target: Path) -> Path:
+        """The files as one plain FASTA file, with their own headers and line widths."""
+        with target.open("wb") as out:
+            for path in self.files:
+                with xopen(path, "rb", threads=0) as lines:
+                    out.writelines(line if line[-1:] == b"\n" else line + b"\n" for line in lines)
+        return target
 
     def bases_at(self, sequence: int, start: int, end: int) -> bytes:
         offset = int(self.starts[sequence])

@@ -13,7 +13,7 @@ from ..data.collection import Collection, as_searched
 from ..errors import check_equal
 from ..peers.bgzf import FASTA, Bgzf
 from ..peers.gzip import GZIPPED, Gzip
-from ..process import Command, run
+from ..process import time_pipe
 from ..release import CURRENT
 from ..results import OURS
 from ..rounds import alternate, compare
@@ -30,13 +30,13 @@ def measure(suite: Suite, collection: Collection) -> None:
     path, results = suite.index_path(collection), suite.results
     with rlzidx.load(path) as index:
         region = _time_regions(suite, collection, lambda batch: [index.extract(*r) for r in batch])
-    whole = partial(_time_pipe, suite, CURRENT.command("extract", path), collection.bases)
+    whole = partial(time_pipe, suite.scratch, CURRENT.command("extract", path), collection.bases)
     ours = {
         "region_seconds": region,
-        "startup_seconds": _time_pipe(suite, CURRENT.command("list", path), 0),
+        "startup_seconds": time_pipe(suite.scratch, CURRENT.command("list", path), 0),
     }
     for peer, folder in suite.peer_folders(collection, lambda peer: type(peer) is Gzip).items():
-        zcat = partial(_time_pipe, suite, ["zcat", folder / GZIPPED], collection.bases)
+        zcat = partial(time_pipe, suite.scratch, ["zcat", folder / GZIPPED], collection.bases)
         speed = compare(alternate(suite.mode.rounds, zcat, whole))
         ours["whole_seconds"] = speed["bottom"]
         results.put("extract", collection.name, peer.name, entry=speed)
@@ -72,10 +72,3 @@ def _regions(collection: Collection, count: int, rng: np.random.Generator) -> li
     starts = rng.integers(np.maximum(1, lengths[sequences] - REGION_LENGTH + 1))
     ends = np.minimum(starts + REGION_LENGTH, lengths[sequences])
     return list(zip(sequences.tolist(), starts.tolist(), ends.tolist(), strict=True))
-
-
-def _time_pipe(suite: Suite, command: Command, least_bytes: int) -> float:
-    piped = ["bash", "-o", "pipefail", "-c", '"$@" | wc -c', "bash", *command]
-    done = run(piped, suite.scratch)
-    check_equal(int(done.output) >= least_bytes, True, "the output holds every base")
-    return done.wall_seconds

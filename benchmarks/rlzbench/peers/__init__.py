@@ -13,6 +13,7 @@ from .ropebwt3 import Ropebwt3
 from .scans import Naive, Seqkit
 from .sdsl_fm import SdslFm
 from .stpd import Stpd
+from .xz import Xz
 
 
 def all_peers(cache: Path) -> dict[str, Peer]:
@@ -26,6 +27,7 @@ def all_peers(cache: Path) -> dict[str, Peer]:
         Ropebwt3(),
         Agc(),
         Gzip(),
+        Xz(),
         Bgzf(),
         Bowtie(),
         Seqkit(),

@@ -3,16 +3,17 @@
 from pathlib import Path
 
 from ..data.collection import Collection
-from ..process import Run, run
+from ..process import Command, Run, run
 from .base import Peer
 
 
 class Agc(Peer):
     name = "agc"
     programs = ("agc",)
+    operations = ("unpack",)
 
     def build(self, collection: Collection, folder: Path) -> Run:
-        command = ["agc", "create", "-t", "1", "-o", "index.agc"]
+        command = ["agc", "create", "-t", "1", "-a", "-o", "index.agc"]
         if len(collection.files) > 1:
             return run([*command, *collection.files], folder)
         # AGC compresses against its first file, so that file must hold one genome, not all.
@@ -24,3 +25,6 @@ class Agc(Peer):
         reference.unlink()
         others.unlink()
         return done
+
+    def unpack_command(self, folder: Path) -> Command:
+        return ["agc", "getcol", "-t", "1", folder / "index.agc"]

@@ -50,6 +50,10 @@ class Peer:
         """Index the collection with one thread."""
         raise NotImplementedError
 
+    def unpack_command(self, folder: Path) -> Command:
+        """For the operation "unpack": write the whole collection to standard output."""
+        raise NotImplementedError
+
     def search(self, folder: Path, operation: str, patterns: Sequence[bytes], work: Path) -> Answer:
         """Run one of `operations` on patterns of equal length, with scratch files in `work`."""
         raise NotImplementedError

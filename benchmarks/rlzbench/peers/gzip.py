@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from xopen import xopen
-
 from ..data.collection import Collection
 from ..process import Run, run
 from .base import Peer
@@ -16,9 +14,5 @@ class Gzip(Peer):
     programs = ("gzip", "zcat")
 
     def build(self, collection: Collection, folder: Path) -> Run:
-        plain = (folder / GZIPPED).with_suffix("")
-        with plain.open("wb") as out:
-            for path in collection.files:
-                with xopen(path, "rb", threads=0) as lines:
-                    out.writelines(line if line[-1:] == b"\n" else line + b"\n" for line in lines)
+        plain = collection.write_whole((folder / GZIPPED).with_suffix(""))
         return run(["gzip", "-n", plain], folder)

@@ -24,14 +24,24 @@ def blocks(results: Results) -> Iterator[str]:
     yield from _components(results)
     for kind in KINDS:
         yield from _exact(results, kind)
-    for part in (_inexact, _extract, _calls, _appends, _growth, _robustness, _scale, _large):
+    for part in (
+        _inexact,
+        _extract,
+        _packed,
+        _calls,
+        _appends,
+        _growth,
+        _robustness,
+        _scale,
+        _large,
+    ):
         yield from part(results)
 
 
 def main_collections(results: Results) -> list[str]:
     """Those that were measured for more than growth or robustness."""
     sections = ["exact", "extract", "calls", "inexact", "parallel", "threads", "reads"]
-    sections += ["append", "appends", "baseline-build", "baseline-search"]
+    sections += ["packed", "append", "appends", "baseline-build", "baseline-search"]
     return [
         name
         for name in results.section("collections")
@@ -148,6 +158,19 @@ def _extract(results: Results) -> list[str]:
     ]
     note = "Everything is `rlzidx extract` into `wc -c`; start-up is the time of `rlzidx list`."
     return table("Extraction", note, ["Collection", *columns], rows)
+
+
+def _packed(results: Results) -> list[str]:
+    rows = []
+    for name, tools in results.section("packed").items():
+        for tool, entry in tools.items():
+            pack, unpack = (entry.get(key, {}).get("top") for key in ("pack", "unpack"))
+            times = [entry.get("wall_seconds", pack), unpack, entry["fasta_seconds"]]
+            times.append(entry.get("sample_seconds"))
+            rows.append([name, tool, figure(entry["bytes"], 1e-3), *map(figure, times)])
+    note = "One thread, wall time of the command. rlzidx packs an index, and the others FASTA."
+    header = ["Collection", "Tool", "Size, kB", "Pack, s", "To an index, s", "To FASTA, s"]
+    return table("The packed form", note, [*header, "One sample, s"], rows, labels=2)
 
 
 def _calls(results: Results) -> list[str]:

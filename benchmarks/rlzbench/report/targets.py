@@ -65,7 +65,7 @@ class Target:
 
 def blocks(results: Results) -> Iterator[str]:
     names = main_collections(results)
-    groups = (_sizes, _building, _beside_baseline, _beside_peers, _calling)
+    groups = (_sizes, _packing, _building, _beside_baseline, _beside_peers, _calling)
     rows = [target.row(names) for group in groups for target in group(results) if names]
     note = (
         "Speeds are multiples of the other's. The bounds against the baseline are meant for the "
@@ -122,6 +122,22 @@ def _sizes(results: Results) -> Iterator[Target]:
         yield Target(f"Size / {tool}", AT_MOST, {"saureus": 1, "salmonella": 1}, size_over(tool))
     size = _quotient(results, "appends", ["bytes"], ["fresh_bytes"])
     yield Target("Size after many appends / a fresh build", AT_MOST, 1.2, size)
+
+
+def _packing(results: Results) -> Iterator[Target]:
+    bacteria = ("saureus", "hpylori", "salmonella")
+    for tool, bounds in (
+        ("agc", {**dict.fromkeys((*bacteria, "pop-1000"), 0.8), "pop-100": 1.0}),
+        ("xz", dict.fromkeys(("sars418", "lsu"), 1.25)),
+    ):
+        size = _quotient(results, "packed", [OURS, "bytes"], [tool, "bytes"])
+        yield Target(f"Packed size / {tool}", AT_MOST, bounds, size)
+    for step, bound in ("pack", 0.5), ("unpack", 1):
+        yield Target(
+            f"Time to {step} / a build", AT_MOST, bound, _stored(results, "packed", OURS, step)
+        )
+    time = _stored(results, "packed", OURS, "sample_seconds")
+    yield Target("One sample out of a packed file, s", AT_MOST, dict.fromkeys(bacteria, 1), time)
 
 
 def _building(results: Results) -> Iterator[Target]:

@@ -8,12 +8,11 @@ import time
 
 import rlzidx
 from rlzidx.cli import arguments, cluster, messages
-from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.io import index_file
+from rlzidx.cli.arguments import Options, Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("-o", "--output", metavar="INDEX", required=True, help="the file to write")
+    arguments.add_index_to_write(parser)
     arguments.add_genomes(parser)
     parser.add_argument(
         "--reference",
@@ -29,10 +28,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     started = time.monotonic()
-    if options.output in ("-", ""):
-        raise UsageError("-o needs a file name: an index cannot go to standard output")
     paths = arguments.genome_paths(options)
-    index_file.check_writable(options.output)
+    arguments.check_index_to_write(options)
     with cluster.connected(options.scheduler) as client:
         index = rlzidx.build(
             paths,

@@ -17,6 +17,7 @@ from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.fasta import DEFAULT_WIDTH, FastaWriter
 from rlzidx.cli.output import open_output
 from rlzidx.errors import QueryError
+from rlzidx.index import engine_of
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.regions import Region, parse_region
 
@@ -49,10 +50,10 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Options) -> None:
-    index = arguments.load_index(options)
-    catalog, sample = index._catalog, options.sample
+    engine = engine_of(arguments.load_index(options))
+    catalog, sample = engine.catalog, options.sample
     with open_output(options.output, options.index, options.region_file) as write:
-        fasta = FastaWriter(write, index, options.width)
+        fasta = FastaWriter(write, engine, options.width)
         if options.regions or options.region_file is not None:
             for header, region in _requested_records(catalog, options):
                 fasta.add(header, region.number, region.start, region.end, options.reverse)

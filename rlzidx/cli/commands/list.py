@@ -10,6 +10,7 @@ from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Table, Words, words
+from rlzidx.index import engine_of
 
 
 def add_arguments(parser: Parser) -> None:
@@ -17,7 +18,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Options) -> None:
-    catalog = arguments.load_index(options)._catalog
+    catalog = engine_of(arguments.load_index(options)).catalog
     samples = catalog.sample_name_texts(np.arange(catalog.sample_count))
     names = catalog.name_texts(np.arange(len(catalog)))
     with open_output(options.output, options.index) as write:

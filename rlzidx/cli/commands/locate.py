@@ -11,6 +11,7 @@ from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Sites, Words
 from rlzidx.cli.waiting import wait_for_each
+from rlzidx.index import engine_of
 
 _HEADER = ("query", "sample", "sequence", "strand", "start", "end", "mismatches")
 
@@ -30,7 +31,7 @@ def run(options: Options) -> None:
     index = queries.load_index(options)
     search = queries.search_options(options)
     with open_output(options.output, options.index, options.pattern_file) as write:
-        sites = Sites(write, index._catalog, _HEADER, options.bed)
+        sites = Sites(write, engine_of(index).catalog, _HEADER, options.bed)
         for batch in queries.batches(options, index, queries.BATCH_PATTERNS):
             with queries.naming_culprit(batch):
                 found = index.iter_locate(batch.patterns, limit=options.limit, **search)

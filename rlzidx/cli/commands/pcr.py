@@ -19,6 +19,7 @@ from rlzidx.cli.output import Write, open_output
 from rlzidx.cli.tables import Sites, Table, repeated, words
 from rlzidx.cli.waiting import wait_for
 from rlzidx.errors import QueryError
+from rlzidx.index import engine_of
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
 from rlzidx.io.letters import without_end_labels
@@ -65,9 +66,9 @@ def run(options: Options) -> None:
         if options.fasta:
             _write_sequences(write, index, results)
         elif options.missing:
-            _write_missing(write, index._catalog, results)
+            _write_missing(write, engine_of(index).catalog, results)
         else:
-            _write_sites(write, index._catalog, results, options.bed)
+            _write_sites(write, engine_of(index).catalog, results, options.bed)
 
 
 def _pairs(options: Options) -> list[PrimerPair]:
@@ -89,7 +90,7 @@ def _amplify(index: "Index", pairs: list[PrimerPair], options: Options) -> _Resu
         except QueryError as error:
             raise QueryError(f"{name}: {error}") from None
         yield name, products
-        gave = _samples_with(index._catalog, products)
+        gave = _samples_with(engine_of(index).catalog, products)
         messages.note(
             f"{name}: {messages.counted(len(products), 'product')} "
             f"in {int(gave.sum()):,} of {messages.counted(len(gave), 'sample')}"
@@ -119,7 +120,7 @@ def _write_missing(write: Write, catalog: Catalog, results: _Results) -> None:
 
 def _write_sequences(write: Write, index: "Index", results: _Results) -> None:
     """Each product starts with its forward primer, and is named as `extract` would name it."""
-    fasta, catalog = FastaWriter(write, index), index._catalog
+    fasta, catalog = FastaWriter(write, engine_of(index)), engine_of(index).catalog
     for name, products in results:
         columns = products.sequence, products.start, products.end, products.strand < 0
         for number, start, end, reverse in zip(*(c.tolist() for c in columns), strict=True):

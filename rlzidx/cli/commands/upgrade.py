@@ -11,7 +11,8 @@ import time
 
 from rlzidx.cli import messages
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.index import Index, open_index
+from rlzidx.engine import open_engine
+from rlzidx.index import Index
 from rlzidx.io import index_file
 
 
@@ -25,12 +26,13 @@ def run(options: Options) -> None:
         if (version := index_file.read(options.index).version) == index_file.FORMAT_VERSION:
             messages.note(f"{options.index} has format {version} already, the newest")
             return
-        open_for_rewriting(options.index).save(options.index)
-        messages.summarize_saved(options.index, open_index(options.index, False), started)
+        index = open_for_rewriting(options.index)
+        index.save(options.index)
+        messages.summarize_saved(options.index, index, started)
 
 
 def open_for_rewriting(path: str) -> Index:
     """Open an index that the caller has locked. What would stop its return is found out first."""
     index_file.read(path, check_sums=False)
     index_file.check_writable(path)
-    return open_index(path, quiet=True, progress=messages.wants_progress())
+    return Index(open_engine(path, quiet=True))

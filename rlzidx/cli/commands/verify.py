@@ -16,8 +16,8 @@ import numpy as np
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.fasta import PIECE_LETTERS
+from rlzidx.engine import Engine, open_engine
 from rlzidx.errors import RlzidxError
-from rlzidx.index import Index, open_index
 from rlzidx.io import samples
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.records import read_records
@@ -30,12 +30,11 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     paths = arguments.genome_paths(options, required=False)
-    index = open_index(options.index, progress=messages.wants_progress())
-    index._catalog.check()
-    index._check()
-    total = messages.counted(len(index._catalog), "sequence")
+    engine = open_engine(options.index)
+    engine.check()
+    total = messages.counted(len(engine.catalog), "sequence")
     if paths:
-        matcher = _Matcher(index, options.index)
+        matcher = _Matcher(engine, options.index)
         for path in expand_inputs(paths):
             matcher.check_file(path)
         outcome = f"every record given comes back exactly ({len(matcher.matched):,} of {total})"
@@ -47,10 +46,10 @@ def run(options: Options) -> None:
 class _Matcher:
     """Finds each record in the index by its header, and then by its letters."""
 
-    def __init__(self, index: Index, index_path: str) -> None:
-        self._index = index
+    def __init__(self, engine: Engine, index_path: str) -> None:
+        self._engine = engine
         self._index_path = index_path
-        self._catalog = index._catalog
+        self._catalog = engine.catalog
         self._by_header = defaultdict(list)
         for number in range(len(self._catalog)):
             self._by_header[self._catalog.header(number)].append(number)
@@ -96,7 +95,7 @@ class _Matcher:
             return f"it has {messages.counted(len(letters), 'base')}, not {length:,}"
         for start in range(0, length, PIECE_LETTERS):
             given = letters[start : start + PIECE_LETTERS]
-            stored = self._index._letters(number, start, start + len(given))
+            stored = self._engine.letters(number, start, start + len(given))
             if given != stored:
                 at = (np.frombuffer(given, np.uint8) != np.frombuffer(stored, np.uint8)).argmax()
                 return f"base {start + at + 1:,} is {chr(given[at])}, not {chr(stored[at])}"

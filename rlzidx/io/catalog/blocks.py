@@ -6,12 +6,9 @@ A block is one Zstandard frame that holds what `pack` makes of its strings. A bl
 are all empty takes no bytes.
 """
 
-import sys
-from functools import cache
-from typing import Any
-
 import numpy as np
 
+from rlzidx.io import zstd
 from rlzidx.io._columns import Column, damaged_section, encode_column
 from rlzidx.io._texts import Texts, gather, pack, unpack
 from rlzidx.io.index_file import Array
@@ -19,8 +16,6 @@ from rlzidx.io.index_file import Array
 # Unpacking this many names takes about 10 microseconds. Blocks four times as long, or a shared
 # dictionary, would save a tenth of the space and slow down every first look at a name.
 BLOCK_SIZE = 128
-# No block unpacks to more than this many times its size, so damage cannot exhaust memory.
-MAX_RATIO = 1024
 _LEVEL = 6
 _CACHE_BYTES = 1 << 25
 _ALL_EMPTY = Texts([b""] * BLOCK_SIZE)
@@ -81,23 +76,17 @@ class BlockedTexts:
         frame, count = self.frame(block), min(BLOCK_SIZE, self._count - block * BLOCK_SIZE)
         if not frame:
             return _ALL_EMPTY if count == BLOCK_SIZE else _ALL_EMPTY[:count]
-        decompressor = _zstd().ZstdDecompressor()
         try:
-            packed = decompressor.decompress(frame, MAX_RATIO * len(frame))
-            if decompressor.eof:
-                return unpack(packed, count)
-        except (_zstd().ZstdError, ValueError):
-            pass
-        raise damaged_section(self._name)
+            return unpack(zstd.decompress(frame), count)
+        except ValueError:
+            raise damaged_section(self._name) from None
 
 
 class BlockWriter:
     """Makes a section from strings given in any portions, after those of `previous`."""
 
     def __init__(self, previous: BlockedTexts | None = None) -> None:
-        parameter = _zstd().CompressionParameter
-        options = {parameter.compression_level: _LEVEL, parameter.checksum_flag: 1}
-        self._compressor = _zstd().ZstdCompressor(options=options)
+        self._compressor = zstd.Compressor(_LEVEL)
         self._frames: list[bytes | memoryview] = []
         self._pending = Texts()  # the start of the next block
         if previous is not None:
@@ -123,18 +112,4 @@ class BlockWriter:
         return np.frombuffer(b"".join([*start, *frames, bytes(-sum(sizes) % 8)]), np.uint64)
 
     def _compressed(self, texts: Texts) -> bytes:
-        if texts.nbytes == 0:
-            return b""
-        packed = pack(texts)
-        frame: bytes = self._compressor.compress(packed, self._compressor.FLUSH_FRAME)
-        return frame.ljust(len(packed) // MAX_RATIO + 1, b"\0")
-
-
-@cache
-def _zstd() -> Any:
-    """Imported on first use, since a count reads no names."""
-    if sys.version_info >= (3, 14):
-        from compression import zstd
-    else:
-        from backports import zstd
-    return zstd
+        return self._compressor.frame(pack(texts)) if texts.nbytes else b""

@@ -1,0 +1,50 @@
+"""Give a new file the owner, group, mode and access lists of the one that it replaces."""
+
+import os
+import stat
+import sys
+import warnings
+from contextlib import suppress
+
+from rlzidx.errors import RlzidxWarning
+
+_ACCESS_LISTS = {"system.posix_acl_access", "system.nfs4_acl"}
+
+
+def copy_permissions(target: str, descriptor: int) -> None:
+    """Warns if somebody may lose access, since only root can keep all of them."""
+    try:
+        old = os.stat(target)
+    except OSError:  # There is no file yet.
+        return
+    # The group goes first, since any member may set that.
+    for owner in -1, old.st_uid:
+        with suppress(OSError):
+            os.fchown(descriptor, owner, old.st_gid)
+    with suppress(OSError):  # Some file systems have no modes.
+        os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
+    lost = [] if _copy_attributes(target, descriptor) else ["access list"]
+    new = os.fstat(descriptor)
+    owner_bits, group_bits, other_bits = (old.st_mode >> shift & 0o6 for shift in (6, 3, 0))
+    if new.st_gid != old.st_gid and group_bits != other_bits:
+        lost.append("group")
+    if new.st_uid != old.st_uid and owner_bits != group_bits:
+        lost.append("owner")
+    if lost:
+        message = f"{target}: its {' and '.join(lost)} could not be kept; others may lose access"
+        warnings.warn(message, RlzidxWarning, stacklevel=2)
+
+
+def _copy_attributes(target: str, descriptor: int) -> bool:
+    """Copy the extended attributes. False if an access list is not among those that arrived."""
+    kept = True
+    if sys.platform == "linux":
+        with suppress(OSError):  # The folder may have handed one down.
+            os.removexattr(descriptor, "system.posix_acl_access")
+        with suppress(OSError):
+            for name in os.listxattr(target):
+                try:
+                    os.setxattr(descriptor, name, os.getxattr(target, name))
+                except OSError:
+                    kept = kept and name not in _ACCESS_LISTS
+    return kept

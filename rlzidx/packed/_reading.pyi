@@ -1,0 +1,13 @@
+from collections.abc import Mapping
+from typing import final
+
+from typing_extensions import Self
+
+from rlzidx.arrays import Integers, Words
+from rlzidx.packed._paths import Paths
+from rlzidx.phrases._content import Content
+
+@final
+class PathContent(Content):
+    def __new__(cls, sections: Mapping[str, Words], paths: Paths, lengths: Integers) -> Self: ...
+    def draft(self, first: int, last: int) -> bytes: ...
