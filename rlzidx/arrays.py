@@ -47,3 +47,9 @@ def sort_in_place(keys: Integers) -> Numbers:
     np.bitwise_and(keys, (1 << bits) - 1, out=order, casting="unsafe")
     keys >>= bits
     return order
+
+
+def spans(firsts: Integers, counts: Integers) -> Integers:
+    """`counts[i]` consecutive numbers from each `firsts[i]`, end to end."""
+    numbers: Integers = np.repeat(firsts - (np.cumsum(counts) - counts), counts)
+    return numbers + np.arange(len(numbers))

@@ -20,6 +20,8 @@ def build(
     progress: bool = False,
     *,
     executor: Executor | None = None,
+    ungap: bool = False,
+    id_regexp: str | None = None,
 ) -> Index:
     """Index FASTA, GenBank or EMBL files, compressed or not, folders of them, or "-".
 
@@ -36,7 +38,7 @@ def build(
     from rlzidx.construction import jobs
     from rlzidx.index import Index
 
-    options = jobs.Options.checked(samples, threads, progress, executor)
+    options = jobs.Options.checked(samples, threads, progress, executor, ungap, id_regexp)
     return Index(jobs.from_files(paths, reference, options))
 
 
@@ -47,6 +49,8 @@ def build_from_records(
     samples: str | None = None,
     threads: int | None = None,
     progress: bool = False,
+    ungap: bool = False,
+    id_regexp: str | None = None,
 ) -> Index:
     """Index SeqRecords or (name, sequence) pairs, one at a time. Options are as for `build`.
 
@@ -56,5 +60,5 @@ def build_from_records(
     from rlzidx.construction import jobs
     from rlzidx.index import Index
 
-    options = jobs.Options.checked(samples, threads, progress)
+    options = jobs.Options.checked(samples, threads, progress, None, ungap, id_regexp)
     return Index(jobs.from_records(records, reference, options))

@@ -11,17 +11,22 @@ import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from rlzidx.errors import IndexFileError, RlzidxWarning
 from rlzidx.io import index_file
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import FilePath, Sections
+from rlzidx.io.texts import Texts
 from rlzidx.phrases._content import Content
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
 from rlzidx.search.pipeline import Pipeline
+from rlzidx.search.request import Request
 
 if TYPE_CHECKING:
     from rlzidx.packed.archive import Archive
+    from rlzidx.search.circles import Circles
 
 
 class Origin(NamedTuple):
@@ -76,6 +81,15 @@ class Engine:
             warnings.warn(message, RlzidxWarning, stacklevel=4)
         return self._derive(None)
 
+    def searches(self, request: Request) -> "Pipeline | Circles":
+        return self._circles if request.circular else self.pipeline
+
+    @cached_property
+    def _circles(self) -> "Circles":
+        from rlzidx.search.circles import Circles
+
+        return Circles(self.pipeline, _index_texts)
+
     def store(self, threads: int | None = None) -> Store:
         """The structures of the index. Deriving them here draws no advice."""
         return self._form if isinstance(self._form, Store) else self._derive(threads).store
@@ -100,6 +114,12 @@ class Engine:
         return self._form.alphabet.translate(LETTER_OF_CODE).decode()
 
     def letters(self, number: int, start: int, end: int, reverse: bool = False) -> bytes:
+        """A range of a sequence. One that runs past the end goes on round the circle."""
+        if end > self.catalog.lengths.item(number):
+            region = np.array([[number], [start], [end]])
+            return self.content.regions(
+                region[0], region[1], region[2], np.array([reverse], np.uint8)
+            )[0]
         letters = self.content.letters(number, start, end)
         return letters.translate(COMPLEMENT_OF_LETTER)[::-1] if reverse else letters
 
@@ -182,6 +202,13 @@ def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False)
         return Engine(file.sections, Origin(file.path, file.digest, check_sums), quiet)
     except IndexFileError as error:
         raise IndexFileError(f"{os.fsdecode(path)}: {error}") from None
+
+
+def _index_texts(texts: Texts, threads: int) -> Pipeline:
+    from rlzidx.construction import jobs
+
+    sections = jobs.from_texts(texts, threads)
+    return Pipeline(Store(sections), Catalog(sections), is_guarded=False)
 
 
 def _has_terminal() -> bool:

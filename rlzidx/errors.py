@@ -1,5 +1,7 @@
 """The exceptions and the warning category. Each message is one line that names its cause."""
 
+import warnings
+
 
 class RlzidxError(Exception):
     """Base of every error about input, a query or an index file.
@@ -50,3 +52,12 @@ class RlzidxWarning(UserWarning):
     ...     rlzidx.build_from_records([("twin", "AC"), ("twin", "GT")]).samples
     ['twin', 'twin~2']
     """
+
+
+class SymbolWarning(RlzidxWarning):
+    """A pattern holds a character that the collection does not. The command words its own."""
+
+
+def warn_of_symbol(symbol: str) -> None:
+    message = f"a pattern holds {symbol!r}, which is no letter and is not in the collection"
+    warnings.warn(f"{message}; patterns are taken letter for letter", SymbolWarning, stacklevel=2)

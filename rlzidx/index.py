@@ -3,6 +3,7 @@
 import operator
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from rlzidx.arrays import Integers
@@ -11,9 +12,11 @@ from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
 from rlzidx.io.catalog import SequenceInfo
 from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.search._searcher import NO_LIMIT
-from rlzidx.search.amplicons import Amplicons, check_primers, pair_primers
+from rlzidx.search.amplicons import Amplicons, PrimerHits, checked_lengths, checked_oligo
+from rlzidx.search.flanks import with_flanks
 from rlzidx.search.hits import Hits
-from rlzidx.search.pipeline import Pattern, Request
+from rlzidx.search.pipeline import Pattern
+from rlzidx.search.request import Request, checked_number
 from rlzidx.search.streaming import stream_hits
 
 if TYPE_CHECKING:
@@ -70,6 +73,8 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
     ) -> int:
         """The number of hits, found without listing them.
 
@@ -77,10 +82,11 @@ class Index:
         >>> index.count("GATTA"), index.count("GATTA", mismatches=1)
         (1, 2)
         """
-        if mismatches or degenerate:
-            request = Request.checked(strand, mismatches, degenerate)
-            return self._engine.pipeline.searcher(request).count_one(pattern, NO_LIMIT)
-        return self._engine.pipeline.count_exact(pattern, strand, NO_LIMIT)
+        if not (mismatches or degenerate or three_prime or circular):
+            return self._engine.pipeline.count_exact(pattern, strand, NO_LIMIT)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        with _of_one_pattern():
+            return int(self._engine.searches(request).count([pattern], request, 1)[0])
 
     def __contains__(self, pattern: Pattern) -> bool:
         return self._engine.pipeline.count_exact(pattern, "both", 1) > 0
@@ -93,14 +99,16 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
     ) -> Integers:
         """The number of hits of each pattern.
 
         >>> rlzidx.build_from_records([("a", "GATTACA")]).count_many(["A", "CC"], "+").tolist()
         [3, 0]
         """
-        request = Request.checked(strand, mismatches, degenerate)
-        return self._engine.pipeline.count(patterns, request, threads)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        return self._engine.searches(request).count(patterns, request, threads)
 
     def count_by_sample(
         self,
@@ -110,6 +118,8 @@ class Index:
         threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
     ) -> Integers:
         """A table of hit counts with a row per pattern and a column per sample.
 
@@ -117,8 +127,8 @@ class Index:
         >>> index.count_by_sample(["GATT", "TACA"]).tolist()
         [[1, 1], [1, 0]]
         """
-        request = Request.checked(strand, mismatches, degenerate)
-        return self._engine.pipeline.count_by_sample(patterns, request, threads)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        return self._engine.searches(request).count_by_sample(patterns, request, threads)
 
     def locate(
         self,
@@ -129,6 +139,8 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
     ) -> Hits:
         """The hits, by sequence, start and strand. With `limit`, any that many of them.
 
@@ -136,8 +148,9 @@ class Index:
         >>> [(hit.name, hit.start) for hit in index.locate("TTWC", "+", degenerate=True)]
         [('a', 2), ('b', 2)]
         """
-        request = Request.checked(strand, mismatches, degenerate)
-        return self._engine.pipeline.locate_one(pattern, request, limit, sort)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        with _of_one_pattern():
+            return self._engine.searches(request).locate([pattern], request, limit, sort, 1)
 
     def locate_many(
         self,
@@ -149,6 +162,8 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
     ) -> Hits:
         """The hits of every pattern in turn. `limit` is per pattern.
 
@@ -156,8 +171,8 @@ class Index:
         >>> hits.query.tolist(), hits.start.tolist()
         ([0, 1], [0, 4])
         """
-        request = Request.checked(strand, mismatches, degenerate)
-        return self._engine.pipeline.locate(patterns, request, limit, sort, threads)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        return self._engine.searches(request).locate(patterns, request, limit, sort, threads)
 
     def iter_locate(
         self,
@@ -168,6 +183,8 @@ class Index:
         threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
         batch_size: int = 1 << 20,
     ) -> Iterator[Hits]:
         """The sorted hits of one pattern or many, at most `batch_size` at a time.
@@ -178,8 +195,10 @@ class Index:
         >>> [hits.start.tolist() for hits in index.iter_locate("A", "+", batch_size=2)]
         [[1, 4], [6]]
         """
-        request = Request.checked(strand, mismatches, degenerate)
-        return stream_hits(self._engine.pipeline, patterns, request, limit, threads, batch_size)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        return stream_hits(
+            self._engine.searches(request), patterns, request, limit, threads, batch_size
+        )
 
     def amplicons(
         self,
@@ -188,6 +207,10 @@ class Index:
         mismatches: int = 0,
         min_length: int = 0,
         max_length: int = 5000,
+        *,
+        three_prime: int = 0,
+        circular: bool = False,
+        threads: int | None = None,
     ) -> Amplicons:
         """Every PCR product of two degenerate primers, each given 5' to 3'.
 
@@ -197,18 +220,15 @@ class Index:
         >>> index.amplicons("ACRG", "GCTG").length.tolist()
         [14]
         """
-        if not 0 <= operator.index(min_length) <= operator.index(max_length):
-            raise QueryError(f"no length is from {min_length} to {max_length}, counting from 0")
-        check_primers(forward, reverse)
-        try:
-            hits = self.locate_many([forward, reverse], mismatches=mismatches, degenerate=True)
-        except QueryError as error:
-            if error.query is None:
-                raise
-            raise QueryError(
-                f"{('forward', 'reverse')[error.query]} primer: {error.reason}"
-            ) from None
-        return pair_primers(hits, self._engine.catalog, min_length, max_length)
+        request = Request.checked("both", mismatches, True, three_prime, circular)
+        lengths = checked_lengths(min_length, max_length)
+        primers = (
+            [checked_oligo(forward, "forward primer")],
+            [checked_oligo(reverse, "reverse primer")],
+        )
+        return PrimerHits.find(self._engine.searches(request), *primers, request, threads).products(
+            *lengths
+        )
 
     def extract(
         self,
@@ -217,6 +237,9 @@ class Index:
         end: int | None = None,
         sample: str | None = None,
         strand: str | int = "+",
+        *,
+        flank: int = 0,
+        circular: bool = False,
     ) -> str:
         """Letters as they were stored, or their reverse complement if `strand` is "-" or -1.
 
@@ -236,10 +259,14 @@ class Index:
         last = max(first, length) if end is None else operator.index(end)
         if not 0 <= first <= last:
             raise QueryError(f"{first}:{last} is not a range: it needs 0 <= start <= end")
-        if last > length:
+        # A region of a circle may go round it once more.
+        most = 2 * length if circular else length
+        if last > most:
             message = f"{catalog.label(number)} has {length:,} letters; the range was clipped"
             warnings.warn(message, RlzidxWarning, stacklevel=2)
-            first, last = min(first, length), length
+            first, last = min(first, most), most
+        if flank:
+            first, last = with_flanks(first, last, checked_number("flank", flank), length, circular)
         return self._engine.letters(number, first, last, strand in ("-", -1)).decode("ascii")
 
     def records(self, sample: str | None = None) -> Iterator["SeqRecord"]:
@@ -274,6 +301,8 @@ class Index:
         threads: int | None = None,
         progress: bool = False,
         executor: "Executor | None" = None,
+        ungap: bool = False,
+        id_regexp: str | None = None,
     ) -> "Index":
         """A new index with these files added. The arguments are as for `build`.
 
@@ -283,7 +312,7 @@ class Index:
         """
         from rlzidx.construction import jobs
 
-        options = jobs.Options.checked(samples, threads, progress, executor)
+        options = jobs.Options.checked(samples, threads, progress, executor, ungap, id_regexp)
         engine = Engine(jobs.appended(self._engine.store(threads), paths, options))
         engine.continue_from(self._engine)
         return Index(engine)
@@ -325,6 +354,15 @@ class Index:
 
         _, name, header, length = self._engine.catalog.info(number)
         return SeqRecord(Seq(self._engine.letters(number, 0, length)), name, name, header)
+
+
+@contextmanager
+def _of_one_pattern() -> Iterator[None]:
+    """Leave the query's number out of an error."""
+    try:
+        yield
+    except QueryError as error:
+        raise QueryError(error.reason or str(error)) from None
 
 
 def engine_of(index: Index) -> Engine:

@@ -300,6 +300,6 @@ def test_a_worker_of_another_version_is_refused(files, monkeypatch):
 
 def test_an_idle_worker_lets_go_of_the_dictionary(monkeypatch):
     monkeypatch.setattr(tasks, "_LEAST_IDLE_SECONDS", 0.01)
-    tasks.draft_files([], tasks.Snapshot(1, bytes(100)), rlzidx.__version__)
+    tasks.draft_files([], tasks.Snapshot(1, bytes(100)), False, rlzidx.__version__)
     tasks._kept._timer.join(60)
     assert tasks._kept._view is None

@@ -74,9 +74,14 @@ def test_misused_texts_raise(misuse):
 def test_loops_over_names():
     items = strings(random.Random(2), 500)
     texts, names = Texts(items), [(item.split() or [b""])[0] for item in items]
-    heads, tails = _names.split_headers(texts)
+    spans = _names.name_spans(texts)
+    heads, tails = _names.split_texts(texts, spans[:, 1])
     assert list(splice(whole(heads), whole(tails))) == items
-    assert list(_names.first_words(texts)) == [head.lstrip() for head in heads] == names
+    assert (
+        list(_names.split_texts(heads, spans[:, 0])[1])
+        == [head.lstrip() for head in heads]
+        == names
+    )
     assert _names.first_equals(texts).tolist() == list(map(items.index, items))
     assert _names.equal_rows(texts, heads).tolist() == [not tail for tail in tails]
     assert _names.hashes_of(texts).tolist() == list(map(naive_names.name_hash, items))

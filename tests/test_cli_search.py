@@ -176,7 +176,7 @@ def test_pcr_refusals(templates):
     assert "-F and -R" in fail("pcr", templates, "-F", "A", "-R", "C", "--primers", "x", status=2)
     assert "5000" in fail("pcr", templates, "-F", "A", "-R", "C", "--min-length", 6000, status=2)
     assert "empty" in fail("pcr", templates, "-F", "", "-R", REVERSE)
-    assert "reverse primer holds 'I'" in fail("pcr", templates, "-F", FORWARD, "-R", "CTGIAG")
+    assert "reverse primer holds 'X'" in fail("pcr", templates, "-F", FORWARD, "-R", "CTGXAG")
 
 
 @pytest.mark.parametrize("mismatches", [0, 2])

@@ -157,3 +157,17 @@ def test_amplicon_mistakes():
         index.amplicons("ACGG", "GCXG")
     with pytest.raises(rlzidx.RlzidxError, match="no length is from 9 to 3"):
         index.amplicons("ACGG", "GCTG", min_length=9, max_length=3)
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_the_last_letters_allow_no_mismatch(seed):
+    sequences = naive.collection(seed)
+    index, fixed = naive.index_of(sequences), 1 + seed % 4
+    for pattern in naive.patterns(seed, sequences, 8, (3, 8, 20)):
+        hits = index.locate(pattern, mismatches=2)
+        ends = [
+            naive.fold(text)[-fixed:] == naive.fold(pattern)[-fixed:] for text in hits.matched()
+        ]
+        assert list(index.locate(pattern, mismatches=2, three_prime=fixed)) == [
+            hit for hit, is_kept in zip(hits, ends, strict=True) if is_kept
+        ]

@@ -95,7 +95,12 @@ def read_named_patterns(path):
         yield from zip(names.strings(), patterns, strict=True)
 
 
-@pytest.mark.parametrize("reader", [read_records, read_named_patterns, read_primers])
+def read_primer_letters(path):
+    for name, *roles in read_primers(path):
+        yield name, *(oligo.letters for role in roles for oligo in role)
+
+
+@pytest.mark.parametrize("reader", [read_records, read_named_patterns, read_primer_letters])
 def test_broken_files_give_valid_values_or_a_one_line_error(tmp_path, reader):
     rng, path = random.Random(0), tmp_path / "input"
     for _ in range(500):

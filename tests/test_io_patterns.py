@@ -60,6 +60,36 @@ def test_the_name_is_the_pattern_as_typed(patterns_of):
 
 
 @pytest.mark.parametrize(
+    "table",
+    [
+        "vanA|GATTACAGTAGC\ncat|ACGTNACG\n",
+        "GATTACAGTAGC|vanA\nACGTNACG|cat\n",
+        "Name|Tm|Sequence\nvanA|60|5'-GATTACAGTAGC-3'\n# old\ncat|55|ACGTNACG\n",
+    ],
+)
+@pytest.mark.parametrize("separator", " \t,;")
+def test_a_table_of_names_and_patterns(patterns_of, table, separator):
+    found = patterns_of(table.replace("|", separator).encode())
+    assert found == [("vanA", b"GATTACAGTAGC"), ("cat", b"ACGTNACG")]
+
+
+def test_other_tables(patterns_of):
+    assert patterns_of(b"vanA GATTACAGTAGC") == [("vanA", b"GATTACAGTAGC")]
+    assert patterns_of(b"GATTACAGTA vanA") == [("vanA", b"GATTACAGTA")]
+    assert patterns_of(b"ACGT\nprobe\tACGA\nGGCC\n") == [
+        ("ACGT", b"ACGT"),
+        ("probe", b"ACGA"),
+        ("GGCC", b"GGCC"),
+    ]
+    assert patterns_of(b"x,GATTACAGTA,TTGACCAGGA") == [
+        ("x_F", b"GATTACAGTA"),
+        ("x_R", b"TTGACCAGGA"),
+    ]
+    assert patterns_of(b"c\t1\t5\tx_LEFT\t1\t+\tACGT\n") == [("x_LEFT", b"ACGT")]
+    assert patterns_of(b"1 gattacagta gattacagta gat\n")[0][1] == b"gattacagta" * 2 + b"gat"
+
+
+@pytest.mark.parametrize(
     ("data", "message"),
     [
         (b"", "no patterns"),
@@ -70,8 +100,9 @@ def test_the_name_is_the_pattern_as_typed(patterns_of):
         (b"@a\nAC\n", "line 1: truncated FASTQ"),
         (b"@a\nACG\n+\nII\n", "line 1: truncated or damaged FASTQ"),
         (b"@a\nAC\n+\nII\nAC\n", "line 5: expected a FASTQ header"),
-        (b"ACGT\nprobe\tACGT\n", "line 2: .* is not one pattern"),
-        (b"probe,ACGT\n", "line 1: .* is not one pattern"),
+        (b"ACGT\nMy primers\n", "line 2: .* is not one pattern"),
+        (b"GATTACAGTAGC,TTGACCAGGATC\n", "line 1: cannot tell"),
+        (b"GAT GATTACAGTAGC\n", "line 1: cannot tell"),
         (b"ACGT\n>a\nACGT\n", "line 1: sequence with no header"),
         (b"ACGT\n" * 2000 + b">a\nACGT\n", "line 2001: a header among"),
         (b"<html>\n", "line 1: this is an HTML"),

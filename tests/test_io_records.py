@@ -120,8 +120,8 @@ def test_oddities_warn_once(records_of, line, letters, cause):
         (b">a\nAC\n<html>\n", "line 3: HTML text"),
         (b">a\nAC\n" + GENBANK, "line 3: GenBank text"),
         (">a\nA\u0421GT\n".encode(), "line 2: '\u0421' is not a sequence letter"),
-        (GENBANK[:-3], "line 1: truncated GenBank"),
-        (GENBANK[:-3] + GENBANK, "line 1: truncated GenBank"),
+        (GENBANK[:-6], "line 1: truncated GenBank"),
+        (GENBANK[:-6] + b"\n" + GENBANK, "line 1: truncated GenBank"),
         (GENBANK[:-1] + GENBANK, "line 1: text is glued"),
         (GENBANK.replace(b" ggtn", b""), "line 1: .*declares 14 letters but has 10"),
         (GENBANK + b">a\nACGT\n", "line 12: expected a LOCUS"),
@@ -129,7 +129,7 @@ def test_oddities_warn_once(records_of, line, letters, cause):
         (GENBANK.split(b"ORIGIN")[0] + b"ORIGIN\n//\n", "no sequence data"),
         (GENBANK.split(b"ORIGIN")[0] + b"//\n", "no sequence data"),
         (EMBL.split(b"SQ")[0] + b"CO   join(A.1:1..12)\n//\n", "no sequence data"),
-        (EMBL[:-3], "line 1: truncated EMBL"),
+        (EMBL.split(b" gt ")[0], "line 1: truncated EMBL"),
     ],
 )
 def test_refusals(records_of, data, message):
@@ -143,6 +143,26 @@ def test_genbank_and_embl(records_of):
     assert records_of(b"A title\n\n" + GENBANK + b"\n" + GENBANK) == [plasmid, plasmid]
     assert records_of(GENBANK.replace(b"\n", b"\r\n")) == [plasmid]
     assert records_of(EMBL * 2) == [("X00001.1 A gene", b"ACGTACGTACGT")] * 2
+
+
+def test_an_entry_that_lacks_only_its_closing_line(records_of):
+    with pytest.warns(RlzidxWarning, match="no closing '//'") as caught:
+        assert records_of(GENBANK[:-3] + EMBL[:-3]) == records_of(GENBANK + EMBL)
+    assert len(caught) == 2
+
+
+@pytest.mark.parametrize("filler", [b".", b"unknown", b"<unknown id>", b"XXX", b""])
+def test_a_placeholder_is_not_a_name(records_of, filler):
+    data = GENBANK.replace(b"LOCUS       AB000001", b"LOCUS       contig_7")
+    for version in filler, filler + b".1":
+        entry = data.replace(b"AB000001.2", version).replace(b"AB000001", filler)
+        assert records_of(entry)[0][0] == "contig_7 A small plasmid"
+
+
+def test_an_entry_for_submission_to_ena_has_its_own_name(records_of):
+    data = EMBL.replace(b"X00001", b"XXX").replace(b"SV 1", b"XXX")
+    assert records_of(data.replace(b"DE ", b"AC * _contig_7\nXX\nDE "))[0][0] == "contig_7 A gene"
+    assert records_of(EMBL.replace(b"ID   X00001", b"ID   XXX"))[0][0] == "X00001 A gene"
 
 
 def test_genbank_whose_name_runs_into_its_length(records_of):

@@ -14,7 +14,7 @@ import pytest
 from Bio import bgzf
 from xopen import xopen
 
-from rlzidx.errors import InputError
+from rlzidx.errors import InputError, RlzidxWarning
 from rlzidx.io import streams
 from rlzidx.io.streams import read_lines
 
@@ -105,6 +105,20 @@ def test_damage_at_the_start_of_a_later_member_is_refused(lines_of, compress):
         lines_of(compress(TEXT) + b"X" + compress(TEXT)[1:])
 
 
+@each_compressor
+def test_a_zeroed_member_is_refused(lines_of, compress):
+    with pytest.raises(InputError, match="damaged"):
+        lines_of(compress(TEXT) + bytes(len(compress(TEXT))) + compress(TEXT))
+
+
+def test_a_zeroed_tail_is_refused_in_bgzf_and_pointed_out_elsewhere(lines_of):
+    for kept in bgzip(TEXT)[:-28], bgzip(TEXT):
+        with pytest.raises(InputError, match="100 zeros"):
+            lines_of(kept + bytes(100))
+    with pytest.warns(RlzidxWarning, match="ends with 100 zeros"):
+        assert lines_of(gzip.compress(TEXT) + bytes(100)) == LINES
+
+
 def test_bgzf_followed_by_plain_gzip(lines_of):
     assert lines_of(bgzip(b"a\n") + gzip.compress(b"b\n")) == ["a", "b"]
 
@@ -114,7 +128,7 @@ def test_bgzf_followed_by_plain_gzip(lines_of):
     [
         (b"text\n" + bytes(9), "NUL at byte 6"),
         (b"PK\x03\x04rest", "zip archive"),
-        (gzip.compress(b"a.fa".ljust(257, b"\0") + b"ustar\0"), "tar archive"),
+        (gzip.compress(b"a.fa".ljust(257, b"\0") + b"ustar\0", mtime=0), "tar archive"),
         (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
         ("abc".encode("utf-16")[:-1], "damaged UTF-16 at byte 7"),
         (b"\xff\xfea\0\0\xd8a\0", "damaged UTF-16 at byte 5"),

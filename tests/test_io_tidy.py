@@ -64,7 +64,7 @@ def test_the_outcome_is_that_of_the_tolerant_reader(tmp_path, monkeypatch, kind,
         quick = outcome(read, path)
         with monkeypatch.context() as patch:
             patch.setattr(patterns, "take_reads", lambda block, start, *_: start)
-            patch.setattr(patterns, "plain_lines", lambda block: None)
+            patch.setattr("rlzidx.io.pattern_lines.plain_lines", lambda block: None)
             patch.setattr(fasta, "fasta_lines", lambda block, line: None)
             assert outcome(read, path) == quick
         readable += isinstance(quick[0], list)
@@ -83,10 +83,10 @@ def test_tidy_input_is_taken():
     )
 
 
-def test_the_first_ambiguous_pattern():
+def test_the_first_pattern_with_another_character():
     for byte in range(256):
-        found = _tidy.first_ambiguous([b"ACGU", b"acgt" * 9 + bytes([byte]) + b"A" * byte])
-        assert found == (1 if byte in b"RYSWKMBDHVNryswkmbdhvn" else None)
+        found = _tidy.first_with_other([b"ACGU", b"acgt" * 9 + bytes([byte]) + b"A" * byte], b"UN")
+        assert found == (None if byte in b"ACGTacgtUN" else 1)
 
 
 def test_batches_are_cut_to_size():

@@ -16,6 +16,7 @@ from rlzidx.index import engine_of
 from rlzidx.phrases import encode
 from rlzidx.search import pipeline, streaming
 from rlzidx.search._searcher import NO_LIMIT, Searcher
+from rlzidx.search.request import Request
 from rlzidx.structures import RLZParse
 
 STEPS_PER_LETTER = 32  # that a search may take before it turns to the LCP array
@@ -118,7 +119,7 @@ def test_tandem_repeats_take_linear_work(unit):
     index = naive.index_of(genomes)
     for copies in 500, 1000, 2000:
         pattern = unit * copies
-        searcher = Searcher(engine_of(index).store(), True, False, 0, False)
+        searcher = Searcher(engine_of(index).store(), Request.checked("+"))
         assert searcher.count_one(pattern, NO_LIMIT) == len(naive.scan(genomes, pattern, "+"))
         steps, used_lcp = searcher.effort()
         assert used_lcp

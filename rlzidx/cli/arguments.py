@@ -125,6 +125,55 @@ def add_mismatches(parser: Parser, where: str) -> None:
     )
 
 
+def add_three_prime(parser: Parser, what: str, default: int = 0) -> None:
+    parser.add_argument(
+        "--three-prime",
+        metavar="N",
+        type=whole_number(0),
+        default=default,
+        help=f"allow no difference in the last N letters of {what} (default: {default})",
+    )
+
+
+def add_circular(parser: Parser) -> None:
+    parser.add_argument(
+        "--circular",
+        action="store_true",
+        help="take every sequence for a circle; what crosses its origin ends past its length",
+    )
+
+
+def add_flank(parser: Parser, what: str) -> None:
+    parser.add_argument(
+        "--flank",
+        metavar="N",
+        type=whole_number(0),
+        default=0,
+        help=f"add N letters on each side of {what}",
+    )
+
+
+def add_header(parser: Parser) -> None:
+    parser.add_argument(
+        "--header", action="store_true", help="add a last column with the whole header"
+    )
+
+
+def add_ungap(parser: Parser) -> None:
+    parser.add_argument("--ungap", action="store_true", help="drop - and . from the sequences")
+
+
+def add_id_regexp(parser: Parser) -> None:
+    parser.add_argument(
+        "--id-regexp",
+        metavar="RE",
+        help=(
+            "name a sequence by the first group of this pattern in its header (default: its "
+            "first word)"
+        ),
+    )
+
+
 def add_genomes(parser: Parser) -> None:
     parser.add_argument(
         "genomes",

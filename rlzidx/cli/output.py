@@ -11,6 +11,7 @@ from functools import partial
 
 from rlzidx.errors import RlzidxError
 from rlzidx.io import atomic, index_file
+from rlzidx.io.paths import descriptor_named_by
 
 Write = Callable[[bytes], object]
 
@@ -67,19 +68,16 @@ def _open_sink(stack: ExitStack, path: str, inputs: tuple[str | None, ...]) -> W
             raise RlzidxError(f"{path}: is an input of this command, so it is not overwritten")
         if index_file.is_index(path):
             raise RlzidxError(f"{path}: is an index, so it is not overwritten")
-    if path in ("/dev/stdout", "/dev/fd/1"):
-        return _standard_output()
+    # Renaming a new file over what /dev/stderr leads to would lose what is there.
+    if (descriptor := descriptor_named_by(path)) is not None:
+        return _standard_output() if descriptor == 1 else _descriptor_sink(descriptor)
     if os.path.exists(path) and not os.path.isfile(path):
         return _descriptor_sink(stack.enter_context(open(path, "wb", 0)).fileno())
+    from rlzidx.cli.compressors import compressing
+
     atomic.check_replaceable(path)
     file = stack.enter_context(atomic.replacing(path, durable=False))
-    suffix = os.path.splitext(path)[1][1:]
-    if suffix in ("gz", "bz2", "xz", "zst"):
-        from xopen import xopen
-
-        packed = xopen(file, "wb", format=suffix, threads=0)
-        return stack.enter_context(packed).write
-    return file.write
+    return stack.enter_context(compressing(path, file))
 
 
 def _same_file(path: str, other: str | int) -> bool:

@@ -1,23 +1,28 @@
 """What `count` and `locate` share: their options, and patterns in batches of bounded size."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser, UsageError
+from rlzidx.cli.letter_watch import LetterWatch, shortened
+from rlzidx.cli.primers import letters_in_index
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
-from rlzidx.io._tidy import first_ambiguous
-from rlzidx.io.pattern_batches import Batch, rebatch
-from rlzidx.io.texts import Texts, decode
+from rlzidx.io.oligos import Notation
+from rlzidx.io.pattern_batches import Batch, in_notation, rebatch
+from rlzidx.io.texts import Texts
 
 if TYPE_CHECKING:
     from rlzidx.index import Index
 
 BATCH_PATTERNS = 1 << 15
 _BATCH_LETTERS = 1 << 23
+_COMMA = re.compile(r",(?![^\[\](){}]{0,40}[\])}])")  # unless it is within brackets, as in [A,G]
 
 
 def add_arguments(parser: Parser) -> None:
@@ -35,7 +40,9 @@ def add_arguments(parser: Parser) -> None:
         "-f",
         "--pattern-file",
         metavar="FILE",
-        help="patterns as FASTA, FASTQ or one per line; - for standard input",
+        help=(
+            "patterns as FASTA, FASTQ, one per line, a table or a primer.bed; - for standard input"
+        ),
     )
     parser.add_argument(
         "-P", "--only-positive-strand", action="store_true", help="search the forward strand only"
@@ -50,6 +57,8 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "-i", "--ignore-case", action="store_true", help="no effect: case is always ignored"
     )
+    arguments.add_three_prime(parser, "a pattern")
+    arguments.add_circular(parser)
     arguments.add_threads(parser)
     # In `-p ACGT x.rlz` the option swallows the index, which `load_index` takes back.
     arguments.add_index_and_output(parser).required = False
@@ -76,20 +85,25 @@ def search_options(options: Options) -> dict[str, Any]:
         "strand": "+" if options.only_positive_strand else "both",
         "mismatches": options.mismatches,
         "degenerate": options.degenerate,
+        "three_prime": options.three_prime,
+        "circular": options.circular,
         "threads": options.threads,
     }
 
 
 def batches(options: Options, index: "Index", size: int) -> Iterator[Batch]:
-    """The patterns, at most `size` at a time. Points out, once, IUPAC letters without -d."""
-    watching = not (options.degenerate or engine_of(index).is_protein)
-    for batch in rebatch(_named_patterns(options), size, _BATCH_LETTERS):
-        if watching and (first := first_ambiguous(batch.patterns)) is not None:
-            watching = False
-            messages.warning(
-                f"pattern {_shortened(batch.names[first])} holds IUPAC letters, which match only "
-                "themselves; use -d to match the bases that they stand for"
-            )
+    """The patterns, at most `size` at a time."""
+    engine = engine_of(index)
+    notation = Notation(options.degenerate, engine.is_protein, engine.alphabet)
+    if options.pattern_file is None:
+        named = _typed_patterns(options, notation)
+    else:
+        from rlzidx.io.patterns import read_patterns
+
+        named = read_patterns(options.pattern_file, notation, partial(letters_in_index, engine))
+    watch = LetterWatch(notation)
+    for batch in rebatch(named, size, _BATCH_LETTERS):
+        watch.look_at(batch)
         yield batch
 
 
@@ -101,20 +115,11 @@ def naming_culprit(batch: Batch) -> Iterator[None]:
     except QueryError as error:
         if error.query is None:
             raise
-        name = _shortened(batch.names[error.query])
+        name = shortened(batch.names[error.query])
         raise QueryError(f"pattern {name}: {error.reason}") from None
 
 
-def _named_patterns(options: Options) -> Iterator[Batch]:
-    if options.pattern_file is not None:
-        from rlzidx.io.patterns import read_patterns
-
-        return read_patterns(options.pattern_file)
-    typed = ",".join(text for group in options.pattern_groups for text in group).split(",")
-    names = Texts(map(str.strip, typed))
-    return iter([Batch(names, list(names))])
-
-
-def _shortened(stored_name: bytes) -> str:
-    name = decode(stored_name)
-    return repr(name if len(name) <= 60 else f"{name[:57]}...")
+def _typed_patterns(options: Options, notation: Notation) -> Iterator[Batch]:
+    texts = (text for group in options.pattern_groups for text in group)
+    names = Texts(name.strip() for text in texts for name in _COMMA.split(text))
+    yield in_notation(Batch(names, list(names)), notation)

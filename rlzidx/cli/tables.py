@@ -11,6 +11,8 @@ from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
 from rlzidx.io.texts import Texts
 
+_LONGEST_BED_NAME = 255
+
 
 class Words(NamedTuple):
     """A column whose cells are `texts[number]`."""
@@ -56,20 +58,34 @@ class Table:
 class Sites:
     """Writes hits or products as BED6, or as a 1-based table that ends with extra columns."""
 
-    def __init__(self, write: Write, catalog: Catalog, header: Sequence[str], bed: bool) -> None:
+    def __init__(
+        self, write: Write, catalog: Catalog, titles: Sequence[str], bed: bool, with_headers: bool
+    ) -> None:
         self._bed = bed
-        self._table = Table(write, () if bed else header)
+        self._table = Table(write, () if bed else [*titles, *["header"] * with_headers])
         self._names = _Spellings(len(catalog), catalog.label_texts if bed else catalog.name_texts)
         self._samples = _Spellings(len(catalog), catalog.sample_of_texts)
+        self._headers = [_Spellings(len(catalog), catalog.header_texts)] if with_headers else []
 
-    def add(self, query: Words, found: Found, score: Array, extras: Sequence[Array]) -> None:
+    def add(
+        self,
+        query: Words,
+        found: Found,
+        score: Array,
+        extras: Sequence[Array | Words],
+        requested: Sequence[Words] = (),
+    ) -> None:
+        """BED has `score` in place of `extras`. The `requested` columns end either form."""
         name = self._names.of(found.sequence)
         strand = Words(found.strand < 0, Texts(["+", "-"]))
+        last = [*requested, *(headers.of(found.sequence) for headers in self._headers)]
         if self._bed:
-            self._table.add(name, found.start, found.end, query, score, strand)
+            self._table.add(
+                name, found.start, found.end, _as_bed_names(query), score, strand, *last
+            )
         else:
             sample = self._samples.of(found.sequence)
-            self._table.add(query, sample, name, strand, found.start + 1, found.end, *extras)
+            self._table.add(query, sample, name, strand, found.start + 1, found.end, *extras, *last)
 
     def finish(self) -> None:
         self._table.finish()
@@ -83,6 +99,18 @@ def words(texts: Iterable[str] | Texts) -> Words:
 
 def repeated(text: str, count: int) -> Words:
     return Words(np.zeros(count, np.int64), Texts([text]))
+
+
+def _as_bed_names(column: Words) -> Words:
+    if column.texts.sizes().max(initial=0) <= _LONGEST_BED_NAME:
+        return column
+    names = (
+        name
+        if len(name) <= _LONGEST_BED_NAME
+        else name[: _LONGEST_BED_NAME - 3].decode(errors="ignore") + "..."
+        for name in column.texts
+    )
+    return Words(column.numbers, Texts(names))
 
 
 class _Spellings:

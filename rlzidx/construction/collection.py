@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from rlzidx.arrays import Codes, Integers
+from rlzidx.construction._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.construction.drafts import Draft, DraftedBatch, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index
 from rlzidx.io.index_file import Sections
@@ -20,7 +21,9 @@ _FIRST_CHECK = 1 << 26  # letters of dictionary
 class Collection:
     """In an append, this has the old dictionary but only the new records."""
 
-    def __init__(self, dictionary: bytes | Codes = b"", end: int = 0) -> None:
+    def __init__(self, ungap: bool, dictionary: bytes | Codes = b"", end: int = 0) -> None:
+        self.ungap = ungap  # whether gaps are dropped from what is read
+        self.input_of_kind: dict[int, str | None] = {}  # the first with each kind of record
         self.dictionary = GrowingDictionary(dictionary)
         self.drafts: list[Draft] = []
         self.headers = Texts()
@@ -52,6 +55,9 @@ class Collection:
         for batch in batches:
             self.drafts.append(self.learn(batch.draft))
             self.headers.extend(batch.headers)
+            for kind in DNA, PROTEIN, GAPPED:
+                if batch.kinds & kind:
+                    self.input_of_kind.setdefault(kind, path)
             if len(batch.case_edges):
                 self.case_edges.append(batch.case_edges + start)
             if len(batch.uracil_edges):

@@ -11,9 +11,10 @@ import numpy as np
 
 from rlzidx.arrays import Codes, Integers
 from rlzidx.construction._batches import Batcher
+from rlzidx.construction._kinds import kinds_in
 from rlzidx.errors import InputError
 from rlzidx.io.index_file import Sections
-from rlzidx.io.records import read_parts
+from rlzidx.io.records import read_parts, without_gaps
 from rlzidx.io.texts import Texts
 from rlzidx.reference._growth import LONGEST_BATCH, View
 from rlzidx.reference._spelling import spell_drafts
@@ -57,26 +58,34 @@ class DraftedBatch(NamedTuple):
     headers: Texts
     case_edges: Integers
     uracil_edges: Integers
+    kinds: int  # of its records; see `kinds_in`
 
 
-def batches_of_file(path: str) -> Iterator[Batch]:
+def batches_of_file(path: str, ungap: bool) -> Iterator[Batch]:
     batcher = Batcher()
     with closing(read_parts(path)) as blocks:
         for parts in blocks:
-            yield from map(Batch._make, batcher.add(parts.records, parts.continues))
+            records = map(without_gaps, parts.records) if ungap else parts.records
+            yield from map(Batch._make, batcher.add(records, parts.continues))
     yield from map(Batch._make, batcher.finish())
 
 
-def batches_of_records(records: Iterable[Record]) -> Iterator[Batch]:
+def batches_of_records(records: Iterable[Record], ungap: bool) -> Iterator[Batch]:
     batcher = Batcher()
     for record in map(header_and_letters, records):
-        yield from map(Batch._make, batcher.add([record], False))
+        yield from map(Batch._make, batcher.add([without_gaps(record) if ungap else record], False))
     yield from map(Batch._make, batcher.finish())
 
 
 def draft_batch(view: View, batch: Batch) -> DraftedBatch:
     draft = Draft(view.draft(batch.codes, batch.ends), len(batch.codes), batch.ends)
-    return DraftedBatch(draft, batch.headers, batch.case_edges, batch.uracil_edges)
+    return DraftedBatch(
+        draft,
+        batch.headers,
+        batch.case_edges,
+        batch.uracil_edges,
+        kinds_in(batch.codes, batch.ends),
+    )
 
 
 def draft_batches(
@@ -106,8 +115,8 @@ def draft_batches(
             yield take()
 
 
-def draft_file(path: str, view: View) -> Iterator[DraftedBatch]:
-    return (draft_batch(view, batch) for batch in batches_of_file(path))
+def draft_file(path: str, view: View, ungap: bool) -> Iterator[DraftedBatch]:
+    return (draft_batch(view, batch) for batch in batches_of_file(path, ungap))
 
 
 def drafts_of_sequences(
@@ -151,7 +160,7 @@ def spell(text: Sections, lot: list[Draft], abridge: bool) -> tuple[Codes, Integ
 def header_and_letters(record: Any) -> tuple[str, bytes]:
     """Read a SeqRecord or a (name, sequence) pair."""
     if hasattr(record, "seq") and hasattr(record, "description"):
-        header, sequence = _header_of(str(record.id or ""), record.description), record.seq
+        header, sequence = _header_of(record), record.seq
     elif isinstance(record, tuple | list) and len(record) == 2 and isinstance(record[0], str):
         header, sequence = record
     else:
@@ -168,9 +177,15 @@ def header_and_letters(record: Any) -> tuple[str, bytes]:
         raise InputError(f"record {header!r}: its letters are undefined") from None
 
 
-def _header_of(name: str, description: str) -> str:
+def _header_of(record: "SeqRecord") -> str:
     """The header that Biopython would write, less its placeholders."""
-    name = "" if name == "<unknown id>" else name
-    if description in ("", "<unknown description>"):
+    name, description = str(record.id or ""), record.description
+    if name in ("<unknown id>", "."):
+        name = (
+            ""
+            if getattr(record, "name", "") in (None, "<unknown name>")
+            else getattr(record, "name", "")
+        )
+    if description in ("", ".", "<unknown description>"):
         return name
     return description if description.split()[:1] == [name] else f"{name} {description}"

@@ -154,7 +154,9 @@ class _Schedule:
                 self._moments[_epoch(number)].view if number else self._collection.dictionary.view()
             )
 
-        return draft_batches(batches_of_file(self._paths[number]), view, self._threads)
+        return draft_batches(
+            batches_of_file(self._paths[number], self._collection.ungap), view, self._threads
+        )
 
     def _take_snapshot(self, done: int) -> None:
         first_user = 1 if done == 1 else 2 * done
@@ -190,8 +192,8 @@ class _Schedule:
 
     def _submit(self, paths: list[str], moment: _Moment) -> Pending:
         if self._workers is None:
-            return self._own_threads.submit(draft_paths, paths, moment.view)
-        return self._workers.submit(paths, moment.snapshot)
+            return self._own_threads.submit(draft_paths, paths, moment.view, self._collection.ungap)
+        return self._workers.submit(paths, moment.snapshot, self._collection.ungap)
 
     def _end_of_task(self, first: int, snapshot_size: int) -> int:
         """Take enough files to be worth sending the snapshot, yet leave some for each worker."""

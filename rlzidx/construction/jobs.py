@@ -1,6 +1,7 @@
 """The ways to make an index's sections: from files or records, by appending, from another form."""
 
 import os
+import re
 from collections.abc import Iterable
 from contextlib import closing
 from difflib import get_close_matches
@@ -18,6 +19,7 @@ from rlzidx.construction.workers import Executor
 from rlzidx.errors import InputError
 from rlzidx.io import samples
 from rlzidx.io.catalog import Catalog, describe
+from rlzidx.io.catalog.naming import compile_name_pattern
 from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.texts import Texts
@@ -30,21 +32,30 @@ class Options(NamedTuple):
     samples: str | None
     threads: int
     progress: bool
-    executor: Executor | None = None
+    executor: Executor | None
+    ungap: bool
+    name_pattern: re.Pattern[str] | None
 
     @classmethod
     def checked(
-        cls, mode: str | None, threads: int | None, progress: bool, executor: Executor | None = None
+        cls,
+        mode: str | None,
+        threads: int | None,
+        progress: bool,
+        executor: Executor | None,
+        ungap: bool,
+        id_regexp: str | None,
     ) -> "Options":
         samples.check_mode(mode)
-        return cls(mode, thread_count(threads), progress, executor)
+        name_pattern = None if id_regexp is None else compile_name_pattern(id_regexp)
+        return cls(mode, thread_count(threads), progress, executor, bool(ungap), name_pattern)
 
 
 def from_files(
     paths: FilePath | Iterable[FilePath], reference: FilePath | None, options: Options
 ) -> Sections:
     files = expand_inputs(paths)
-    collection = Collection()
+    collection = Collection(options.ungap)
     sample = None if reference is None else _start_from(collection, reference, files, options)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
@@ -52,21 +63,34 @@ def from_files(
 
 
 def from_records(records: Iterable[Record], reference: str | None, options: Options) -> Sections:
-    collection = Collection()
+    collection = Collection(options.ungap)
     with closing(Progress(options.progress)) as progress:
-        progress.begin("reading")
-        drafted = draft_batches(
-            batches_of_records(records), collection.dictionary.view, options.threads
-        )
-        collection.add_input(None, progress.counting(drafted))
+        _read_records(collection, records, options.threads, progress)
         if not collection.headers:
             raise InputError("no sequences: no records were given")
         return _finish(collection, reference, None, options, progress)
 
 
+def from_texts(texts: Texts, threads: int) -> Sections:
+    """An index for the package's own use, with numbers for names and no remarks."""
+    collection, progress = Collection(ungap=False), Progress(shown=False)
+    _read_records(collection, ((str(n), text) for n, text in enumerate(texts)), threads, progress)
+    names = describe(collection.headers, collection.lengths(), collection.inputs, "record")
+    return names | freeze(collection, threads, progress)
+
+
+def _read_records(
+    collection: Collection, records: Iterable[Record], threads: int, progress: Progress
+) -> None:
+    progress.begin("reading")
+    batches = batches_of_records(records, collection.ungap)
+    drafted = draft_batches(batches, collection.dictionary.view, threads)
+    collection.add_input(None, progress.counting(drafted))
+
+
 def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:
     files = expand_inputs(paths)
-    collection = appending.resume(store)
+    collection = appending.resume(store, options.ungap)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
         return _finish(collection, None, store, options, progress)
@@ -96,7 +120,7 @@ def _start_from(
         return name
     if os.path.exists(name) or not isinstance(reference, str):
         for path in expand_inputs(name):
-            batches = batches_of_file(path)
+            batches = batches_of_file(path, options.ungap)
             for batch in draft_batches(batches, collection.dictionary.view, options.threads):
                 collection.learn(batch.draft)
         return None
@@ -121,7 +145,14 @@ def _finish(
     """`store` is the index that is appended to, if any."""
     previous = None if store is None else Catalog(store.sections)
     headers, collection.headers = collection.headers, Texts()
-    sections = describe(headers, collection.lengths(), collection.inputs, options.samples, previous)
+    sections = describe(
+        headers,
+        collection.lengths(),
+        collection.inputs,
+        options.samples,
+        previous,
+        options.name_pattern,
+    )
     del headers
     if reference is not None:
         catalog = Catalog(sections)
@@ -135,5 +166,5 @@ def _finish(
     else:
         sections |= appending.extend(store, collection, options.threads, progress)
     progress.close()
-    remark_on(sections)
+    remark_on(sections, collection, store)
     return sections

@@ -1,14 +1,20 @@
 """What a finished build tells the user about its result."""
 
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 
+from rlzidx.construction._kinds import DNA, GAPPED, PROTEIN
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.pooling import remark_on_pooled_genomes
 from rlzidx.errors import RlzidxWarning
 from rlzidx.io import index_file
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Sections
+from rlzidx.io.problems import name_of_file
 from rlzidx.phrases._store import Store
+from rlzidx.search.pipeline import Pipeline
 
 _LINE_WIDTH = 60
 # Any index takes a few kB, so a tiny collection is always larger than its FASTA.
@@ -16,25 +22,53 @@ _FEWEST_LETTERS = 5000
 _SMALLEST_LONE_GENOME = 50_000
 
 
-def remark_on(sections: Sections) -> None:
-    store = Store(sections)
-    remarks = []
-    if store.is_protein:
-        remarks.append("the sequences look like protein: only the forward strand makes sense")
-    letters, size = store.sizes()["N"], index_file.file_size(sections)
+def remark_on(sections: Sections, collection: Collection, earlier: Store | None) -> None:
+    """`earlier` is the index that was appended to, if any."""
+    store, catalog = Store(sections), Catalog(sections)
+    first_new = 0 if earlier is None else earlier.sequence_count
+    remarks = [
+        *_of_letters(store, collection.input_of_kind, earlier),
+        *remark_on_pooled_genomes(Pipeline(store, catalog), first_new),
+        *_of_size(store, catalog),
+    ]
+    for remark in remarks:
+        warnings.warn(remark, RlzidxWarning, stacklevel=5)
+
+
+def _of_letters(
+    store: Store, input_of_kind: dict[int, str | None], earlier: Store | None
+) -> Iterator[str]:
+    places = {
+        kind: "the records" if path is None else name_of_file(path)
+        for kind, path in input_of_kind.items()
+    }
+    if earlier is not None and earlier.sizes()["N"] and (DNA in places or PROTEIN in places):
+        places.setdefault(PROTEIN if earlier.is_protein else DNA, "the index")
+    if DNA in places and PROTEIN in places:
+        yield (
+            f"protein and DNA are mixed: there is protein in {places[PROTEIN]} and DNA in "
+            f"{places[DNA]}; index them apart"
+        )
+    elif store.is_protein:
+        yield "the sequences look like protein: only the forward strand makes sense"
+    if GAPPED in places:
+        yield (
+            f"there are gaps ('-' or '.') in {places[GAPPED]}, as in an alignment. They count as "
+            "letters, so no hit spans one; --ungap (ungap=True) drops them"
+        )
+
+
+def _of_size(store: Store, catalog: Catalog) -> Iterator[str]:
+    letters, size = store.sizes()["N"], index_file.file_size(store.sections)
     fasta_size = letters + letters // _LINE_WIDTH + 3 * store.sequence_count
     fewest = _FEWEST_LETTERS if store.sequence_count > 1 else _SMALLEST_LONE_GENOME
     if size > fasta_size and letters >= fewest:  # Only then are the headers worth unpacking.
-        fasta_size += int(
-            Catalog(sections).header_texts(np.arange(store.sequence_count)).sizes().sum()
-        )
+        fasta_size += int(catalog.header_texts(np.arange(len(catalog))).sizes().sum())
         if size > fasta_size and (cause := _cause_of_size(store)):
-            remarks.append(
+            yield (
                 f"the index works, but is larger than its FASTA ({size:,} bytes against about "
                 f"{fasta_size:,}): {cause}"
             )
-    for remark in remarks:
-        warnings.warn(remark, RlzidxWarning, stacklevel=5)
 
 
 def _cause_of_size(store: Store) -> str | None:

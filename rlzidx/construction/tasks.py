@@ -69,19 +69,21 @@ def forget_dictionary() -> None:
     _kept.forget()
 
 
-def draft_files(paths: list[str], snapshot: Snapshot, version: str) -> list[DraftedFile]:
+def draft_files(
+    paths: list[str], snapshot: Snapshot, ungap: bool, version: str
+) -> list[DraftedFile]:
     """`version` is that of the rlzidx that asks."""
     if version != __version__:
         raise RlzidxError(f"a worker has rlzidx {__version__}, and needs {version}")
     try:
-        return draft_paths(paths, _kept.take(snapshot))
+        return draft_paths(paths, _kept.take(snapshot), ungap)
     finally:
         _kept.forget_if_left_idle()
 
 
-def draft_paths(paths: list[str], view: View) -> list[DraftedFile]:
+def draft_paths(paths: list[str], view: View, ungap: bool) -> list[DraftedFile]:
     files = []
     for path in paths:
         with collecting_warnings() as messages:
-            files.append(DraftedFile(list(draft_file(path, view)), messages))
+            files.append(DraftedFile(list(draft_file(path, view, ungap)), messages))
     return files

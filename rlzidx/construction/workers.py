@@ -52,11 +52,11 @@ class Workers:
     def __init__(self, executor: Any, count: int) -> None:
         self._executor, self.count = executor, count
 
-    def submit(self, paths: list[str], snapshot: Snapshot) -> Pending:
-        return self._submit([absolute(path) for path in paths], snapshot)
+    def submit(self, paths: list[str], snapshot: Snapshot, ungap: bool) -> Pending:
+        return self._submit([absolute(path) for path in paths], snapshot, ungap)
 
-    def _submit(self, paths: list[str], snapshot: Snapshot) -> Pending:
-        pending: Pending = self._executor.submit(draft_files, paths, snapshot, __version__)
+    def _submit(self, paths: list[str], snapshot: Snapshot, ungap: bool) -> Pending:
+        pending: Pending = self._executor.submit(draft_files, paths, snapshot, ungap, __version__)
         return pending
 
     def wait_for(self, pending: Pending) -> list[DraftedFile]:
@@ -100,7 +100,7 @@ class _DaskWorkers(Workers):
                     _check_probe(f"the Dask worker {name}", found)
             self._probed.update(new)
 
-    def _submit(self, paths: list[str], snapshot: Snapshot) -> Pending:
+    def _submit(self, paths: list[str], snapshot: Snapshot, ungap: bool) -> Pending:
         while not self._probed:
             time.sleep(_SECONDS_BETWEEN_PROBES)
             self._probe_new_workers()
@@ -112,7 +112,7 @@ class _DaskWorkers(Workers):
                 self._sent = {
                     snapshot: submit(Snapshot, snapshot.digest, snapshot.codes, pure=False)
                 }
-        return submit(draft_files, paths, self._sent[snapshot], __version__, pure=False)
+        return submit(draft_files, paths, self._sent[snapshot], ungap, __version__, pure=False)
 
     def wait_for(self, pending: Pending) -> list[DraftedFile]:
         from distributed import KilledWorker

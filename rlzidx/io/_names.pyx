@@ -24,27 +24,33 @@ cdef inline Text first_word(Text header) noexcept:
     return Text(header.data + start, end - start)
 
 
-def first_words(Texts headers not None):
-    """The name in each header."""
-    cdef Texts names = Texts()
-    cdef int64_t number
-    for number in range(headers.count):
-        names.add(first_word(text_at(headers, number)))
-    return names
-
-
-def split_headers(Texts headers not None):
-    """The heads, each a header as far as the end of its name, and the tails that follow them."""
-    cdef Texts heads = Texts(), tails = Texts()
+def name_spans(Texts headers not None):
+    """Where the name starts and ends in each header, as two columns."""
+    array = np.empty((headers.count, 2), np.int64)
+    cdef int64_t[:, ::1] spans = array
     cdef Text header, name
-    cdef int64_t number, size
+    cdef int64_t number
     for number in range(headers.count):
         header = text_at(headers, number)
         name = first_word(header)
-        size = name.data + name.size - header.data
-        heads.add(Text(header.data, size))
-        tails.add(Text(header.data + size, header.size - size))
-    return heads, tails
+        spans[number, 0] = name.data - header.data
+        spans[number, 1] = spans[number, 0] + name.size
+    return array
+
+
+def split_texts(Texts texts not None, const int64_t[:] places not None):
+    """What comes before each text's place, and the rest. A place past the end is the end."""
+    cdef Texts fronts = Texts(), rests = Texts()
+    cdef Text text
+    cdef int64_t number, size
+    if places.shape[0] != texts.count:
+        raise ValueError("each text needs a place")
+    for number in range(texts.count):
+        text = text_at(texts, number)
+        size = max(0, min(places[number], text.size))
+        fronts.add(Text(text.data, size))
+        rests.add(Text(text.data + size, text.size - size))
+    return fronts, rests
 
 
 cdef inline uint64_t hashed(Text text) noexcept:

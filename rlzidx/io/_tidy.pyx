@@ -161,7 +161,7 @@ def fasta_lines(bytes block not None, int64_t line_number):
             lines.append(">")
         mark = <const uint8_t*>memchr(rest.data, c">", rest.size)
         line = Text(rest.data, mark - rest.data if mark else rest.size)
-        if mark and mark[-1] != c"\n":
+        if mark and (mark - 1)[0] != c"\n":
             return None
         lines.append(as_one_line(line, &line_number))
         if lines[len(lines) - 1] is None:
@@ -170,14 +170,14 @@ def fasta_lines(bytes block not None, int64_t line_number):
     return lines, header_lines, line_number
 
 
-def first_ambiguous(list patterns not None):
-    """The number of the first pattern with an IUPAC letter for several bases, or None."""
+def first_with_other(list patterns not None, bytes usual not None):
+    """The number of the first pattern with a character that is neither a base nor `usual`."""
     cdef Text text
     cdef int64_t number, at
     for number in range(len(patterns)):
         text = text_of(<bytes?>patterns[number])
         if not is_bases(text):
             for at in range(text.size):
-                if text.data[at] in b"RYSWKMBDHVNryswkmbdhvn":
+                if not is_bases(Text(text.data + at, 1)) and text.data[at] not in usual:
                     return number
     return None

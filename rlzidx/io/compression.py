@@ -3,11 +3,13 @@
 import io
 import re
 from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
 from itertools import chain
 from typing import IO, Any, cast
 
 from rlzidx.errors import InputError
-from rlzidx.io.problems import describe, input_error
+from rlzidx.io.problems import describe, input_error, warn
 
 _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)"
@@ -19,8 +21,19 @@ _MAGIC_LENGTH = 10
 # A download is sometimes compressed again on its way. The bound stops a self-containing archive.
 _MAX_LAYERS = 4
 
-_BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
-_BGZF_MAX_BLOCK = 1 << 16
+_BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00", re.DOTALL)
+_BGZF_HEADER_LENGTH = 16
+_GZIP_WINDOW = 31  # zlib's code for a gzip member
+_MOST_XZ_PADDING = 28  # Any more zeros may once have been a stream.
+
+
+@cache
+def quickest_zlib() -> Any:
+    """A module with zlib's functions. xopen brings ISA-L on the machines that it runs on."""
+    try:
+        return import_module("isal.isal_zlib")
+    except ImportError:
+        return import_module("zlib")
 
 
 def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
@@ -45,69 +58,94 @@ def decompress(path: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[
 
 
 def _unpack(path: str, kind: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
-    unpack = _unpack_with_xopen if kind in ("gzip", "zstd") else _unpack_each_stream
+    if kind == "zstd":
+        unpacked = _unpack_zstd(chunks, chunk_size)
+    else:
+        unpacked = _unpack_each_member(path, kind, chunks, chunk_size)
     offset = 0
     try:
-        for chunk in unpack(kind, chunks, chunk_size):
+        for chunk in unpacked:
             offset += len(chunk)
             yield chunk
     except (InputError, MemoryError):
         raise
     except ImportError as error:
         raise input_error(path, f"cannot read {kind} here ({describe(error)})") from error
-    except Exception as error:  # Each back end that xopen may pick has its own exception class.
+    except Exception as error:  # Each library has its own exception class.
         state = "truncated" if isinstance(error, EOFError) else "damaged"
         cause = f"{state} {kind} data after {offset:,} unpacked bytes ({describe(error)})"
         raise input_error(path, cause) from error
 
 
-def _unpack_with_xopen(kind: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
+def _unpack_zstd(chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
     from xopen import xopen
 
-    if kind == "gzip":
-        chunks = _require_bgzf_end(chunks)
-    source = cast(IO[bytes], _ChunkFile(chunks))
-    with xopen(source, "rb", threads=0, format="gz" if kind == "gzip" else "zst") as stream:
+    with xopen(cast(IO[bytes], _ChunkFile(chunks)), "rb", threads=0, format="zst") as stream:
         while chunk := stream.read(chunk_size):
             yield chunk
 
 
-def _unpack_each_stream(kind: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
-    """Concatenated bzip2 or xz streams.
+def _unpack_each_member(
+    path: str, kind: str, chunks: Iterator[bytes], chunk_size: int
+) -> Iterator[bytes]:
+    """Concatenated gzip, bzip2 or xz.
 
-    The file classes behind xopen take a damaged stream after the first for trailing garbage and
-    report a normal end, which would lose most of a file made by pbzip2 or ``cat``.
+    The usual file classes take a zeroed or damaged member after the first for padding or trailing
+    garbage, which would lose much of a file made by bgzip, pbzip2 or ``cat`` without a word.
     """
-    import bz2
-    import lzma
-
-    decoder: bz2.BZ2Decompressor | lzma.LZMADecompressor | None = None
+    decoder: Any = None
+    zeros, is_bgzf, was_empty = 0, False, True  # as of the last member
     for data in chunks:
         while data or (decoder is not None and not decoder.needs_input):
             if decoder is None:
-                data = data.lstrip(b"\0")  # Streams may be padded with zeros.
+                zeros += len(data) - len(data := data.lstrip(b"\0"))
                 if not data:
                     break
-                decoder = bz2.BZ2Decompressor() if kind == "bzip2" else lzma.LZMADecompressor()
+                if zeros and (kind != "xz" or zeros > _MOST_XZ_PADDING):
+                    raise ValueError(f"{zeros:,} zeros stand where a block should")
+                decoder, zeros, was_empty = _new_decoder(kind), 0, True
             if chunk := decoder.decompress(data, chunk_size):
+                was_empty = False
                 yield chunk
             data = b""
             if decoder.eof:
+                is_bgzf = kind == "gzip" and bool(_BGZF_HEADER.match(decoder.start))
                 data, decoder = decoder.unused_data, None
     if decoder is not None:
         raise EOFError("the end-of-stream marker is missing")
+    if is_bgzf and zeros:
+        raise ValueError(f"{zeros:,} zeros stand where a block should")
+    if is_bgzf and not was_empty:
+        raise EOFError("the BGZF end-of-file block is missing")
+    if zeros > _MOST_XZ_PADDING:
+        warn(path, f"it ends with {zeros:,} zeros, which are either padding or lost data")
 
 
-def _require_bgzf_end(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Catch BGZF cut between blocks, which is valid gzip but lacks the closing empty block."""
-    tail = b""
-    for chunk in chunks:
-        tail = (tail + chunk[-_BGZF_MAX_BLOCK:])[-_BGZF_MAX_BLOCK:]
-        yield chunk
-    for header in _BGZF_HEADER.finditer(tail):
-        block_end = header.start() + int.from_bytes(header[1], "little") + 1
-        if block_end == len(tail) and any(tail[-4:]):  # A block ends with its unpacked size.
-            raise EOFError("the BGZF end-of-file block is missing")
+def _new_decoder(kind: str) -> Any:
+    if kind == "gzip":
+        return _GzipDecoder()
+    import bz2
+    import lzma
+
+    return bz2.BZ2Decompressor() if kind == "bzip2" else lzma.LZMADecompressor()
+
+
+class _GzipDecoder:
+    """One member, with the interface of the other two decoders."""
+
+    def __init__(self) -> None:
+        self._inflater = quickest_zlib().decompressobj(_GZIP_WINDOW)
+        self.start = self.unused_data = b""  # the member's first bytes, and those after its last
+        self.needs_input, self.eof = True, False
+
+    def decompress(self, data: bytes, most: int) -> bytes:
+        if len(self.start) < _BGZF_HEADER_LENGTH:
+            self.start += data[:_BGZF_HEADER_LENGTH]
+        inflater = self._inflater
+        chunk: bytes = inflater.decompress(inflater.unconsumed_tail + data, most)
+        self.needs_input = len(chunk) < most and not inflater.unconsumed_tail
+        self.eof, self.unused_data = inflater.eof, inflater.unused_data
+        return chunk
 
 
 class _ChunkFile(io.RawIOBase):
@@ -121,7 +159,6 @@ class _ChunkFile(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        # Fill the buffer: gzip readers take a short read inside a member's header for the end.
         filled = 0
         while filled < len(buffer):
             self._rest = self._rest or memoryview(next(self._chunks, b""))

@@ -8,12 +8,13 @@ A record that spans blocks comes in *parts*, so that a chromosome need never be 
 """
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from rlzidx.io._tidy import fasta_lines
 from rlzidx.io.letters import LineCleaner, is_clean, visible_text
-from rlzidx.io.streams import decode
+from rlzidx.io.problems import too_long
+from rlzidx.io.streams import LONGEST_PATTERN, decode
 
 
 class Parts(NamedTuple):
@@ -28,24 +29,28 @@ class Parts(NamedTuple):
         return len(self.header_lines) < len(self.records)
 
 
-def parse_fasta_parts(path: str, blocks: Iterable[bytes], line: int) -> Iterator[Parts]:
+def parse_fasta_parts(blocks: Iterable[bytes], line: int, cleaner: LineCleaner) -> Iterator[Parts]:
     """The blocks open with a header, at `line`."""
     from Bio.SeqIO.FastaIO import FastaTwoLineParser
 
-    feed = _Feed(path, line)
+    feed = _Feed(line, cleaner)
     for block in blocks:
         lines, header_lines = feed.lines(block)
         yield Parts(list(FastaTwoLineParser(lines)), header_lines)
 
 
-def parse_fasta(path: str, blocks: Iterable[bytes], line: int) -> Iterator[tuple[int, str, bytes]]:
-    """(line number, header, letters) of each whole record."""
+def parse_fasta(
+    path: str, blocks: Iterable[bytes], line: int, read_oligo: Callable[[str], str] | None = None
+) -> Iterator[tuple[int, str, bytes]]:
+    """(line number, header, letters) of each whole record. `read_oligo` is for patterns."""
     last: tuple[int, str] | None = None
     letters = io.BytesIO()  # of the last record, whose buffer `getvalue` hands over with no copy
-    for parts in parse_fasta_parts(path, blocks, line):
+    for parts in parse_fasta_parts(blocks, line, LineCleaner(path, read_oligo)):
         records = [(header, _as_bytes(text)) for header, text in parts.records]
         if parts.continues:
             letters.write(records.pop(0)[1])
+            if last and read_oligo and letters.tell() > LONGEST_PATTERN:
+                raise too_long(path, "a pattern", LONGEST_PATTERN, last[0])
         if records:
             if last is not None:
                 yield *last, letters.getvalue()
@@ -65,10 +70,10 @@ def _as_bytes(text: str | bytes) -> bytes:
 class _Feed:
     """Turns blocks into the parser's "lines", and keeps count of the real ones."""
 
-    def __init__(self, path: str, line: int) -> None:
+    def __init__(self, line: int, cleaner: LineCleaner) -> None:
         self._header_lines: list[int] = []
         self._line = line
-        self._cleaner = LineCleaner(path)
+        self._cleaner = cleaner
 
     def lines(self, block: bytes) -> tuple[list[str], list[int]]:
         """Headers and letters in turn, and the line numbers of the real headers."""

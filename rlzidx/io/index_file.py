@@ -19,7 +19,7 @@ import xxhash
 
 from rlzidx.errors import IndexFileError
 from rlzidx.io import atomic
-from rlzidx.io.paths import absolute
+from rlzidx.io.paths import absolute, descriptor_named_by
 
 Array = np.ndarray[Any, np.dtype[Any]]
 Sections = dict[str, Array]
@@ -114,6 +114,8 @@ def check_writable(path: FilePath) -> None:
     """Raise IndexFileError unless an index can be put at `path` without harming another file."""
     path = os.fsdecode(path)
     with _explaining_failure(path):
+        if descriptor_named_by(path) is not None:
+            raise IndexFileError(f"{path}: is an open stream; an index needs a file of its own")
         if os.path.exists(path) and not os.path.isdir(path):
             is_empty = os.path.isfile(path) and os.path.getsize(path) == 0
             if not (is_empty or is_index(path)):

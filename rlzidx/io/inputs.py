@@ -8,23 +8,24 @@ from contextlib import closing
 from itertools import islice
 
 from rlzidx.errors import InputError
+from rlzidx.io.annotation import COMPRESSED, beside_genomes
 from rlzidx.io.letters import visible_text
 from rlzidx.io.problems import STANDARD_INPUT, describe, input_error, warn
 from rlzidx.io.records import find_start
-from rlzidx.io.streams import read_blocks
+from rlzidx.io.streams import LONGEST_TEXT_LINE, read_blocks
 
-_COMPRESSED = r"(\.(gz|bgz|bgzf|bz2|xz|zst|zstd))*$"
 _SEQUENCE_NAME = re.compile(
-    r"\.(fa|fasta|fas|fna|fsa|ffn|frn|faa|mfa|gb|gbk|gbff|genbank|embl)" + _COMPRESSED, re.I
+    r"\.(fa|fasta|fas|fna|fsa|ffn|frn|faa|mfa|gb|gbk|gbff|genbank|embl)" + COMPRESSED, re.I
 )
 # What lies beside genomes in a download or a working folder: indexes, annotation and notes.
 _COMPANION_NAME = re.compile(
     r"^(readme|licen[cs]e|md5|sha\d+|checksums?|thumbs\.db|desktop\.ini)(sums?|checksums?)?\b"
     r"|\.(fai|gzi|fxi|rlza?|lock|dict|md5|sha\d+|amb|ann|bwt|pac|sa|bt2l?|ebwt|mmi|msh|sig"
     r"|[np](db|hr|in|js|og|os|ot|sq|tf|to)|bai|crai|csi|tbi|bed|gtf|vcf|csv|tsv|xlsx?|jsonl?"
-    r"|ya?ml|md|log|pdf|png|jpe?g|svg)" + _COMPRESSED,
+    r"|ya?ml|md|log|pdf|png|jpe?g|svg)" + COMPRESSED,
     re.I,
 )
+_NAMES_SHOWN = 5
 _BACKUP_NAME = re.compile(r"(~|\.(bak|old|orig|tmp|part|partial|crdownload))$", re.I)
 
 
@@ -53,7 +54,7 @@ def expand_inputs(
 def read_file_list(path: str) -> list[str]:
     """The paths in a file that has one per line. Blank lines and "#" comments are skipped."""
     paths: list[str] = []
-    with closing(read_blocks(path)) as blocks:
+    with closing(read_blocks(path, longest=LONGEST_TEXT_LINE)) as blocks:
         lines = (raw for block in blocks for raw in block.splitlines())
         for line, raw in enumerate(lines, 1):
             listed = _listed_path(raw)
@@ -112,16 +113,24 @@ def _folder_files(folder: str) -> list[str]:
             elif content != "notes":
                 doubtful.append(name)
 
-    listed = ", ".join(map(repr, doubtful[:5]))
-    if len(doubtful) > 5:
-        listed += f" and {len(doubtful) - 5:,} more"
-    skipped = f"skipped {listed}; to index such a file or subfolder, give its own path"
+    if beside := beside_genomes([os.path.basename(path) for path in files]):
+        files = [path for path in files if os.path.basename(path) not in beside]
+        cause = "the genes, the proteins or another format of a genome that was read"
+        warn(
+            folder, f"skipped {_listed(sorted(beside))} as {cause}; to index one, give its own path"
+        )
+    skipped = f"skipped {_listed(doubtful)}; to index such a file or subfolder, give its own path"
     if not files:
         cause = "no FASTA, GenBank or EMBL files in this folder"
         raise input_error(folder, f"{cause} ({skipped})" if doubtful else cause)
     if doubtful:
         warn(folder, skipped)
     return files
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(map(repr, names[:_NAMES_SHOWN])) + more
 
 
 def _may_hold_genomes(folder: str) -> bool:
@@ -144,6 +153,6 @@ def _content(path: str) -> str:
         return "doubtful"
     if start.format in ("fasta", "flat"):
         # The FASTA at the end of a GFF file usually repeats a genome that lies beside it.
-        is_annotation = re.search(r"\.gff3?" + _COMPRESSED, path, re.I)
+        is_annotation = re.search(r"\.gff3?" + COMPRESSED, path, re.I)
         return "doubtful" if is_annotation else "genome"
     return "doubtful" if start.format == "fastq" or unread else "notes"

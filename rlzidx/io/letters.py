@@ -2,6 +2,7 @@
 
 import re
 import string
+from collections.abc import Callable
 
 from rlzidx.io.problems import excerpt, input_error, warn
 from rlzidx.io.streams import decode
@@ -17,10 +18,6 @@ _UNUSUAL = re.compile(f"[^{re.escape(_USUAL.decode())}]")
 _OTHER_FORMAT = re.compile(
     r"(?P<FASTQ>@)|(?P<HTML><[!/?A-Za-z])|(?P<GenBank>LOCUS\s.*\d)|(?P<EMBL>ID   .*;)"
 )
-# Apostrophe, prime, their typographic stand-ins, and the Windows-1252 quote read as Latin-1.
-_PRIME = "['`\u2032\u2018\u2019\u02b9\xb4\x92]"
-_DASHES = r"[-\s\u2010-\u2015\u2212\x96\x97]*"
-_END_LABELS = re.compile(f"^5 ?{_PRIME}{_DASHES}|{_DASHES}3 ?{_PRIME}$")
 # Below this length, the cost of calling NumPy outweighs its speed.
 _VECTOR_LENGTH = 8192
 
@@ -30,11 +27,6 @@ def visible_text(line: bytes) -> str:
     if line.isascii():
         return line.decode().strip()
     return _INVISIBLE.sub("", decode(line)).strip()
-
-
-def without_end_labels(text: str) -> str:
-    """5'-ACGT-3' as ACGT. The labels of 3'-ACGT-5' stay, since that is another sequence."""
-    return _END_LABELS.sub("", text)
 
 
 def is_clean(letters: bytes) -> bool:
@@ -54,11 +46,14 @@ def is_clean(letters: bytes) -> bool:
 
 
 class LineCleaner:
-    """Gets the letters out of the untidy lines of one file. Warns once about each oddity."""
+    """Gets the letters out of the untidy lines of one file. Warns once about each oddity.
 
-    def __init__(self, path: str) -> None:
-        self._path = path
-        self._warned: set[str] = set()
+    For patterns, `read_oligo` gets each line first, and unusual letters are left to the search.
+    """
+
+    def __init__(self, path: str, read_oligo: Callable[[str], str] | None = None) -> None:
+        self._path, self._read_oligo = path, read_oligo
+        self._warned: set[str] = set() if read_oligo is None else {"unusual"}
 
     def letters(self, text: str, line: int) -> str:
         """The letters of a line that `visible_text` has trimmed."""
@@ -72,6 +67,8 @@ class LineCleaner:
         if text in ("", "//"):  # "//" closes a sequence pasted from GenBank.
             return ""
 
+        if self._read_oligo is not None:
+            text = self._read_oligo(text)
         letters = "".join([word for word in text.split() if not _is_number(word)])
         if not letters:
             self.warn_once("numbers", f"skipped a line of numbers only: {excerpt(text)}", line)

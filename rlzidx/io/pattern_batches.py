@@ -3,7 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from rlzidx.io.texts import Texts
+from rlzidx.io._tidy import first_with_other
+from rlzidx.io.letters import NUCLEOTIDES
+from rlzidx.io.oligos import Notation
+from rlzidx.io.texts import Texts, decode, encode
+
+_IUPAC = (NUCLEOTIDES + NUCLEOTIDES.lower()).encode()
 
 
 class Batch(NamedTuple):
@@ -11,6 +16,17 @@ class Batch(NamedTuple):
 
     names: Texts
     patterns: list[bytes]
+
+
+def in_notation(batch: Batch, notation: Notation) -> Batch:
+    """Read each pattern that is more than IUPAC letters as an oligo."""
+    if first_with_other(batch.patterns, _IUPAC) is None:
+        return batch
+    read = [
+        encode(notation.read(decode(text))) if text.translate(None, _IUPAC) else text
+        for text in batch.patterns
+    ]
+    return Batch(batch.names, read)
 
 
 def rebatch(batches: Iterable[Batch], size: int, enough_letters: int) -> Iterator[Batch]:

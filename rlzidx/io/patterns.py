@@ -1,41 +1,43 @@
-"""Search patterns from FASTA, FASTQ or a file with one per line."""
+"""Search patterns from FASTA, FASTQ or a file of lines."""
 
 import io
 from collections.abc import Iterator
 from contextlib import closing
 
-from rlzidx.io._tidy import plain_lines, take_reads
+from rlzidx.io._tidy import take_reads
 from rlzidx.io.compression import peek
-from rlzidx.io.letters import (
-    COMMENT_MARKS,
-    NUCLEOTIDES,
-    LineCleaner,
-    is_clean,
-    visible_text,
-    without_end_labels,
-)
-from rlzidx.io.pattern_batches import Batch
-from rlzidx.io.problems import excerpt, input_error
-from rlzidx.io.records import find_start, format_opened_by, parse_records, refuse_markup_and_binary
-from rlzidx.io.streams import decode, read_blocks
+from rlzidx.io.letters import COMMENT_MARKS, LineCleaner, visible_text
+from rlzidx.io.oligos import Notation
+from rlzidx.io.pattern_batches import Batch, in_notation
+from rlzidx.io.pattern_lines import read_pattern_lines
+from rlzidx.io.primer_bed import Reference
+from rlzidx.io.problems import excerpt, input_error, too_long
+from rlzidx.io.records import find_start, format_opened_by, parse_records
+from rlzidx.io.streams import LONGEST_PATTERN, LONGEST_TEXT_LINE, decode, read_blocks
 from rlzidx.io.texts import Texts
 
 # A file with no header in this many leading bytes has one pattern per line.
 _TITLE_LIMIT = 4096
-_NUCLEOTIDE_LETTERS = frozenset(NUCLEOTIDES + NUCLEOTIDES.lower() + "-")
+_PLAIN = Notation()
 # Patterns that are read one by one are handed on when they have this many letters.
 _BATCH_LETTERS = 1 << 17
 
 
-def read_patterns(path: str) -> Iterator[Batch]:
+def read_patterns(
+    path: str, notation: Notation = _PLAIN, reference: Reference | None = None
+) -> Iterator[Batch]:
     """The patterns, in small batches of which none is empty. "-" is standard input.
 
     The name is the first word of the header, or else the pattern as typed.
+    `reference` gives the letters that an old primer.bed lacks.
     """
     with closing(read_blocks(path)) as source:
         head, blocks = peek(source, _TITLE_LIMIT)
-        read = _named if _has_header(head) else _one_per_line
-        batches = (batch for batch in read(path, blocks) if batch.patterns)
+        if _has_header(head):
+            read = _named(path, blocks, notation)
+        else:
+            read = read_pattern_lines(path, blocks, notation, reference)
+        batches = (in_notation(batch, notation) for batch in read if batch.patterns)
         first = next(batches, None)
         if first is None:
             raise input_error(path, "no patterns in the file")
@@ -47,11 +49,11 @@ def _has_header(head: bytes) -> bool:
     return any(format_opened_by(visible_text(raw)) for raw in head[:_TITLE_LIMIT].splitlines())
 
 
-def _named(path: str, blocks: Iterator[bytes]) -> Iterator[Batch]:
+def _named(path: str, blocks: Iterator[bytes], notation: Notation) -> Iterator[Batch]:
     start = find_start(path, blocks)
     if start.format == "fastq":
         return _parse_fastq(path, _Lines(start.blocks, start.line))
-    return _batches_of(path, parse_records(path, start))
+    return _batches_of(path, parse_records(path, start, notation.read))
 
 
 def _batches_of(path: str, records: Iterator[tuple[int, str, bytes]]) -> Iterator[Batch]:
@@ -109,6 +111,8 @@ def _parse_fastq(path: str, lines: _Lines) -> Iterator[Batch]:
             continue
         if not text.startswith("@"):
             raise input_error(path, f"expected a FASTQ header ('@'), found {excerpt(text)}", start)
+        if len(opening) > LONGEST_TEXT_LINE:
+            raise too_long(path, "a header", LONGEST_TEXT_LINE, start)
         letters = _rest_of_read(path, cleaner, lines, start)
         header = decode(opening.partition(b"@")[2]).strip()
         batch.names.append(_checked_name(path, start, header, letters))
@@ -122,17 +126,18 @@ def _parse_fastq(path: str, lines: _Lines) -> Iterator[Batch]:
 
 def _rest_of_read(path: str, cleaner: LineCleaner, lines: _Lines, start: int) -> bytes:
     """The letters of the read whose header was line `start`. They and qualities may be wrapped."""
-    pieces = []
+    letters = bytearray()
     for number, raw in lines:
         if raw.isalpha():
-            pieces.append(raw)
+            letters += raw
         elif raw.lstrip().startswith(b"+"):
             break
         else:
-            pieces.append(cleaner.letters(visible_text(raw), number).encode())
+            letters += cleaner.letters(visible_text(raw), number).encode()
+        if len(letters) > LONGEST_PATTERN:
+            raise too_long(path, "a pattern", LONGEST_PATTERN, start)
     else:
         raise input_error(path, "truncated FASTQ record: it has no '+' line", start)
-    letters = b"".join(pieces)
 
     # A quality line may start with "@", so only the count says where the qualities end.
     qualities = 0
@@ -141,50 +146,4 @@ def _rest_of_read(path: str, cleaner: LineCleaner, lines: _Lines, start: int) ->
     if qualities != len(letters):
         cause = f"truncated or damaged FASTQ record: {len(letters)} letters need as many "
         raise input_error(path, cause + "quality values", start)
-    return letters
-
-
-def _one_per_line(path: str, blocks: Iterator[bytes]) -> Iterator[Batch]:
-    cleaner = LineCleaner(path)
-    line = 1
-    for block in blocks:
-        if tidy := plain_lines(block):
-            patterns, line_count = tidy
-            yield Batch(Texts(patterns), patterns)
-        else:
-            batch, line_count = Batch(Texts(), []), block.count(b"\n")
-            for number, raw in enumerate(block.splitlines(), line):
-                if found := _untidy_pattern(path, cleaner, visible_text(raw), number):
-                    batch.names.append(found[0])
-                    batch.patterns.append(found[1])
-            yield batch
-        line += line_count
-
-
-def _untidy_pattern(
-    path: str, cleaner: LineCleaner, text: str, line: int
-) -> tuple[str, bytes] | None:
-    if is_clean(text.encode()):
-        return (text, text.encode()) if text else None
-    if text.startswith(COMMENT_MARKS):
-        return None
-    refuse_markup_and_binary(path, text, line)
-    if format_opened_by(text):
-        cause = f"a header among patterns that have none: {excerpt(text)}"
-        raise input_error(path, cause, line)
-
-    # A spreadsheet adds quotes, and separators for its empty columns.
-    typed = text.strip(',;" \t')
-    sequence = without_end_labels(typed)
-    words = [word for word in sequence.split() if not word.isdigit()]
-    several_words = len(words) > 1
-    characters = set("".join(words))
-    # Joining the words of "probe_1 ACGT" or "My primers" would search for something never meant.
-    if characters & {",", ";"} or (several_words and characters - _NUCLEOTIDE_LETTERS):
-        cause = f"{excerpt(text)} is not one pattern; give one per line, or FASTA to name them"
-        raise input_error(path, cause, line)
-    if several_words and "\t" in sequence:
-        cleaner.warn_once("tab", f"read {excerpt(typed)} as one pattern, not as columns", line)
-    letters = cleaner.letters(sequence, line)
-    # The name goes into a tab-separated table.
-    return (" ".join(typed.split()), letters.encode()) if letters else None
+    return bytes(letters)

@@ -16,6 +16,10 @@ def input_error(path: str, cause: str, line: int | None = None) -> InputError:
     return InputError(_message(path, cause, line))
 
 
+def too_long(path: str, what: str, limit: int, line: int | None = None) -> InputError:
+    return input_error(path, f"{what} is longer than the limit of {limit:,} bytes", line)
+
+
 def warn(path: str, cause: str, line: int | None = None) -> None:
     if (messages := _collected.get()) is not None:
         messages.append(_message(path, cause, line))
@@ -45,9 +49,12 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def _message(path: str, cause: str, line: int | None) -> str:
+def name_of_file(path: str) -> str:
     if path == STANDARD_INPUT:
-        path = "standard input"
-    elif not path or not path.isprintable():
-        path = repr(path)
-    return f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}"
+        return "standard input"
+    return path if path and path.isprintable() else repr(path)
+
+
+def _message(path: str, cause: str, line: int | None) -> str:
+    place = name_of_file(path) if line is None else f"{name_of_file(path)}, line {line}"
+    return f"{place}: {cause}"

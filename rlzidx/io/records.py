@@ -1,14 +1,14 @@
 """The records of a genome file, whose format is told from its content."""
 
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from itertools import chain
 from typing import Literal, NamedTuple
 
 from rlzidx.io.fasta import Parts, parse_fasta, parse_fasta_parts
 from rlzidx.io.flatfiles import parse_flat_file
-from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, visible_text
+from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, LineCleaner, visible_text
 from rlzidx.io.problems import excerpt, input_error
 from rlzidx.io.streams import read_blocks
 
@@ -47,16 +47,25 @@ def read_parts(path: str) -> Generator[Parts, None, None]:
     with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
         start = find_start(path, blocks)
         if start.format == "fasta":
-            yield from parse_fasta_parts(path, start.blocks, start.line)
+            yield from parse_fasta_parts(start.blocks, start.line, LineCleaner(path))
         else:
             for line, header, letters in parse_records(path, start):
                 yield Parts([(header, letters)], [line])
 
 
-def parse_records(path: str, start: Start) -> Iterator[tuple[int, str, bytes]]:
-    """(line number, header, letters) of each record from `start` on."""
+def without_gaps(record: tuple[str, str | bytes]) -> tuple[str, bytes]:
+    header, letters = record
+    return header, (letters.encode() if isinstance(letters, str) else letters).translate(
+        None, b"-."
+    )
+
+
+def parse_records(
+    path: str, start: Start, read_oligo: Callable[[str], str] | None = None
+) -> Iterator[tuple[int, str, bytes]]:
+    """(line number, header, letters) of each record from `start` on; see `parse_fasta`."""
     if start.format == "fasta":
-        return parse_fasta(path, start.blocks, start.line)
+        return parse_fasta(path, start.blocks, start.line, read_oligo)
     if start.format == "flat":
         return parse_flat_file(path, start.blocks, start.line)
     if start.format == "fastq":

@@ -1,18 +1,29 @@
-"""Regions as samtools writes them: name, name:start, name:start-end and {name}:start-end."""
+"""Regions as samtools writes them: name, name:start, name:start-end, {name}:start-end; and BED."""
 
 import re
 from typing import NamedTuple
 
 from rlzidx.errors import QueryError
 from rlzidx.io.catalog import Catalog
+from rlzidx.io.problems import excerpt
 
 _NUMBER = r"([0-9][0-9,]{0,39})?"
 _RANGE = re.compile(f"{_NUMBER}(?:-{_NUMBER})?")
 _BRACED = re.compile(r"\{(.*)\}(?::([^:}]*))?", re.DOTALL)
+_BED_LINE = re.compile(r"(.*?)\t *([0-9]{1,40}) *\t *([0-9]{1,40}) *(?:\t(.*))?", re.DOTALL)
+_SPACED_BED_LINE = re.compile(r"(\S+) +([0-9]{1,40}) +([0-9]{1,40})(?: +(.*))?", re.DOTALL)
+_BED_REMARK = re.compile(r"(track|browser)\b|(chr|chrom|chromosome)\s+(chrom)?start\b", re.I)
+
+
+class MissingName(QueryError):
+    """A region is on a sequence that the index does not have."""
 
 
 class Region(NamedTuple):
-    """A 0-based, half-open range within a sequence. `clipped` if the text asked for more."""
+    """A 0-based, half-open range of a sequence. `clipped` if the text asked for more.
+
+    On a circle it may end past the length.
+    """
 
     number: int
     start: int
@@ -20,31 +31,83 @@ class Region(NamedTuple):
     clipped: bool
 
 
-def parse_region(text: str, catalog: Catalog, sample: str | None = None) -> Region:
+def parse_region(
+    text: str, catalog: Catalog, sample: str | None = None, circular: bool = False
+) -> Region:
     """Read a 1-based, inclusive region, or raise QueryError."""
     name, span = _split(text, catalog, sample)
-    number = catalog.find(name, sample)
+    number = _find(name, catalog, sample)
     match = _RANGE.fullmatch(span)
     if match is None or span == "-":
         raise QueryError(f"region {text!r}: {span!r} is not start or start-end")
     first, last = (int(digits.replace(",", "")) if digits else None for digits in match.groups())
     if first == 0 or last == 0:
         raise QueryError(f"region {text!r}: positions start at 1")
-    if first is not None and last is not None and last < first:
-        raise QueryError(f"region {text!r}: the end is before the start (-i reverses a region)")
     length = catalog.lengths.item(number)
-    start = min((first or 1) - 1, length)
-    return Region(number, start, min(last or length, length), max(first or 0, last or 0) > length)
+    if first is not None and last is not None and last < first:
+        if not (circular and first <= length):
+            advice = "-i reverses a region, and --circular lets it cross the origin"
+            raise QueryError(f"region {text!r}: the end is before the start ({advice})")
+        last += length
+    return _within(number, (first or 1) - 1, last or max(length, first or 0), length, circular)
+
+
+def is_bed_remark(line: str) -> bool:
+    """Whether a line is a comment, a title or a genome browser's setting."""
+    return line.startswith("#") or (bool(_BED_REMARK.match(line)) and split_bed(line) is None)
+
+
+def split_bed(line: str) -> tuple[str, int, int, list[str]] | None:
+    """The name, the start, the end and the other fields; None if the line is not BED."""
+    if match := _BED_LINE.fullmatch(line) or _SPACED_BED_LINE.fullmatch(line):
+        others = (match[4] or "").split("\t" if "\t" in line else None)
+        return match[1].strip(), int(match[2]), int(match[3]), [field.strip() for field in others]
+    return None
+
+
+def parse_bed(
+    line: str, catalog: Catalog, sample: str | None, circular: bool
+) -> tuple[str, Region, bool]:
+    """The name as given, the region, and whether it is on the minus strand. Raises QueryError."""
+    if (fields := split_bed(line)) is None:
+        raise QueryError(
+            f"{excerpt(line)} is not BED, which starts with a name, a start and an end"
+        )
+    name, start, end, others = fields
+    number = _find(name, catalog, sample)
+    length = catalog.lengths.item(number)
+    if end < start and not (circular and start < length):
+        raise QueryError(f"the end, {end}, is before the start, {start}")
+    strand = others[2] if len(others) > 2 else "."
+    if strand not in ("+", "-", ".", ""):
+        raise QueryError(f"the strand is {excerpt(strand)}, not '+', '-' or '.'")
+    end += length if end < start else 0
+    return name, _within(number, start, end, length, circular), strand == "-"
+
+
+def _within(number: int, start: int, end: int, length: int, circular: bool) -> Region:
+    most = 2 * length if circular else length
+    return Region(number, min(start, most), min(end, most), end > most)
+
+
+def _find(name: str, catalog: Catalog, sample: str | None) -> int:
+    try:
+        return catalog.find(name, sample)
+    except QueryError as error:
+        raise error if catalog.matches(name, sample) else MissingName(*error.args) from None
 
 
 def _split(text: str, catalog: Catalog, sample: str | None) -> tuple[str, str]:
     """The name and the range. A name that exists as typed wins over any other reading."""
     name, colon, span = text.rpartition(":")
     braced = _BRACED.fullmatch(text)
-    if not (colon or braced) or catalog.matches(text, sample):
+    if not (colon or braced):
         return text, ""
-    if colon and catalog.matches(name, sample):
-        return name, span
+    for by_header in False, True:  # Whole headers are slow to look up.
+        if catalog.matches(text, sample, by_header):
+            return text, ""
+        if colon and catalog.matches(name, sample, by_header):
+            return name, span
     if braced:
         return braced[1], braced[2] or ""
     # Nothing matches, so it only remains to blame the likelier name.

@@ -10,10 +10,13 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, nullcontext
 
 from rlzidx.io.compression import decompress, peek
-from rlzidx.io.problems import STANDARD_INPUT, describe, input_error
+from rlzidx.io.problems import STANDARD_INPUT, describe, input_error, too_long
 
 # Small enough that the several passes over a block all hit the cache.
 BLOCK_SIZE = 1 << 17
+
+LONGEST_TEXT_LINE = 1 << 20  # a header, a path, a region
+LONGEST_PATTERN = 300_000_000  # and so any line that is held whole
 
 _SNIFF_LENGTH = 512
 # Without a byte-order mark, wide text shows itself by the zero bytes of its ASCII characters.
@@ -33,22 +36,25 @@ _FOREIGN_FORMATS = (
 )
 
 
-def read_lines(path: str) -> Iterator[str]:
+def read_lines(path: str) -> Generator[str, None, None]:
     """The decoded lines of a text file, without their line ends. "-" is standard input."""
-    with closing(read_blocks(path)) as blocks:
+    with closing(read_blocks(path, longest=LONGEST_TEXT_LINE)) as blocks:
         for block in blocks:
             yield from map(decode, block.splitlines())
 
 
-def read_blocks(path: str, *, cut_sequence_lines: bool = False) -> Generator[bytes, None, None]:
+def read_blocks(
+    path: str, *, cut_sequence_lines: bool = False, longest: int | None = None
+) -> Generator[bytes, None, None]:
     """The text in non-empty blocks of whole lines. The last line may lack its line end.
 
     With `cut_sequence_lines`, a block may also end between two letters of a long line that starts
-    with a letter, so that an unwrapped chromosome is never held as one line.
+    with a letter, so that an unwrapped chromosome is never held as one line. Any other
+    line is refused as soon as it is longer than `longest`, or than a header or a pattern may be.
     """
     with closing(_read_chunks(path)) as source:
         chunks = _as_narrow_text(path, decompress(path, source, BLOCK_SIZE))
-        for block in _align_to_lines(_unify_line_ends(chunks), cut_sequence_lines):
+        for block in _align_to_lines(path, _unify_line_ends(chunks), cut_sequence_lines, longest):
             if not block.isascii():
                 # Joining files with cat leaves their byte-order marks at the start of any line.
                 block = block.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
@@ -126,11 +132,26 @@ def _unify_line_ends(chunks: Iterator[bytes]) -> Iterator[bytes]:
             yield chunk
 
 
-def _align_to_lines(chunks: Iterator[bytes], cut_sequence_lines: bool) -> Iterator[bytes]:
+def _align_to_lines(
+    path: str, chunks: Iterator[bytes], cut_sequence_lines: bool, longest: int | None
+) -> Iterator[bytes]:
     held: list[bytes] = []  # the start of an unfinished line; no piece is empty
     held_length = 0
+    header_marks = b">@"  # until the first line has told the format
     for chunk in chunks:
         end = chunk.rfind(b"\n") + 1
+        if held_length + len(chunk) > LONGEST_TEXT_LINE and held:
+            is_header = _first_letter(held[0]) in header_marks
+            what, limit = (
+                ("a header", LONGEST_TEXT_LINE)
+                if is_header
+                else ("a line", longest or LONGEST_PATTERN)
+            )
+            if held_length + (chunk.find(b"\n") if end else len(chunk)) > limit:
+                raise too_long(path, what, limit)
+        if end and header_marks == b">@":
+            # In FASTQ, a line of qualities may start with either mark.
+            header_marks = b"" if _first_letter(held[0] if held else chunk) == ord("@") else b">"
         if (
             end == 0
             and cut_sequence_lines
@@ -147,3 +168,8 @@ def _align_to_lines(chunks: Iterator[bytes], cut_sequence_lines: bool) -> Iterat
             held_length += len(chunk)
     if held:
         yield b"".join(held)
+
+
+def _first_letter(text: bytes) -> int:
+    """0 if there is none near the start."""
+    return (text[:_SNIFF_LENGTH].removeprefix(codecs.BOM_UTF8).lstrip() or b"\0")[0]

@@ -8,11 +8,16 @@ from typing import Any
 MAX_RATIO = 1024
 
 
+def with_checksum(level: int = 3) -> Any:
+    """A ZstdCompressor whose frames end with one."""
+    parameter = _zstd().CompressionParameter
+    options = {parameter.compression_level: level, parameter.checksum_flag: 1}
+    return _zstd().ZstdCompressor(options=options)
+
+
 class Compressor:
     def __init__(self, level: int) -> None:
-        parameter = _zstd().CompressionParameter
-        options = {parameter.compression_level: level, parameter.checksum_flag: 1}
-        self._compressor = _zstd().ZstdCompressor(options=options)
+        self._compressor = with_checksum(level)
 
     def frame(self, *parts: bytes) -> bytes:
         """Each part gets its own entropy code. Zeros follow if MAX_RATIO calls for them."""

@@ -4,7 +4,8 @@ from typing import Any
 from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
-from rlzidx.arrays import Words
+from rlzidx.arrays import Codes, Integers, Words
+from rlzidx.io._texts import Texts
 
 def read_alphabet(sections: Mapping[str, Words]) -> tuple[bytes, bool]: ...
 
@@ -20,3 +21,6 @@ class Content:
     def sequence_count(self) -> int: ...
     def letters(self, sequence: int, start: int, end: int) -> bytes: ...
     def whole_letters(self, first: int, last: int) -> bytes: ...
+    def regions(
+        self, sequences: Integers, starts: Integers, ends: Integers, is_minus: Codes
+    ) -> Texts: ...

@@ -7,11 +7,15 @@ Both hold the letters folded, to upper case and with T for U. The sections `lett
 import numpy as np
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from cpython.exc cimport PyErr_CheckSignals
 from libc.string cimport memcpy
 
+from rlzidx.io._texts cimport Text, Texts
 from rlzidx.reference._alphabet cimport CODE_LIMIT
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._words cimport Reader
+
+from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 
 
 def read_alphabet(sections):
@@ -37,6 +41,14 @@ cdef void restore(
             else:
                 letters[position] += letters[position] == c"T"
         edge += 2
+
+
+cdef void turn_round(u8* letters, i64 count, const u8* complements) noexcept:
+    cdef i64 left = 0, right = count - 1
+    while left <= right:
+        letters[left], letters[right] = complements[letters[right]], complements[letters[left]]
+        left += 1
+        right -= 1
 
 
 cdef class Content:
@@ -90,3 +102,33 @@ cdef class Content:
                 memcpy(letters, &marked[starts[sequence] - start], length)
                 letters += length
         return result
+
+    def regions(
+        self, const i64[:] sequences, const i64[:] starts, const i64[:] ends, const u8[:] is_minus
+    ):
+        """The letters of each region, reverse-complemented where `is_minus` is set.
+
+        A region may start before 0 or end past the length, and then goes on round the circle.
+        """
+        cdef Texts texts = Texts()
+        cdef bytes complements = COMPLEMENT_OF_LETTER
+        cdef Range span
+        cdef i64 row, length, size, done, first, count
+        cdef u8* letters
+        if not sequences.shape[0] == starts.shape[0] == ends.shape[0] == is_minus.shape[0]:
+            raise ValueError("the columns differ in length")
+        for row in range(sequences.shape[0]):
+            span = self.span_of(sequences[row])
+            length = span.last - span.first
+            size, done = max(0, ends[row] - starts[row]) if length else 0, 0
+            texts.add(Text(NULL, 0))
+            letters = texts.grow(size)
+            while done < size:
+                first = ((starts[row] + done) % length + length) % length
+                count = min(size - done, length - first)
+                self.spell(span.first + first, span.first + first + count, letters + done)
+                done += count
+            if is_minus[row]:
+                turn_round(letters, size, complements)
+            PyErr_CheckSignals()
+        return texts

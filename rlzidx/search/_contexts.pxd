@@ -3,7 +3,7 @@ from rlzidx.phrases._grid cimport Crossing
 from rlzidx.phrases._store cimport Parts
 from rlzidx.search._seeds cimport Seed, Wanted
 from rlzidx.search.sink cimport Sink
-from rlzidx.succinct.bits cimport i64
+from rlzidx.succinct.bits cimport Range, i64
 from rlzidx.succinct.vector cimport Vector
 
 ctypedef struct Checker:  # scratch space for one thread; starts zeroed
@@ -13,6 +13,7 @@ ctypedef struct Checker:  # scratch space for one thread; starts zeroed
     const Wanted* wanted
     i64 length
     i64 most  # mismatches
+    Range fixed  # places of `wanted` that allow none
     const Seed* first_seed
     const Seed* seed
     Vector places  # of the mismatches so far; the owner reserves `most` + 1

@@ -22,7 +22,7 @@ from rlzidx.search._seeds cimport accepts
 from rlzidx.search.sink cimport spend
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place
-from rlzidx.succinct.bits cimport Range, check_index, u8
+from rlzidx.succinct.bits cimport check_index, u8
 from rlzidx.succinct.vector cimport pop_struct, push_struct, release
 
 cdef enum:
@@ -66,6 +66,9 @@ cdef bint is_ours(Checker* checker, i64 mismatches) noexcept nogil:
     cdef i64 index, inside
     if mismatches > checker.most:
         return False
+    for index in range(mismatches):
+        if checker.fixed.first <= checker.places.values[index] < checker.fixed.last:
+            return False
     while seed != checker.seed:
         inside = 0
         for index in range(mismatches):

@@ -18,6 +18,7 @@ ctypedef struct Inexact:  # scratch space for one thread; starts zeroed, then `p
     Checker checker
     Exact* exact
     const u8* alphabet
+    i64 three_prime  # letters at the pattern's end that allow no mismatch
     Haystack haystack
     const Wanted* wanted[2]  # by strand, as are the next two
     bint searched[2]

@@ -33,6 +33,9 @@ cdef inline bint face(Inexact* search, int strand) noexcept nogil:
     checker.first_seed = <const Seed*>search.seeds[strand].values
     checker.seed = checker.first_seed + search.seed_number
     checker.sink.minus = strand
+    checker.fixed = Range(checker.length - search.three_prime, checker.length)
+    if strand:
+        checker.fixed = Range(0, search.three_prime)
     return search.searched[strand] and not checker.sink.full
 
 

@@ -6,6 +6,7 @@ from typing_extensions import Self
 from rlzidx.arrays import Integers
 from rlzidx.phrases._store import Store
 from rlzidx.search._patterns import Patterns
+from rlzidx.search.request import Request
 
 NO_LIMIT: int
 MISMATCH_LIMIT: int
@@ -13,9 +14,7 @@ PRIMARY_TAG: int
 
 @final
 class Searcher:
-    def __new__(
-        cls, store: Store, plus: bool, minus: bool, mismatches: int, degenerate: bool
-    ) -> Self: ...
+    def __new__(cls, store: Store, request: Request, is_guarded: bool = True) -> Self: ...
     def count_one(self, pattern: object, limit: int) -> int: ...
     def count(self, patterns: Patterns, first: int, last: int, counts: Integers) -> None: ...
     def tally(

@@ -5,8 +5,9 @@ cimport cython
 import numpy as np
 
 from libc.stdlib cimport free, malloc
+from libc.string cimport memchr
 
-from rlzidx.errors import QueryError
+from rlzidx.errors import QueryError, warn_of_symbol
 from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases._store cimport Store
 from rlzidx.reference._alphabet cimport BASES, OVERREAD, fold_letters, reverse_complement
@@ -68,7 +69,8 @@ cdef class Searcher:
     """Holds scratch space, so each thread needs its own. The caller checks the options."""
 
     cdef Store store
-    cdef bint plus, minus, degenerate
+    cdef bint plus, minus, degenerate, is_guarded
+    cdef u8 symbol  # a character that is no letter and not in the collection, if a pattern had one
     cdef i64 mismatches
     cdef Vector codes
     cdef Opening* openings
@@ -76,17 +78,18 @@ cdef class Searcher:
     cdef Inexact inexact
     cdef Collector collector
 
-    def __cinit__(
-        self, Store store not None, bint plus, bint minus, i64 mismatches, bint degenerate
-    ):
-        self.store, self.plus, self.minus = store, plus, minus
-        self.mismatches, self.degenerate = mismatches, degenerate
+    def __cinit__(self, Store store not None, request, bint is_guarded=True):
+        """Unless `is_guarded`, a pattern may match everywhere."""
+        self.store, self.plus, self.minus = store, request.plus, request.minus
+        self.mismatches, self.degenerate = request.mismatches, request.degenerate
+        self.inexact.three_prime, self.is_guarded = request.three_prime, is_guarded
         self.exact.matcher.parts = &store.parts
         self.openings = <Opening*>malloc(OPENED_AT_ONCE * sizeof(Opening))
         if self.openings == NULL:
             raise MemoryError
         prepare_inexact(
-            &self.inexact, &self.exact, store.alphabet, len(store.alphabet), mismatches, plus, minus
+            &self.inexact, &self.exact, store.alphabet, len(store.alphabet), self.mismatches,
+            self.plus, self.minus,
         )
 
     def __dealloc__(self):
@@ -112,9 +115,12 @@ cdef class Searcher:
         if fold_letters(letters.data, length, codes) >= 0:
             return NOT_LETTERS
         cdef bint inexact = self.mismatches > 0
-        if self.degenerate:
-            for place in range(length):
-                inexact |= codes[place] >= BASES
+        cdef u8 all_bits = 0
+        for place in range(length):
+            all_bits |= codes[place]
+        if all_bits >= BASES:
+            inexact |= self.degenerate
+            self.look_for_symbol(codes, length)
         if inexact or self.minus:
             reverse_complement(codes, length, codes + length)
         if inexact:
@@ -130,9 +136,16 @@ cdef class Searcher:
             opening += 1
         return SEARCHED
 
+    cdef void look_for_symbol(self, const u8* codes, i64 length) noexcept nogil:
+        cdef i64 place, letter_count = self.inexact.haystack.letter_count
+        for place in range(length):
+            if not (self.symbol or codes[place] < BASES or c"A" <= codes[place] <= c"Z"):
+                if not memchr(self.inexact.alphabet, codes[place], letter_count):
+                    self.symbol = codes[place]
+
     cdef bint matches_everywhere(self, const Wanted* wanted, i64 length) noexcept nogil:
         """A short motif may be common. A primer that is as common says nothing, and is slow."""
-        if self.store.parts.positions.total <= FEW_HITS:
+        if not self.is_guarded or self.store.parts.positions.total <= FEW_HITS:
             return False
         cdef double chance = match_chance(
             wanted, length, self.mismatches, 20 if self.store.is_protein else BASES
@@ -149,6 +162,9 @@ cdef class Searcher:
             or collector_failed(&self.collector)
         ):
             raise MemoryError
+        if self.symbol:
+            symbol, self.symbol = chr(self.symbol), 0
+            warn_of_symbol(symbol)
         return 0
 
     cdef void open(self, const Letters* letters, i64 count) noexcept nogil:

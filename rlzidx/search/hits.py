@@ -7,12 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers
+from rlzidx.errors import QueryError
 from rlzidx.search._listing import minus_tag
 from rlzidx.search._searcher import PRIMARY_TAG
+from rlzidx.search.flanks import with_flanks
+from rlzidx.search.request import checked_number
 from rlzidx.search.table import Table
 
 if TYPE_CHECKING:
     from rlzidx.io.catalog import Catalog
+    from rlzidx.io.texts import Texts
+    from rlzidx.phrases._content import Content
 
 
 class Hit(NamedTuple):
@@ -43,17 +48,20 @@ class Hits(Table[Hit]):
     """
 
     _row_type = Hit
+    _content: "Content | None" = None  # A pickle leaves it behind.
+    _is_circular = False
 
     def __init__(
         self,
         catalog: "Catalog",
+        content: "Content | None",
         columns: tuple[Integers, Integers, NDArray[Any]],
         queries: Integers,
         lengths: Integers,
         counts: Integers | int,
     ) -> None:
         """Private. The last three say which pattern, of what length, has how many hits."""
-        self._catalog = catalog
+        self._catalog, self._content = catalog, content
         self.sequence, self._starts, self._tags = columns
         self._queries, self._lengths, self._counts = queries, lengths, counts
 
@@ -85,9 +93,61 @@ class Hits(Table[Hit]):
         """How many letters of each hit differ from the pattern."""
         return np.asarray((self._tags & (minus_tag(self._tags) - 1)) >> 1, np.int32)
 
+    def matched(self, flank: int = 0) -> list[str]:
+        """The letters of each hit as they were stored, read in the pattern's direction.
+
+        Args:
+            flank: how many more letters to give on each side, as far as the sequence goes.
+
+        Raises:
+            QueryError: if `flank` is negative, or these hits came out of a pickle.
+
+        >>> index = rlzidx.build_from_records([("a", "CCTGTGATCA")])
+        >>> index.locate("GATTACA", mismatches=1).matched(1)
+        ['TGATCACAG']
+        """
+        return matched_texts(self, flank).strings()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_content"}
+
+    @property
+    def _wide_tags(self) -> NDArray[np.int32]:
+        """The tags in the one form that holds those of any search."""
+        minus = np.where(self.strand < 0, minus_tag(self.mismatches), 0)
+        return np.asarray(minus | self.mismatches << 1 | self._tags & PRIMARY_TAG, np.int32)
+
     def _is_primary(self) -> NDArray[np.bool_]:
         return np.asarray(self._tags & PRIMARY_TAG, np.bool_)
 
     def _select(self, which: Any) -> "Hits":
-        columns = self.sequence[which], self.start[which], self._tags[which]
-        return Hits(self._catalog, columns, self.query[which], self.end[which] - columns[1], 1)
+        return self._like(
+            self.query[which],
+            self.sequence[which],
+            self.start[which],
+            self.end[which],
+            self._tags[which],
+        )
+
+    def _like(
+        self,
+        query: Integers,
+        sequence: Integers,
+        start: Integers,
+        end: Integers,
+        tags: NDArray[Any],
+    ) -> "Hits":
+        """Other hits of the same search."""
+        hits = Hits(self._catalog, self._content, (sequence, start, tags), query, end - start, 1)
+        hits._is_circular = self._is_circular
+        return hits
+
+
+def matched_texts(hits: Hits, flank: int) -> "Texts":
+    """`Hits.matched`, without an object for each."""
+    if hits._content is None:
+        raise QueryError("these hits were pickled, and have left the collection's letters behind")
+    lengths = hits._catalog.lengths[hits.sequence]
+    flank = checked_number("flank", flank)
+    starts, ends = with_flanks(hits.start, hits.end, flank, lengths, hits._is_circular)
+    return hits._content.regions(hits.sequence, starts, ends, (hits.strand < 0).view(np.uint8))

@@ -4,50 +4,32 @@ Locating takes two steps. The first finds groups of hits and so their exact numb
 writes them straight into columns of that length.
 """
 
-import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, Union
 
 import numpy as np
 
 from rlzidx.arrays import Integers
-from rlzidx.errors import MemoryLimitError, QueryError
+from rlzidx.errors import MemoryLimitError
 from rlzidx.io.catalog import Catalog
 from rlzidx.phrases._store import Store
 from rlzidx.resources import available_memory, require_memory, run_all, thread_count
 from rlzidx.search._listing import tag_type
 from rlzidx.search._patterns import Patterns
-from rlzidx.search._searcher import MISMATCH_LIMIT, NO_LIMIT, Groups, Searcher
+from rlzidx.search._searcher import Groups, Searcher
 from rlzidx.search.hits import Hits
+from rlzidx.search.request import STRANDS, Request, checked_limit
 
 if TYPE_CHECKING:
     from Bio.Seq import Seq
 
 Pattern = Union[str, bytes, "Seq"]
 
-_STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
 _BYTES_PER_HIT = 56  # its group at worst, and every column
 _FEW_HITS = 1 << 22  # no need to ask how much memory there is
 # A task is long enough to be worth a thread, and short enough for Ctrl-C. In exact searches:
 _SHORTEST_TASK, _LONGEST_TASK = 256, 1 << 16
 _TASKS_PER_THREAD = 32  # so that none is long left waiting for the last
-
-
-class Request(NamedTuple):
-    """The options of a search, checked."""
-
-    plus: bool
-    minus: bool
-    mismatches: int
-    degenerate: bool
-
-    @classmethod
-    def checked(cls, strand: str, mismatches: int, degenerate: bool) -> "Request":
-        if strand not in _STRANDS:
-            raise QueryError(f"strand must be 'both', '+' or '-', not {strand!r}")
-        if not 0 <= operator.index(mismatches) <= MISMATCH_LIMIT:
-            raise QueryError(f"mismatches must be from 0 to {MISMATCH_LIMIT}, not {mismatches}")
-        return cls(*_STRANDS[strand], operator.index(mismatches), bool(degenerate))
 
 
 class Found(NamedTuple):
@@ -56,21 +38,24 @@ class Found(NamedTuple):
 
 
 class Pipeline:
-    """Any number of threads may share one."""
+    """Any number of threads may share one. It takes every sequence for linear.
 
-    def __init__(self, store: Store, catalog: Catalog) -> None:
-        self.store, self.catalog = store, catalog
+    If `is_guarded`, it refuses a pattern that would match nearly everywhere.
+    """
+
+    def __init__(self, store: Store, catalog: Catalog, is_guarded: bool = True) -> None:
+        self.store, self.catalog, self._is_guarded = store, catalog, is_guarded
         # Single exact searches reuse scratch space; popping from a list is atomic.
-        self._idle: dict[str, list[Searcher]] = {strand: [] for strand in _STRANDS}
+        self._idle: dict[str, list[Searcher]] = {strand: [] for strand in STRANDS}
 
     def searcher(self, request: Request) -> Searcher:
-        return Searcher(self.store, *request)
+        return Searcher(self.store, request, self._is_guarded)
 
     def count_exact(self, pattern: Pattern, strand: str, limit: int) -> int:
         try:
             searcher = self._idle[strand].pop()
         except (KeyError, IndexError):
-            searcher = self.searcher(Request.checked(strand, 0, False))
+            searcher = self.searcher(Request.checked(strand))
         count = searcher.count_one(pattern, limit)
         self._idle[strand].append(searcher)
         return count
@@ -130,11 +115,13 @@ class Pipeline:
         found = [item for part in parts for item in part]
         return self.list_hits(found, batch, counts, sort, threads)
 
-    def locate_one(self, pattern: Pattern, request: Request, limit: int | None, sort: bool) -> Hits:
-        try:
-            return self.locate([pattern], request, limit, sort, 1)
-        except QueryError as error:
-            raise QueryError(error.reason or str(error)) from None
+    def stream(
+        self, patterns: Iterator[object], request: Request, limit: int, threads: int
+    ) -> Iterator[Hits]:
+        """Sorted hits in batches of bounded size."""
+        from rlzidx.search.streaming import Stream
+
+        return Stream(self, request, limit, threads).of_patterns(patterns)
 
     def list_hits(
         self,
@@ -162,7 +149,14 @@ class Pipeline:
 
         run_all(write, found, threads)
         queries = batch.first + np.arange(first, last)
-        return Hits(self.catalog, columns, queries, batch.lengths[first:last], counts[first:last])
+        return Hits(
+            self.catalog,
+            self.store,
+            columns,
+            queries,
+            batch.lengths[first:last],
+            counts[first:last],
+        )
 
 
 class _Allowance:
@@ -188,14 +182,6 @@ class _Allowance:
                 "use iter_locate, count or a limit"
             )
         self._total = max(_FEW_HITS + 1, available_memory() // _BYTES_PER_HIT)
-
-
-def checked_limit(limit: int | None) -> int:
-    if limit is None:
-        return NO_LIMIT
-    if operator.index(limit) < 0:
-        raise QueryError(f"limit must be 0 or more, not {limit}")
-    return min(operator.index(limit), NO_LIMIT)
 
 
 def task_length(batch: Patterns, request: Request, threads: int) -> int:

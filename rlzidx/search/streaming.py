@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterator
 from itertools import islice, pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,11 @@ from rlzidx.resources import run_all, thread_count
 from rlzidx.search._patterns import Patterns, is_one_pattern, several
 from rlzidx.search._sweep import Sweep
 from rlzidx.search.hits import Hits
-from rlzidx.search.pipeline import Found, Pipeline, Request, checked_limit, task_length
+from rlzidx.search.pipeline import Found, Pipeline, task_length
+from rlzidx.search.request import Request, checked_limit
+
+if TYPE_CHECKING:
+    from rlzidx.search.circles import Circles
 
 _HITS_SORTED_AT_ONCE = 1 << 20  # a pattern with more is swept
 _PATTERNS_AT_ONCE = 1 << 16
@@ -20,7 +24,7 @@ _FIRST_TASK = 128  # patterns, before anything is known of their hits
 
 
 def stream_hits(
-    pipeline: Pipeline,
+    searches: "Pipeline | Circles",
     patterns: Any,
     request: Request,
     limit: int | None,
@@ -31,15 +35,15 @@ def stream_hits(
     if operator.index(size) < 1:
         raise QueryError(f"batch_size must be 1 or more, not {size}")
     patterns = [patterns] if is_one_pattern(patterns) else several(patterns)
-    stream = _Stream(pipeline, request, checked_limit(limit), thread_count(threads))
+    stream = searches.stream(iter(patterns), request, checked_limit(limit), thread_count(threads))
     return (
         hits if len(hits) <= size else hits[first : first + size]
-        for hits in stream.of_patterns(iter(patterns))
+        for hits in stream
         for first in range(0, len(hits), size)
     )
 
 
-class _Stream(NamedTuple):
+class Stream(NamedTuple):
     pipeline: Pipeline
     request: Request
     limit: int
@@ -87,4 +91,4 @@ class _Stream(NamedTuple):
         left = self.limit
         while count := len((columns := sweep.take(min(left, _HITS_SORTED_AT_ONCE)))[0]):
             left -= count
-            yield Hits(self.pipeline.catalog, columns, numbers, lengths, count)
+            yield Hits(self.pipeline.catalog, self.pipeline.store, columns, numbers, lengths, count)

@@ -18,6 +18,8 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("index", metavar="INDEX", help="the index file to extend")
     arguments.add_genomes(parser)
     arguments.add_samples(parser, "as the index was built")
+    arguments.add_ungap(parser)
+    arguments.add_id_regexp(parser)
     arguments.add_threads(parser)
 
 
@@ -30,6 +32,8 @@ def run(options: Options) -> None:
             paths,
             samples=options.samples,
             threads=options.threads,
+            ungap=options.ungap,
+            id_regexp=options.id_regexp,
             progress=messages.wants_progress(),
         )
         new.save(options.index)

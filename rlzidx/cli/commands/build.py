@@ -20,6 +20,8 @@ def add_arguments(parser: Parser) -> None:
         help="what to compress against; changes size and speed only (default: the first sample)",
     )
     arguments.add_samples(parser, "file for several inputs, else pansn if it fits, else record")
+    arguments.add_ungap(parser)
+    arguments.add_id_regexp(parser)
     arguments.add_threads(parser)
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="read and parse the files on this Dask cluster"
@@ -36,6 +38,8 @@ def run(options: Options) -> None:
             reference=options.reference,
             samples=options.samples,
             threads=options.threads,
+            ungap=options.ungap,
+            id_regexp=options.id_regexp,
             progress=messages.wants_progress(),
             executor=client,
         )

@@ -7,13 +7,15 @@ Example:
 """
 
 from rlzidx.cli import arguments, queries
-from rlzidx.cli.arguments import Options, Parser
+from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Sites, Words
+from rlzidx.cli.tables import Sites, Words, words
 from rlzidx.cli.waiting import wait_for_each
 from rlzidx.index import engine_of
+from rlzidx.search.hits import matched_texts
 
 _HEADER = ("query", "sample", "sequence", "strand", "start", "end", "mismatches")
+_LETTERS_AT_ONCE = 1 << 24
 
 
 def add_arguments(parser: Parser) -> None:
@@ -25,17 +27,29 @@ def add_arguments(parser: Parser) -> None:
         help="stop after N hits of each pattern, not necessarily its first N",
     )
     parser.add_argument("--bed", action="store_true", help="write BED6; the score is mismatches")
+    parser.add_argument(
+        "--matched", action="store_true", help="add a column with the letters that were hit"
+    )
+    arguments.add_flank(parser, "--matched")
+    arguments.add_header(parser)
 
 
 def run(options: Options) -> None:
+    if options.flank and not options.matched:
+        raise UsageError("--flank needs --matched")
     index = queries.load_index(options)
     search = queries.search_options(options)
+    titles = [*_HEADER, *["matched"] * options.matched]
     with open_output(options.output, options.index, options.pattern_file) as write:
-        sites = Sites(write, engine_of(index).catalog, _HEADER, options.bed)
+        sites = Sites(write, engine_of(index).catalog, titles, options.bed, options.header)
         for batch in queries.batches(options, index, queries.BATCH_PATTERNS):
+            if options.matched:
+                longest = max(map(len, batch.patterns)) + 2 * options.flank
+                search["batch_size"] = max(1, _LETTERS_AT_ONCE // max(longest, 1))
             with queries.naming_culprit(batch):
                 found = index.iter_locate(batch.patterns, limit=options.limit, **search)
                 for hits in wait_for_each(found):
+                    matched = [words(matched_texts(hits, options.flank))] if options.matched else []
                     query = Words(hits.query, batch.names)
-                    sites.add(query, hits, score=hits.mismatches, extras=[hits.mismatches])
+                    sites.add(query, hits, hits.mismatches, [hits.mismatches], matched)
         sites.finish()

@@ -8,26 +8,23 @@ Example:
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rlzidx.cli import arguments, messages
+from rlzidx.cli import arguments, messages, primers
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
 from rlzidx.cli.tables import Sites, Table, repeated, words
 from rlzidx.cli.waiting import wait_for
+from rlzidx.engine import Engine
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
 from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Array
-from rlzidx.io.letters import without_end_labels
-from rlzidx.io.primers import PrimerPair, read_primers
-from rlzidx.search.amplicons import Amplicons, check_primers
-
-if TYPE_CHECKING:
-    from rlzidx.index import Index
+from rlzidx.io.primer_names import PrimerSet
+from rlzidx.search.amplicons import Amplicons, PrimerHits
+from rlzidx.search.request import Request
 
 _Results = Iterator[tuple[str, Amplicons]]
 _HEADER = (
@@ -37,18 +34,17 @@ _HEADER = (
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("-F", "--forward", metavar="PRIMER", help="the forward primer")
-    parser.add_argument("-R", "--reverse", metavar="PRIMER", help="the reverse primer")
-    parser.add_argument("--primers", metavar="TABLE", help="a table of name, forward, reverse")
+    primers.add_arguments(parser)
     arguments.add_mismatches(parser, "in each primer")
-    for option, default, extreme in ("--min-length", 0, "least"), ("--max-length", 5000, "most"):
-        parser.add_argument(
-            option,
-            metavar="N",
-            type=arguments.whole_number(0),
-            default=default,
-            help=f"keep products of at {extreme} N bases (default: {default})",
-        )
+    arguments.add_three_prime(parser, "a primer")
+    parser.add_argument(
+        "--min-length",
+        metavar="N",
+        type=arguments.whole_number(0),
+        default=0,
+        help="keep products of at least N bases (default: 0)",
+    )
+    arguments.add_header(parser)
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--bed", action="store_true", help="write BED6; the score is mismatches")
     form.add_argument("--fasta", action="store_true", help="write the products' sequences")
@@ -59,41 +55,49 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Options) -> None:
     if options.min_length > options.max_length:
         raise UsageError(f"--min-length is more than --max-length, which is {options.max_length}")
-    pairs = _pairs(options)
-    index = arguments.load_index(options)
-    results = _amplify(index, pairs, options)
+    if options.header and (options.fasta or options.missing):
+        raise UsageError(
+            "--header adds a column to the products, so it cannot go with --fasta or --missing"
+        )
+    primers.check_usage(options)
+    engine = engine_of(arguments.load_index(options))
+    results = _amplify(engine, primers.primer_sets(options, engine), options)
     with open_output(options.output, options.index, options.primers) as write:
         if options.fasta:
-            _write_sequences(write, index, results)
+            _write_sequences(write, engine, results)
         elif options.missing:
-            _write_missing(write, engine_of(index).catalog, results)
+            _write_missing(write, engine.catalog, results)
         else:
-            _write_sites(write, engine_of(index).catalog, results, options.bed)
+            _write_sites(
+                Sites(write, engine.catalog, _HEADER, options.bed, options.header), results
+            )
 
 
-def _pairs(options: Options) -> list[PrimerPair]:
-    typed = [primer for primer in (options.forward, options.reverse) if primer is not None]
-    if len(typed) != (2 if options.primers is None else 0):
-        raise UsageError("give either both -F and -R, or --primers")
-    if typed:
-        forward, reverse = ("".join(without_end_labels(text.strip()).split()) for text in typed)
-        check_primers(forward, reverse)
-        return [PrimerPair("pair1", forward, reverse)]
-    return read_primers(options.primers)
-
-
-def _amplify(index: "Index", pairs: list[PrimerPair], options: Options) -> _Results:
-    bounds = options.mismatches, options.min_length, options.max_length
-    for name, forward, reverse in pairs:
+def _amplify(engine: Engine, primer_sets: list[PrimerSet], options: Options) -> _Results:
+    request = Request.checked(
+        "both", options.mismatches, True, options.three_prime, options.circular
+    )
+    for name, *roles, _ in primer_sets:
+        forward, reverse = ([oligo.letters for oligo in role] for role in roles)
         try:
-            products = wait_for(index.amplicons, forward, reverse, *bounds)
+            hits = wait_for(
+                PrimerHits.find,
+                engine.searches(request),
+                forward,
+                reverse,
+                request,
+                options.threads,
+            )
         except QueryError as error:
             raise QueryError(f"{name}: {error}") from None
+        products = hits.products(options.min_length, options.max_length)
         yield name, products
-        gave = _samples_with(engine_of(index).catalog, products)
+        gave = _samples_with(engine.catalog, products)
+        longer = None if len(products) else hits.shortest_beyond(options.max_length)
         messages.note(
             f"{name}: {messages.counted(len(products), 'product')} "
             f"in {int(gave.sum()):,} of {messages.counted(len(gave), 'sample')}"
+            + (f"; one of {longer:,} bases needs a larger --max-length" if longer else "")
         )
 
 
@@ -103,8 +107,7 @@ def _samples_with(catalog: Catalog, products: Amplicons) -> Array:
     return gave
 
 
-def _write_sites(write: Write, catalog: Catalog, results: _Results, bed: bool) -> None:
-    sites = Sites(write, catalog, _HEADER, bed)
+def _write_sites(sites: Sites, results: _Results) -> None:
     for name, products in results:
         forward, reverse = products.forward_mismatches, products.reverse_mismatches
         extras = [products.end - products.start, forward, reverse]
@@ -118,9 +121,9 @@ def _write_missing(write: Write, catalog: Catalog, results: _Results) -> None:
         table.add(repeated(name, len(missing)), words(catalog.sample_name_texts(missing)))
 
 
-def _write_sequences(write: Write, index: "Index", results: _Results) -> None:
+def _write_sequences(write: Write, engine: Engine, results: _Results) -> None:
     """Each product starts with its forward primer, and is named as `extract` would name it."""
-    fasta, catalog = FastaWriter(write, engine_of(index)), engine_of(index).catalog
+    fasta, catalog = FastaWriter(write, engine), engine.catalog
     for name, products in results:
         columns = products.sequence, products.start, products.end, products.strand < 0
         for number, start, end, reverse in zip(*(c.tolist() for c in columns), strict=True):

@@ -20,12 +20,14 @@ from rlzidx.engine import Engine, open_engine
 from rlzidx.errors import RlzidxError
 from rlzidx.io import samples
 from rlzidx.io.inputs import expand_inputs
-from rlzidx.io.records import read_records
+from rlzidx.io.problems import name_of_file
+from rlzidx.io.records import read_records, without_gaps
 
 
 def add_arguments(parser: Parser) -> None:
     parser.add_argument("index", metavar="INDEX", help="the index file")
     arguments.add_genomes(parser)
+    arguments.add_ungap(parser)
 
 
 def run(options: Options) -> None:
@@ -36,7 +38,7 @@ def run(options: Options) -> None:
     if paths:
         matcher = _Matcher(engine, options.index)
         for path in expand_inputs(paths):
-            matcher.check_file(path)
+            matcher.check_file(path, options.ungap)
         outcome = f"every record given comes back exactly ({len(matcher.matched):,} of {total})"
     else:
         outcome = total
@@ -57,12 +59,12 @@ class _Matcher:
         self._expected = 0
         self.matched: set[int] = set()
 
-    def check_file(self, path: str) -> None:
+    def check_file(self, path: str, ungap: bool) -> None:
         scope = self._scope(path)
-        for place, (header, letters) in enumerate(read_records(path), 1):
+        records = map(without_gaps, read_records(path)) if ungap else read_records(path)
+        for place, (header, letters) in enumerate(records, 1):
             if problem := self._match(header, letters, scope):
-                file = "standard input" if path == "-" else path
-                raise RlzidxError(f"{file}: record {place:,} ({header!r}) {problem}")
+                raise RlzidxError(f"{name_of_file(path)}: record {place:,} ({header!r}) {problem}")
 
     def _scope(self, path: str) -> range:
         """The sequences that came from a file of this name, so another's chr1 cannot stand in."""

@@ -1,5 +1,6 @@
 """Make the catalog of a build or an append."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from rlzidx.io import samples
 from rlzidx.io._names import first_equals
 from rlzidx.io.catalog import labels, name_warnings, writer
 from rlzidx.io.catalog.grouping import group
+from rlzidx.io.catalog.naming import find_names
 from rlzidx.io.catalog.reader import Catalog
 from rlzidx.io.index_file import Array, Sections
 from rlzidx.io.texts import Texts
@@ -19,6 +21,7 @@ def describe(
     inputs: list[tuple[str | None, int]],
     mode: str | None,
     previous: Catalog | None = None,
+    name_pattern: re.Pattern[str] | None = None,
 ) -> Sections:
     """Make the sections of a catalog, and warn of names that will be awkward to use.
 
@@ -33,13 +36,15 @@ def describe(
         lengths = np.concatenate([previous.lengths, np.asarray(lengths, np.int64)])
         sources = previous.sources() + sources
         mode = mode or previous.mode
-    sections, names = writer.encode_headers(headers, previous)
+    headers = headers if isinstance(headers, Texts) else Texts(headers)
+    sections, names = writer.encode_headers(headers, find_names(headers, name_pattern), previous)
     namesakes = first_equals(names)
     grouping = group(names, sources, mode)
     forms = labels.choose_forms(names, namesakes, grouping)
 
     first_new = 0 if previous is None else len(previous)
-    name_warnings.warn_of_awkward_names(names, namesakes, sources, mode, grouping, forms, first_new)
+    name_warnings.warn_of_awkward_names(names, headers, namesakes, sources, mode, grouping, forms)
+    name_warnings.warn_of_surprising_samples(names, sources, mode, first_new)
     if previous is not None:
         name_warnings.warn_of_regrouping(names, previous.sources(), sources, mode)
 

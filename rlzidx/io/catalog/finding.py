@@ -1,6 +1,7 @@
 """Tell which sequence or sample a user means, and what they may have meant if there is none."""
 
 import operator
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, SupportsIndex
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from rlzidx.io.catalog.reader import Catalog
 
 _CHOICES_SHOWN = 8
+_SHORTEST_IN_HEADER = 4
 _NEIGHBOURS_COMPARED = 1000
 
 
@@ -27,6 +29,7 @@ class Finder:
         self._buckets, self._entries = buckets, entries
         # Made when first needed.
         self._number_of_sample: dict[str, int] | None = None
+        self._by_header: dict[bytes, list[int]] | None = None
         self._sorted_names: Texts | None = None
 
     def only_match(self, catalog: "Catalog", text: str, sample: str | None) -> int:
@@ -40,7 +43,9 @@ class Finder:
             )
         return matches[0]
 
-    def matches(self, catalog: "Catalog", text: str, sample: str | None) -> list[int]:
+    def matches(
+        self, catalog: "Catalog", text: str, sample: str | None, by_header: bool = True
+    ) -> list[int]:
         wanted = None if sample is None else self.sample_number(catalog, sample)
         for reading in self._readings(catalog, text):
             found = []
@@ -48,10 +53,20 @@ class Finder:
                 # The sample is compared first, which unpacks nothing: every genome has a chr1.
                 if wanted is not None:
                     numbers = numbers[catalog.sample_numbers[numbers] == wanted]
-                found += [n for n in numbers.tolist() if catalog.heads[n].lstrip() == name]
+                found += [n for n in numbers.tolist() if catalog.stored_name(n) == name]
             if found:
                 return sorted(found)
-        return []
+        found = self._with_header(catalog, text.removeprefix(">")) if by_header else []
+        return [n for n in found if wanted is None or catalog.sample_numbers[n] == wanted]
+
+    def _with_header(self, catalog: "Catalog", header: str) -> list[int]:
+        """The sequences that have this whole header. Only here are all the headers unpacked."""
+        if self._by_header is None:
+            by_header: dict[bytes, list[int]] = {}
+            for number, stored in enumerate(catalog.header_texts(np.arange(len(catalog)))):
+                by_header.setdefault(stored, []).append(number)
+            self._by_header = by_header
+        return self._by_header.get(encode(header), [])
 
     def sample_number(self, catalog: "Catalog", sample: str) -> int:
         number = self._sample_numbers(catalog).get(sample)
@@ -105,7 +120,7 @@ class Finder:
         if elsewhere:
             hint = f"; did you mean {_choices(catalog, elsewhere)}?"
         else:
-            hint = _suggestion(text, self._names_near(catalog, text))
+            hint = _header_hint(catalog, text) or _suggestion(text, self._names_near(catalog, text))
         return QueryError(f"no sequence is named {text!r}{where}{hint}")
 
     def _names_near(self, catalog: "Catalog", text: str) -> list[str]:
@@ -119,6 +134,24 @@ def _choices(catalog: "Catalog", numbers: list[int]) -> str:
     shown = ", ".join(catalog.label(number) for number in numbers[:_CHOICES_SHOWN])
     hidden = len(numbers) - _CHOICES_SHOWN
     return f"{shown} and {hidden:,} more" if hidden > 0 else shown
+
+
+def _header_hint(catalog: "Catalog", text: str) -> str:
+    """Suggest a record that has the text in its header, outside its name, best as a whole word."""
+    if len(text) < _SHORTEST_IN_HEADER:
+        return ""
+    headers = catalog.header_texts(np.arange(len(catalog)))
+    numbers = np.flatnonzero(headers.containing(encode(text)))[:_NEIGHBOURS_COMPARED].tolist()
+    word = re.compile(rf"(?<![^\W_]){re.escape(text)}(?![^\W_])")
+    numbers = [number for number in numbers if word.search(catalog.header(number))] or numbers
+    if not numbers or any(text in catalog.name(number) for number in numbers[:_CHOICES_SHOWN]):
+        return ""
+    others = (
+        f", or {len(numbers) - 1:,} more with that in their headers" if len(numbers) > 1 else ""
+    )
+    return (
+        f"; did you mean {catalog.label(numbers[0])} ({catalog.header(numbers[0])!r:.200}){others}?"
+    )
 
 
 def _around(place: int) -> slice:

@@ -7,6 +7,7 @@ from rlzidx.io._columns import damaged_section
 from rlzidx.io._names import first_equals
 from rlzidx.io.catalog import labels, writer
 from rlzidx.io.catalog.grouping import Grouping
+from rlzidx.io.catalog.naming import find_names
 from rlzidx.io.index_file import Array, Sections
 from rlzidx.io.samples import MODE_CODES, Source
 from rlzidx.io.texts import Texts, splice, whole
@@ -26,7 +27,7 @@ def convert_names(old: Sections) -> Sections:
     if max(len(samples), len(stems)) > count or input_sizes.sum() != count:
         raise IndexFileError("the index is damaged: its samples and sequences disagree")
 
-    sections, names = writer.encode_headers(headers, None)
+    sections, names = writer.encode_headers(headers, find_names(headers, None), None)
     # An empty sample name stands for that of the sequence with the same number.
     borrowed = np.where(samples.sizes() == 0, np.arange(len(samples)), -1)
     grouping = Grouping(splice(whole(samples), (names, borrowed)), sample_numbers)

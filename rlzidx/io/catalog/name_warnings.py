@@ -1,5 +1,6 @@
 """Tell the user when names or samples have not come out as they might expect."""
 
+import re
 import warnings
 from collections.abc import Sequence
 
@@ -13,17 +14,20 @@ from rlzidx.io.index_file import Array
 from rlzidx.io.samples import Source, groups_by_file
 from rlzidx.io.texts import Texts, decode, encode
 
+_NAME_WITH_SPACE = re.compile(rb"[^\s/|]*[/|]\S* [^/|]{0,40}[/|]")  # hCoV-19/Hong Kong/...
+
 
 def warn_of_awkward_names(
     names: Texts,
+    new_headers: Texts,
     namesakes: Array,
     sources: Sequence[Source],
     mode: str | None,
     grouping: Grouping,
     forms: Array,
-    first_new: int,
 ) -> None:
-    """Warn once of each kind of trouble among the sequences from `first_new` on."""
+    """Warn once of each kind of trouble among the last sequences, which have `new_headers`."""
+    first_new = len(names) - len(new_headers)
 
     def report(is_affected: Array, trouble: str) -> None:
         if count := int(is_affected[first_new:].sum()):
@@ -32,13 +36,42 @@ def warn_of_awkward_names(
             label = labels.spell(forms.item(first), decode(names[first]), sample, first)
             subject = "1 record has" if count == 1 else f"{count:,} records have"
             which = "it" if count == 1 else "the first"
-            _warn(f"{subject} {trouble}; {which} is kept as {label}")
+            is_cut = _NAME_WITH_SPACE.match(new_headers[first - first_new])
+            advice = "; a name ends at a space, unless --id-regexp says otherwise" if is_cut else ""
+            _warn(f"{subject} {trouble}; {which} is kept as {label}{advice}")
 
     is_nameless = names.sizes() == 0
     report(is_nameless, "no name")
     report(_repeats(namesakes, sources, mode) & ~is_nameless, "a duplicate name")
     if mode == "pansn":
         report(~are_pansn(names), "no PanSN name (sample#haplotype#contig), so a sample per record")
+
+
+def warn_of_surprising_samples(
+    names: Texts, sources: Sequence[Source], mode: str | None, first_new: int
+) -> None:
+    """Warn where the default grouping is unlikely to be what was meant."""
+    if mode is None and len(sources) == 1:
+        is_pansn = are_pansn(names)
+        if is_pansn.any() and not is_pansn.all():
+            other = decode(names[int(is_pansn.argmin())])
+            _warn(
+                f"{other!r} is not a PanSN name (sample#haplotype#contig), as {is_pansn.sum():,} "
+                "of "
+                f"{len(names):,} are, so each record is its own sample; --samples pansn "
+                "(samples='pansn') groups those by sample#haplotype"
+            )
+    elif groups_by_file(sources, mode):
+        seen, end = set(), 0
+        for source in sources:
+            end += source.record_count
+            if len(source.parts) > 1 and source.parts in seen and end > first_new:
+                _warn(
+                    f"several files in one folder are called {source.parts[-1]!r} but for their "
+                    "suffixes; each is a sample, so a genome may be counted more than once"
+                )
+                return
+            seen.add(source.parts)
 
 
 def warn_of_regrouping(

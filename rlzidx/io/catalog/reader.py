@@ -44,6 +44,7 @@ class Catalog:
         if len(self.tails) != count or max(self.sample_count, len(self._inputs)) > count:
             raise IndexFileError("the index is damaged: its samples and sequences disagree")
         self._sample_of = self._column("sample_numbers", count, below=self.sample_count)
+        self._starts = self._column("starts", count) if "names.starts" in sections else None
         self._label_forms = self._column("label_forms", count, below=256)
         self._input_sizes = self._column("input_sizes", len(self._inputs), below=count + 1)
         self.mode = MODE_CODES[self._column("mode", 1, below=len(MODE_CODES))[0]]
@@ -72,7 +73,10 @@ class Catalog:
         return decode(self.heads[number] + self.tails[number])
 
     def name(self, number: int) -> str:
-        return decode(self.heads[number].lstrip())
+        return decode(self.stored_name(number))
+
+    def stored_name(self, number: int) -> bytes:
+        return self.heads[number][0 if self._starts is None else self._starts[number] :]
 
     def sample_name(self, sample_number: int) -> str:
         """An empty stored name stands for that of the sequence with the same number."""
@@ -101,9 +105,12 @@ class Catalog:
         return splice(whole(heads), constant(after_name, len(numbers)), whole(tails))
 
     def name_texts(self, numbers: Array) -> Texts:
-        from rlzidx.io._names import first_words
+        heads = self.heads.take(numbers)
+        if self._starts is None:
+            return heads
+        from rlzidx.io._names import split_texts
 
-        return first_words(self.heads.take(numbers))
+        return split_texts(heads, self.name_starts[numbers])[1]
 
     def sample_name_texts(self, sample_numbers: Array) -> Texts:
         stored = self._samples.take(sample_numbers)
@@ -143,6 +150,11 @@ class Catalog:
         """The number of each sequence's sample."""
         return _read_only(self._sample_of.values())
 
+    @cached_property
+    def name_starts(self) -> Array:
+        """The byte at which each name starts in its header."""
+        return np.zeros(len(self), np.int64) if self._starts is None else self._starts.values()
+
     def sources(self) -> list[Source]:
         """What is remembered of the inputs, for naming samples again after an append."""
         stems = self._inputs.take(np.arange(len(self._inputs))).strings()
@@ -160,11 +172,11 @@ class Catalog:
             self._found[name_or_number, sample] = number
         return number
 
-    def matches(self, text: str, sample: str | None = None) -> list[int]:
-        """The sequences that `text` can mean: by name, or else name@#row, or else name@sample."""
+    def matches(self, text: str, sample: str | None = None, by_header: bool = True) -> list[int]:
+        """The sequences that `text` can mean: by name, name@#row, name@sample or whole header."""
         if (text, sample) in self._found:
             return [self._found[text, sample]]
-        return self._finder.matches(self, text, sample)
+        return self._finder.matches(self, text, sample, by_header)
 
     def numbers_of(self, sample: str) -> Array:
         """The numbers of a sample's sequences, ascending."""

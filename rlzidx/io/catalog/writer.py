@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rlzidx.io._columns import encode_column
-from rlzidx.io._names import equal_rows, first_words, split_headers
+from rlzidx.io._names import equal_rows, split_texts
 from rlzidx.io.catalog.blocks import BLOCK_SIZE, BlockWriter
 from rlzidx.io.catalog.grouping import Grouping
 from rlzidx.io.catalog.lookup import encode_lookup
@@ -19,9 +19,11 @@ _PORTION = 64 * BLOCK_SIZE
 
 
 def encode_headers(
-    headers: Sequence[str] | Texts, previous: Catalog | None
+    headers: Texts, spans: Array, previous: Catalog | None
 ) -> tuple[Sections, Texts]:
     """The sections that hold and find headers, and every name. Those of `previous` come first.
+
+    `spans` says where the name is in each new header.
 
     Heads and tails are stored apart. Like compresses better beside like, and most readers want
     only names, which then come without unpacking the much longer descriptions.
@@ -32,11 +34,15 @@ def encode_headers(
         names = previous.name_texts(np.arange(len(previous)))
         heads, tails = BlockWriter(previous.heads), BlockWriter(previous.tails)
     for first in range(0, len(headers), _PORTION):
-        some_heads, some_tails = split_headers(Texts(headers[first : first + _PORTION]))
+        portion = slice(first, first + _PORTION)
+        some_heads, some_tails = split_texts(headers[portion], spans[portion, 1])
         heads.add(some_heads)
         tails.add(some_tails)
-        names.extend(first_words(some_heads))
+        names.extend(split_texts(some_heads, spans[portion, 0])[1])
     sections = {"names.heads": heads.section(), "names.tails": tails.section()}
+    starts = spans[:, 0] if previous is None else np.append(previous.name_starts, spans[:, 0])
+    if starts.any():
+        sections["names.starts"] = encode_column(starts)
     sections["names.buckets"], sections["names.entries"] = encode_lookup(names)
     return sections, names
 

@@ -1,0 +1,64 @@
+"""Tell the genomes in a folder from what annotation tools and databases put beside them.
+
+Prokka writes s1.fna, s1.fsa, s1.gbk, s1.ffn and s1.faa, and NCBI genomic.fna, cds.fna and
+protein.faa. Each set is one genome.
+"""
+
+import re
+from bisect import bisect_left
+from typing import NamedTuple
+
+COMPRESSED = r"(\.(gz|bgz|bgzf|bz2|xz|zst|zstd))*$"
+
+# Of one genome in several formats, the first here is read. Other suffixes count as the first.
+_FORMAT_RANKS = {"fsa": 1, "gbff": 2, "gbk": 3, "gb": 4, "genbank": 5, "gbf": 6, "embl": 7}
+_SUFFIXES_OF_GENES = ("ffn", "frn", "faa")
+_NAME = re.compile(r"(.*?)(?:\.([a-z_]+?))??" + COMPRESSED, re.IGNORECASE | re.DOTALL)
+_WORDS_OF_GENES = re.compile(
+    r"(^|[._-])(translated_cds|(cds|rna)_from_genomic|cds|cdna|[mrt]?rna|ncrna|proteins?|pep|genes?"
+    r"|transcripts?|hypotheticals)(\.(all|abinitio))?$",
+    re.IGNORECASE,
+)
+
+
+class _File(NamedTuple):
+    name: str
+    stem: str  # without suffixes, or words such as "_protein"
+    holds_genes: bool
+    rank: int
+
+
+def beside_genomes(names: list[str]) -> set[str]:
+    """Those of a folder's sequence files that hold a genome's genes, or the same genome again."""
+    files = [_described(name) for name in names]
+    best_ranks: dict[str, int] = {}
+    for file in files:
+        if not file.holds_genes:
+            best_ranks[file.stem] = min(file.rank, best_ranks.get(file.stem, file.rank))
+    stems = sorted(best_ranks)
+    return {
+        file.name
+        for file in files
+        if (
+            _has_genome(file.stem, stems) if file.holds_genes else file.rank > best_ranks[file.stem]
+        )
+    }
+
+
+def _described(name: str) -> _File:
+    parts = _NAME.match(name)
+    assert parts is not None
+    stem, suffix = _WORDS_OF_GENES.sub("", parts[1]), (parts[2] or "").lower()
+    holds_genes = stem != parts[1] or suffix in _SUFFIXES_OF_GENES
+    return _File(name, stem, holds_genes, _FORMAT_RANKS.get(suffix, 0))
+
+
+def _has_genome(stem: str, stems: list[str]) -> bool:
+    """Whether any of the sorted stems of genomes is this one, or this one and more words."""
+    if not (stem and stems):
+        return bool(stems)
+    for start in stem, f"{stem}.", f"{stem}_", f"{stem}-":
+        following = stems[min(bisect_left(stems, start), len(stems) - 1)]
+        if following == stem or (start != stem and following.startswith(start)):
+            return True
+    return False

@@ -1,0 +1,50 @@
+"""The options of a search, checked."""
+
+import operator
+from typing import NamedTuple
+
+from rlzidx.errors import QueryError
+from rlzidx.search._searcher import MISMATCH_LIMIT, NO_LIMIT
+
+STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
+
+
+class Request(NamedTuple):
+    plus: bool
+    minus: bool
+    mismatches: int
+    degenerate: bool
+    three_prime: int  # letters at a pattern's end that allow no mismatch
+    circular: bool
+
+    @classmethod
+    def checked(
+        cls,
+        strand: str = "both",
+        mismatches: int = 0,
+        degenerate: bool = False,
+        three_prime: int = 0,
+        circular: bool = False,
+    ) -> "Request":
+        if strand not in STRANDS:
+            raise QueryError(f"strand must be 'both', '+' or '-', not {strand!r}")
+        return cls(
+            *STRANDS[strand],
+            checked_number("mismatches", mismatches, MISMATCH_LIMIT),
+            bool(degenerate),
+            checked_number("three_prime", three_prime),
+            bool(circular),
+        )
+
+
+def checked_number(name: str, value: int, most: int | None = None) -> int:
+    """A whole number from 0 to `most`. Without that, a huge one is cut down to fit 64 bits."""
+    number = operator.index(value)
+    if number < 0 or (most is not None and number > most):
+        bounds = "0 or more" if most is None else f"from 0 to {most}"
+        raise QueryError(f"{name} must be {bounds}, not {value}")
+    return min(number, NO_LIMIT)
+
+
+def checked_limit(limit: int | None) -> int:
+    return NO_LIMIT if limit is None else checked_number("limit", limit)
