@@ -11,18 +11,23 @@ from rlzidx.engine import Engine, Origin, open_engine
 from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
 from rlzidx.io.catalog import SequenceInfo
 from rlzidx.io.index_file import FilePath, Sections
+from rlzidx.resources import thread_count
+from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import NO_LIMIT
-from rlzidx.search.amplicons import Amplicons, PrimerHits, checked_lengths, checked_oligo
+from rlzidx.search.amplicons import Amplicons, PrimerHits, checked_lengths, checked_primer_set
 from rlzidx.search.flanks import with_flanks
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern
 from rlzidx.search.request import Request, checked_number
-from rlzidx.search.streaming import stream_hits
+from rlzidx.search.streaming import one_or_several, stream_hits
 
 if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
 
+    from rlzidx.assays.tables import Assay
     from rlzidx.construction.workers import Executor
+    from rlzidx.screening.loci import Loci
+    from rlzidx.search.mems import Matches
 
 
 _Origin = Origin  # as pickles from the first release name it
@@ -73,6 +78,7 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
     ) -> int:
@@ -82,9 +88,9 @@ class Index:
         >>> index.count("GATTA"), index.count("GATTA", mismatches=1)
         (1, 2)
         """
-        if not (mismatches or degenerate or three_prime or circular):
+        if not (mismatches or edits or degenerate or three_prime or circular):
             return self._engine.pipeline.count_exact(pattern, strand, NO_LIMIT)
-        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         with _of_one_pattern():
             return int(self._engine.searches(request).count([pattern], request, 1)[0])
 
@@ -99,6 +105,7 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
     ) -> Integers:
@@ -107,7 +114,7 @@ class Index:
         >>> rlzidx.build_from_records([("a", "GATTACA")]).count_many(["A", "CC"], "+").tolist()
         [3, 0]
         """
-        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         return self._engine.searches(request).count(patterns, request, threads)
 
     def count_by_sample(
@@ -118,6 +125,7 @@ class Index:
         threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
     ) -> Integers:
@@ -127,7 +135,7 @@ class Index:
         >>> index.count_by_sample(["GATT", "TACA"]).tolist()
         [[1, 1], [1, 0]]
         """
-        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         return self._engine.searches(request).count_by_sample(patterns, request, threads)
 
     def locate(
@@ -139,6 +147,7 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
     ) -> Hits:
@@ -148,7 +157,7 @@ class Index:
         >>> [(hit.name, hit.start) for hit in index.locate("TTWC", "+", degenerate=True)]
         [('a', 2), ('b', 2)]
         """
-        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         with _of_one_pattern():
             return self._engine.searches(request).locate([pattern], request, limit, sort, 1)
 
@@ -162,6 +171,7 @@ class Index:
         *,
         mismatches: int = 0,
         degenerate: bool = False,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
     ) -> Hits:
@@ -171,7 +181,7 @@ class Index:
         >>> hits.query.tolist(), hits.start.tolist()
         ([0, 1], [0, 4])
         """
-        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         return self._engine.searches(request).locate(patterns, request, limit, sort, threads)
 
     def iter_locate(
@@ -183,6 +193,7 @@ class Index:
         threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
         batch_size: int = 1 << 20,
@@ -195,7 +206,7 @@ class Index:
         >>> [hits.start.tolist() for hits in index.iter_locate("A", "+", batch_size=2)]
         [[1, 4], [6]]
         """
-        request = Request.checked(strand, mismatches, degenerate, three_prime, circular)
+        request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         return stream_hits(
             self._engine.searches(request), patterns, request, limit, threads, batch_size
         )
@@ -208,6 +219,7 @@ class Index:
         min_length: int = 0,
         max_length: int = 5000,
         *,
+        edits: int = 0,
         three_prime: int = 0,
         circular: bool = False,
         threads: int | None = None,
@@ -220,15 +232,125 @@ class Index:
         >>> index.amplicons("ACRG", "GCTG").length.tolist()
         [14]
         """
-        request = Request.checked("both", mismatches, True, three_prime, circular)
+        request = Request.checked("both", mismatches, True, three_prime, circular, edits)
         lengths = checked_lengths(min_length, max_length)
-        primers = (
-            [checked_oligo(forward, "forward primer")],
-            [checked_oligo(reverse, "reverse primer")],
+        searches, primers = self._engine.searches(request), checked_primer_set(forward, reverse)
+        return PrimerHits.find(searches, primers, request, threads).products(*lengths)
+
+    def assay(
+        self,
+        forward: Pattern,
+        reverse: Pattern,
+        probe: Pattern | None = None,
+        *,
+        mismatches: int = 2,
+        edits: int = 0,
+        three_prime: int = 3,
+        max_length: int = 5000,
+        circular: bool = False,
+        threads: int | None = None,
+    ) -> "Assay":
+        """Whether a PCR assay works on each sample, and what stands at its oligos' places.
+
+        Args:
+            forward: a primer, 5' to 3', which may hold IUPAC letters.
+            reverse: the other.
+            probe: one that must lie between them, on either strand.
+            mismatches: how many each oligo may have.
+            edits: if not 0, how many edits each may have, in place of `mismatches`.
+            three_prime: how many last letters of a primer allow no difference.
+            max_length: of a product.
+            circular: take every sequence for a circle.
+            threads: by default, every core.
+
+        Returns:
+            Three tables: `summary`, `by_sample` and `variants`.
+
+        Raises:
+            QueryError: for an oligo that is not IUPAC letters, or would match nearly everywhere.
+
+        >>> a = "GGATCCGTTAGATTACAGTAGCTTCAGTTCCATGAGTTCACCGA"
+        >>> index = rlzidx.build_from_records([("a", a), ("b", a.replace("GATTACA", "GATTANN"))])
+        >>> [row.status for row in index.assay("GGATCCGTTAGATTACA", "TCGGTGAACTCATGG").by_sample]
+        ['perfect', 'no_data']
+        """
+        from rlzidx.assays import judging, tables
+
+        rules = judging.checked_rules(mismatches, edits, three_prime, max_length, circular)
+        primers = checked_primer_set(forward, reverse, probe)
+        outcome = judging.run_assay(self._engine, primers, rules, thread_count(threads))
+        return tables.tables_of(outcome, self._engine.catalog)
+
+    def mems(
+        self,
+        patterns: Pattern | Iterable[Pattern],
+        *,
+        min_length: int = 19,
+        threads: int | None = None,
+    ) -> "Matches":
+        """The maximal exact matches of one query or many, as `ropebwt3 mem` gives them.
+
+        A maximal match is a stretch of a query that occurs in the collection, on either strand,
+        and lies in no longer such stretch.
+
+        Args:
+            patterns: reads or contigs.
+            min_length: the shortest match to report.
+            threads: by default, every core.
+
+        Returns:
+            The columns `query`, `start`, `end` and `count`, by query and start.
+
+        Raises:
+            QueryError: for an empty query, or a protein against DNA.
+
+        >>> list(rlzidx.build_from_records([("a", "GATTACA")]).mems(["GATTCTACA"], min_length=4))
+        [Match(query=0, start=0, end=4, count=1), Match(query=0, start=5, end=9, count=1)]
+        """
+        from rlzidx.search.mems import find_mems
+
+        queries = Patterns(one_or_several(patterns))
+        return find_mems(self._engine.pipeline.store, queries, min_length, thread_count(threads))
+
+    def screen(
+        self,
+        genes: Pattern | Iterable[Pattern],
+        *,
+        min_identity: float = 80,
+        min_coverage: float = 80,
+        all_alleles: bool = False,
+        threads: int | None = None,
+    ) -> "Loci":
+        """The loci of one gene or many, found by seeds and aligned with gaps. This is a heuristic.
+
+        Args:
+            genes: DNA of 20 letters or more, which may hold IUPAC letters.
+            min_identity: the least per cent of equal columns in an alignment.
+            min_coverage: the least per cent of a gene that is aligned.
+            all_alleles: keep every gene that hits a locus, and not only the best.
+            threads: by default, every core.
+
+        Returns:
+            The columns `query`, `sequence`, `strand`, `start`, `end`, `query_start`, `query_end`,
+            `query_length`, `identity`, `coverage`, `gaps` and `at_end`.
+
+        Raises:
+            QueryError: for protein, or a gene that is too short or would match nearly everywhere.
+
+        >>> index = rlzidx.build_from_records([("a", "CCGGATCCGTTAGATCACAGTAGCTTCAGTTAA")])
+        >>> locus = index.screen("GGATCCGTTAGATTACAGTAGCTTCAGTT")[0]
+        >>> locus.start, locus.end, round(locus.identity, 1), locus.coverage
+        (2, 31, 96.6, 100.0)
+        """
+        from rlzidx.progress import Progress
+        from rlzidx.screening import families, loci, screen
+
+        thresholds = screen.Thresholds.checked(min_identity, min_coverage, all_alleles)
+        checked = families.Genes.checked(one_or_several(genes))
+        found = screen.screen(
+            self._engine.pipeline, checked, thresholds, thread_count(threads), Progress(False)
         )
-        return PrimerHits.find(self._engine.searches(request), *primers, request, threads).products(
-            *lengths
-        )
+        return loci.joined(list(found))
 
     def extract(
         self,

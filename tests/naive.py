@@ -4,6 +4,8 @@ import random
 import warnings
 from unittest import mock
 
+import numpy as np
+
 import rlzidx
 
 COMPLEMENT = str.maketrans("ACGTRYKMBVDH", "TGCAYRMKVBHD")
@@ -133,3 +135,26 @@ def laid_out(layout):
         _DEEP=0 if "deep" in layout else 10**9,
         _BLOCK_SHIFTS=(2, 2) if "deep" in layout else (5, 5),
     )
+
+
+def distances(text, pattern, degenerate=False, three_prime=0):
+    """The edit distance of the pattern with the best text that ends at each place."""
+    row, steps, far = np.zeros(len(text) + 1, int), np.arange(len(text) + 1), 10**6
+    letters = np.array(list(text), "U1")
+    for done, letter in enumerate(pattern, 1):
+        misses = ~np.isin(letters, list(IUPAC.get(letter, letter) if degenerate else letter))
+        if len(pattern) - done < three_prime:
+            row = np.append(far, np.where(misses, far, row[:-1]))
+        else:
+            row = np.minimum(np.append(far, row[:-1] + misses), row + 1)
+            row = np.minimum.accumulate(row - steps) + steps
+    return np.minimum(row, far).tolist()
+
+
+def edit_ends(text, pattern, edits, degenerate=False, three_prime=0):
+    """(end, distance) at each rightmost local minimum."""
+    row, is_falling = [*distances(text, pattern, degenerate, three_prime), 10**7], True
+    for end in range(1, len(text) + 1):
+        is_falling = row[end] < row[end - 1] or (is_falling and row[end] == row[end - 1])
+        if is_falling and row[end] <= edits and row[end + 1] > row[end]:
+            yield end, row[end]

@@ -35,14 +35,14 @@ def test_check_primers(tmp_path):
     assert len(lines) == 41 - perfect
 
 
-def test_presence_absence(tmp_path):
+def test_resistance_genes(tmp_path):
     pytest.importorskip("pandas")
     pytest.importorskip("matplotlib")
     genomes = STRAINS["make_strains"](40).values()
     genes = STRAINS["make_genes"]().items()
     expected = {name: sum(gene in genome for genome in genomes) for name, gene in genes}
-    assert str(expected) in run("presence_absence.py", tmp_path)
-    assert (tmp_path / "presence_absence.png").read_bytes().startswith(b"\x89PNG")
+    assert str(expected) in run("resistance_genes.py", tmp_path)
+    assert (tmp_path / "resistance_genes.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_sars_cov_2_from_a_url(tmp_path):

@@ -17,19 +17,23 @@ from .machine import describe_machine
 from .modes import FULL, QUICK, TINY, Mode
 from .parts import (
     append,
+    assay,
     baseline,
     build,
     calls,
+    edits,
     exact,
     extract,
     genome,
     inexact,
+    mems,
     packed,
     parallel,
     reads,
     records,
     robustness,
     scale,
+    screen,
     threads,
 )
 from .peers import all_peers
@@ -50,6 +54,9 @@ PARTS_PER_COLLECTION: dict[str, Callable[[Suite, Collection], None]] = {
     "packed": packed.measure,
     "calls": calls.measure,
     "inexact": inexact.measure,
+    "edits": edits.measure,
+    "mems": mems.measure,
+    "screen": screen.measure,
     "parallel": parallel.measure,
     "append": append.measure_one,
     "appends": append.measure_many,
@@ -58,6 +65,8 @@ PARTS_PER_COLLECTION: dict[str, Callable[[Suite, Collection], None]] = {
 PARTS_WITH_OWN_DATA: dict[str, Callable[[Suite], None]] = {
     "growth": build.measure_growth,
     "scale": scale.measure,
+    "carriers": screen.measure_generated,
+    "assay": assay.measure,
     "records": records.measure,
     "genome": genome.measure,
 }

@@ -30,6 +30,11 @@ class Mode:
     reads: int
     records: int
     appends: int
+    # For the screen: how many genes to make up in place of ResFinder's, and what to put them in.
+    invented_genes: int
+    planted: int
+    carriers: Spec
+    outbreak: int  # genomes for the assay, whose scheme is made up too if the genes are
 
     @property
     def build_rounds(self) -> int:
@@ -41,14 +46,16 @@ FULL = Mode(
     name="full",
     tools=(
         *("r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "sdsl-fm", "ropebwt3"),
-        *("agc", "xz", "gzip", "pysam", "bowtie", "seqkit"),
+        *("agc", "xz", "gzip", "pysam", "bowtie", "move-rb", "blast", "minimap2"),
     ),
     collections=(
         *("saureus", "salmonella", "hpylori", "lsu", "ssu"),
         *("sars418", "pop-100", "pop-1000"),
     ),
     part_collections={
-        "inexact": ("saureus", "pop-100"),
+        **dict.fromkeys(("inexact", "edits", "mems"), ("saureus", "pop-100")),
+        "assay": ("sars418", "ssu"),
+        "screen": ("saureus", "salmonella"),
         "robustness": ("saureus", "hpylori", "sars418", "human_LPA_14"),
         "reads": ("saureus", "lsu", "pop-1000"),
         "parallel": ("pop-1000", "ssu"),
@@ -76,6 +83,10 @@ FULL = Mode(
     reads=300_000,
     records=1_000_000,
     appends=20,
+    invented_genes=0,
+    planted=1_000,
+    carriers=Spec("bacteria", 500, 2_000_000),
+    outbreak=100_000,
 )
 
 QUICK = Mode(
@@ -104,13 +115,17 @@ QUICK = Mode(
     reads=20_000,
     records=10_000,
     appends=3,
+    invented_genes=200,
+    planted=100,
+    carriers=Spec("bacteria", 20, 200_000),
+    outbreak=2_000,
 )
 
 TINY = Mode(
     name="tiny",
     tools=(
         *("naive", "r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "ropebwt3"),
-        *("agc", "xz", "gzip", "pysam", "seqkit"),
+        *("agc", "xz", "gzip", "pysam", "seqkit", "blast"),
     ),
     collections=("toy-6",),
     part_collections={},
@@ -132,4 +147,8 @@ TINY = Mode(
     reads=200,
     records=200,
     appends=1,
+    invented_genes=10,
+    planted=10,
+    carriers=Spec("bacteria", 5, 20_000),
+    outbreak=50,
 )

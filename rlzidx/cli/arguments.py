@@ -111,7 +111,7 @@ def add_threads(parser: Parser) -> None:
     )
 
 
-def add_mismatches(parser: Parser, where: str) -> None:
+def add_mismatches(parser: Parser, where: str, default: int = 0) -> None:
     from rlzidx.search._searcher import MISMATCH_LIMIT
 
     parser.add_argument(
@@ -120,9 +120,27 @@ def add_mismatches(parser: Parser, where: str) -> None:
         dest="mismatches",
         metavar="K",
         type=whole_number(0, MISMATCH_LIMIT),
-        default=0,
-        help=f"allow up to K substitutions {where} (default: 0)",
+        default=default,
+        help=f"allow up to K substitutions {where} (default: {default})",
     )
+
+
+def add_edits(parser: Parser, where: str) -> None:
+    from rlzidx.search._searcher import EDIT_LIMIT
+
+    parser.add_argument(
+        "-e",
+        "--edits",
+        metavar="K",
+        type=whole_number(0, EDIT_LIMIT),
+        default=0,
+        help=f"allow up to K substitutions, insertions and deletions {where}, in place of -m",
+    )
+
+
+def check_differences(options: Options) -> None:
+    if options.edits and options.mismatches and "mismatches" in options.given_options:
+        raise UsageError("give -m or -e, not both: an edit may be a substitution")
 
 
 def add_three_prime(parser: Parser, what: str, default: int = 0) -> None:

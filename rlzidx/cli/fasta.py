@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rlzidx.engine import Engine
 
 DEFAULT_WIDTH = 60
+REVERSE_MARK = "/rc"
 # Small enough to stay in the cache, and for malloc to reuse rather than fault in fresh pages.
 PIECE_LETTERS = 1 << 17
 # What a header counts for in a piece, so that a piece of empty sequences is small too.
@@ -41,6 +42,11 @@ class FastaWriter:
             self._write(wrap_lines(letters, width, done % width))
         if length % width:
             self._write(b"\n")
+
+    def add_region(self, number: int, start: int, end: int, reverse: bool, remark: str) -> None:
+        """Under a name that `extract` would take for it."""
+        name = f"{self._engine.catalog.label(number)}:{start + 1}-{end}{REVERSE_MARK * reverse}"
+        self.add(f"{name} {remark}", number, start, end, reverse)
 
     def add_whole(self, numbers: Array, after_name: str, reverse: bool) -> None:
         """Write whole sequences, whose numbers ascend, under their own headers."""

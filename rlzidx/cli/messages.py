@@ -31,6 +31,13 @@ def wants_progress() -> bool:
     return sys.stderr is not None and sys.stderr.isatty()
 
 
+def wants_progress_beside(output: str) -> bool:
+    """While data is written there: a bar would get mixed up with lines on the same terminal."""
+    return wants_progress() and not (
+        output == "-" and sys.stdout is not None and sys.stdout.isatty()
+    )
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -7,7 +7,7 @@ from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.engine import Engine
 from rlzidx.errors import QueryError
-from rlzidx.search.amplicons import checked_oligo
+from rlzidx.search.amplicons import checked_primer_set
 
 if TYPE_CHECKING:
     from rlzidx.io.primer_names import PrimerSet
@@ -39,15 +39,11 @@ def check_usage(options: Options) -> None:
 
 
 def primer_sets(options: Options, engine: Engine, probe: str | None = None) -> list["PrimerSet"]:
-    from rlzidx.io.primer_names import PrimerSet
     from rlzidx.io.primers import read_primers
 
     if options.primers is not None:
         return read_primers(options.primers, partial(letters_in_index, engine))
-    forward = checked_oligo(options.forward, "forward primer")
-    reverse = checked_oligo(options.reverse, "reverse primer")
-    probe = None if probe is None else checked_oligo(probe, "probe")
-    return [PrimerSet.of_letters("pair1", forward, reverse, probe)]
+    return [checked_primer_set(options.forward, options.reverse, probe)]
 
 
 def letters_in_index(engine: Engine, name: str, start: int, end: int, is_minus: bool) -> str:

@@ -97,6 +97,12 @@ def words(texts: Iterable[str] | Texts) -> Words:
     return Words(np.arange(len(listed)), listed)
 
 
+def decimals(values: Array) -> Words:
+    """A column of numbers with two decimals."""
+    distinct, numbers = np.unique(values, return_inverse=True)
+    return Words(numbers, Texts(f"{value:.2f}" for value in distinct.tolist()))
+
+
 def repeated(text: str, count: int) -> Words:
     return Words(np.zeros(count, np.int64), Texts([text]))
 

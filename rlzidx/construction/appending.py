@@ -11,13 +11,13 @@ import numpy as np
 from rlzidx.arrays import Integers
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, drafts_of_sequences
-from rlzidx.construction.progress import Progress
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._ranks import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.phrases.encode import Earlier
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
+from rlzidx.progress import Progress
 from rlzidx.reference._spelling import draft_of_copies, survey_drafts
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._passes import gather

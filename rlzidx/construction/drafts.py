@@ -11,12 +11,12 @@ import numpy as np
 
 from rlzidx.arrays import Codes, Integers
 from rlzidx.construction._batches import Batcher
-from rlzidx.construction._kinds import kinds_in
 from rlzidx.errors import InputError
 from rlzidx.io.index_file import Sections
 from rlzidx.io.records import read_parts, without_gaps
 from rlzidx.io.texts import Texts
 from rlzidx.reference._growth import LONGEST_BATCH, View
+from rlzidx.reference._kinds import kinds_in
 from rlzidx.reference._spelling import spell_drafts
 
 if TYPE_CHECKING:

@@ -23,11 +23,11 @@ import xxhash
 
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batches
-from rlzidx.construction.progress import Progress
 from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_paths
 from rlzidx.construction.workers import Executor, Pending, Workers, process_pool, workers_of
 from rlzidx.errors import RlzidxWarning
 from rlzidx.io.paths import descriptor_named_by
+from rlzidx.progress import Progress
 from rlzidx.reference._growth import View
 
 _POOL_PAYS_FROM = 100_000_000  # bytes of input; starting a pool costs about a second

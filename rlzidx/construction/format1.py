@@ -6,12 +6,12 @@ The dictionary and the parse stay as they were, so nothing is parsed again.
 import numpy as np
 
 from rlzidx.arrays import Integers, Numbers, number_type
-from rlzidx.construction.progress import Progress
 from rlzidx.construction.second_pass import index_dictionary, index_phrases
 from rlzidx.io.catalog.format1 import convert_names
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._ranks import MARKER_COUNT
 from rlzidx.phrases.parse import END_OF_COLLECTION, END_OF_SEQUENCE, Parse, Phrases
+from rlzidx.progress import Progress
 from rlzidx.reference._text import checked_text, length_of_text
 from rlzidx.resources import require_memory
 from rlzidx.succinct._elias_fano import read_ascending

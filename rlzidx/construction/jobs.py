@@ -12,7 +12,6 @@ from rlzidx.construction import appending, format1, unpacking
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Record, batches_of_file, batches_of_records, draft_batches
 from rlzidx.construction.first_pass import read_files
-from rlzidx.construction.progress import Progress
 from rlzidx.construction.remarks import remark_on
 from rlzidx.construction.second_pass import freeze
 from rlzidx.construction.workers import Executor
@@ -25,6 +24,7 @@ from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.texts import Texts
 from rlzidx.packed.archive import Archive
 from rlzidx.phrases._store import Store
+from rlzidx.progress import Progress
 from rlzidx.resources import thread_count
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rlzidx.construction._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.pooling import remark_on_pooled_genomes
 from rlzidx.errors import RlzidxWarning
@@ -14,6 +13,7 @@ from rlzidx.io.catalog import Catalog
 from rlzidx.io.index_file import Sections
 from rlzidx.io.problems import name_of_file
 from rlzidx.phrases._store import Store
+from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.search.pipeline import Pipeline
 
 _LINE_WIDTH = 60

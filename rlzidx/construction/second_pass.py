@@ -10,11 +10,11 @@ from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index, return_free_memory
 from rlzidx.construction.pipelines import in_order
-from rlzidx.construction.progress import Progress
 from rlzidx.io.index_file import Sections
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import Earlier, encode_phrases
 from rlzidx.phrases.parse import Parse
+from rlzidx.progress import Progress
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._growth import GrowingDictionary

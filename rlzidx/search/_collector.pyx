@@ -1,5 +1,7 @@
 """The sink at the end of every search. It works per distinct phrase, not per hit."""
 
+from libc.string cimport memset
+
 from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._depths cimport depth_at
 from rlzidx.phrases._grid cimport Crossing
@@ -205,7 +207,7 @@ cdef void collect_sites(void* sink, const i64* sites, i64 count) noexcept nogil:
 
 cdef void collect_rows(void* sink, Rows rows, i64 offset) noexcept nogil:
     cdef Group group = group_of(<Collector*>sink, rows, offset)
-    group.key += PRIMARY
+    group.key += PRIMARY * (not (<Sink*>sink).is_inside)
     add_group(<Collector*>sink, group)
 
 
@@ -229,7 +231,9 @@ cdef void collect_crossings(
 
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil:
-    collector.sink = Sink(collect_sites, collect_crossings, collect_rows, 0, False, False, False, 0)
+    memset(&collector.sink, 0, sizeof(Sink))
+    collector.sink.sites, collector.sink.rows = collect_sites, collect_rows
+    collector.sink.crossings = collect_crossings
     collector.parts, collector.mode = parts, mode
     collector.groups.size = collector.sites.size = 0
 

@@ -1,5 +1,7 @@
 """From groups to columns of hits: find the positions, sort them, and find their sequences."""
 
+cimport cython
+
 import numpy as np
 
 from libc.stdint cimport int32_t
@@ -10,6 +12,7 @@ from rlzidx.search.keys cimport MINUS_STRAND, NARROW_MINUS_STRAND, TAG_BITS, hit
 from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct._steps cimport Steps, Zones, step_value, zones_for
 from rlzidx.succinct.bits cimport low_bits, prefetch, u8
+from rlzidx.succinct.vector cimport release
 
 cdef enum:
     LANES = 16
@@ -17,6 +20,7 @@ cdef enum:
     GROUPS_AT_ONCE = 32
     FEW_KEYS = 24
     MOST_BUCKETS = 2048
+    HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
 
 
 cdef const Group* expand_groups(
@@ -166,3 +170,45 @@ cdef void split_keys(
         position = keys[index] >> TAG_BITS
         sequences[index] = sequence = sequence_at(&local, position)
         keys[index] = position - sequence_start(&local, sequence)
+
+
+cdef void sort_each(i64* keys, const i64* counts, i64 pattern_count, i64* spare) noexcept nogil:
+    """The keys of several patterns lie end to end."""
+    cdef i64 pattern
+    for pattern in range(pattern_count):
+        sort_keys(keys, counts[pattern], spare)
+        keys += counts[pattern]
+
+
+@cython.final
+cdef class Groups:
+    """The hits of some patterns, counted but not yet listed."""
+
+    def __cinit__(self, Store store not None, i64 mismatches):
+        self.store, self.mismatches = store, mismatches
+
+    def __dealloc__(self):
+        release(&self.groups)
+
+    def write(self, const i64[::1] counts, bint sort, i64[::1] sequences, i64[::1] starts, tags):
+        """Fill columns that are exactly as long as the patterns' `counts` add up to.
+
+        The patterns go a lot at a time. `starts` holds a lot's keys until they are split.
+        """
+        cdef const Positions* positions = &self.store.parts.positions
+        cdef const Group* groups = <const Group*>self.groups.values
+        cdef Tags tag_column = view_tags(tags)
+        cdef i64 row = 0, pattern = 0  # the first of this lot
+        cdef i64 row_count, pattern_count  # in this lot
+        with nogil:
+            while row < starts.shape[0]:
+                row_count = pattern_count = 0
+                while pattern + pattern_count < counts.shape[0] and row_count < HITS_AT_ONCE:
+                    row_count += counts[pattern + pattern_count]
+                    pattern_count += 1
+                groups = expand_groups(positions, groups, &starts[row], row_count)
+                if sort:
+                    sort_each(&starts[row], &counts[pattern], pattern_count, &sequences[row])
+                split_keys(positions, &starts[row], row_count, &sequences[row], tag_column, row)
+                row, pattern = row + row_count, pattern + pattern_count
+        release(&self.groups)

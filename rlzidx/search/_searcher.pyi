@@ -1,15 +1,17 @@
-from typing import Any, final
+from typing import final
 
-from numpy.typing import NDArray
 from typing_extensions import Self
 
 from rlzidx.arrays import Integers
 from rlzidx.phrases._store import Store
+from rlzidx.search._listing import Groups
 from rlzidx.search._patterns import Patterns
 from rlzidx.search.request import Request
 
 NO_LIMIT: int
 MISMATCH_LIMIT: int
+EDIT_LIMIT: int
+EDIT_BITS: int
 PRIMARY_TAG: int
 
 @final
@@ -31,17 +33,3 @@ class Searcher:
     ) -> tuple[int, Groups]: ...
     def find_sites(self, patterns: Patterns, query: int) -> tuple[Integers, Integers]: ...
     def effort(self) -> tuple[int, bool]: ...
-
-@final
-class Groups:
-    def __new__(cls, store: Store, mismatches: int) -> Self: ...
-    @property
-    def mismatches(self) -> int: ...
-    def write(
-        self,
-        counts: Integers,
-        sort: bool,
-        sequences: Integers,
-        starts: Integers,
-        tags: NDArray[Any],
-    ) -> None: ...

@@ -8,9 +8,9 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memchr
 
 from rlzidx.errors import QueryError, warn_of_symbol
-from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases._store cimport Store
 from rlzidx.reference._alphabet cimport BASES, OVERREAD, fold_letters, reverse_complement
+from rlzidx.reference._kinds cimport IS_PROTEIN, kind_of, lacks_amino_acids
 from rlzidx.search._collector cimport (
     COUNT,
     GROUPS,
@@ -23,143 +23,173 @@ from rlzidx.search._collector cimport (
     prepare_collector,
     release_collector,
 )
+from rlzidx.search._edits cimport Edits, edits_failed, prepare_edits, release_edits, search_edits
 from rlzidx.search._exact cimport Exact, exact_failed, release_exact, search_exact
-from rlzidx.search._inexact cimport (
-    Inexact,
-    inexact_failed,
-    prepare_inexact,
-    release_inexact,
-    search_inexact,
+from rlzidx.search._mismatches cimport (
+    Mismatches,
+    mismatches_failed,
+    prepare_mismatches,
+    release_mismatches,
+    search_mismatches,
 )
-from rlzidx.search._listing cimport Tags, expand_groups, sort_keys, split_keys, view_tags
+from rlzidx.search._listing cimport Groups
 from rlzidx.search._openings cimport OPENED_AT_ONCE, Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
-from rlzidx.search._seeds cimport Wanted, describe_pattern, match_chance
-from rlzidx.search.keys cimport MOST_MISMATCHES, PRIMARY, Group
+from rlzidx.search._seeds cimport Planner, Wanted, describe_pattern, match_chance
+from rlzidx.search.keys cimport DISTANCE_BITS, MOST_EDITS, MOST_MISMATCHES, PRIMARY
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.vector cimport Vector, drain, release, reserve
 
 NO_LIMIT = 1 << 62
 MISMATCH_LIMIT = MOST_MISMATCHES
+EDIT_LIMIT = MOST_EDITS
+EDIT_BITS = DISTANCE_BITS
 PRIMARY_TAG = PRIMARY
 
 cdef enum:
-    HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
     FEW_HITS = 1000000  # a request that matches everywhere is still answered if it has no more
-    SHORTEST_PRIMER = 12
-    LONG_PATTERN = 1 << 16
+    SHORTEST_PRIMER = 12  # letters; anything shorter is a motif
+    LONG_PATTERN = 1 << 16  # letters, whose scratch space an idle searcher does not keep
+    AMINO_ACIDS = 20
+
+# The share of random text that a pattern may match. A motif may well be common. A primer that is
+# as common says nothing, and is slow.
+cdef double COMMONEST_MOTIF = 0.5, COMMONEST_PRIMER = 0.02
 
 cdef enum Outcome:
     SEARCHED
+    OUT_OF_MEMORY
     EMPTY
     NOT_LETTERS
     MATCHES_EVERYWHERE
+    ALL_EDITS
+    PROTEIN_IN_DNA
 
 cdef dict REASONS = {
     EMPTY: "is empty",
     NOT_LETTERS: "holds white space, a control character or a letter that is not ASCII",
     MATCHES_EVERYWHERE:
-        "would match nearly everywhere; allow fewer mismatches or give more definite letters",
+        "would match nearly everywhere; allow fewer differences or give more definite letters",
+    ALL_EDITS: "would match everywhere, since it is no longer than the number of edits",
+    PROTEIN_IN_DNA: "looks like protein, and the collection is DNA",
 }
 
 
 @cython.final
 cdef class Searcher:
-    """Holds scratch space, so each thread needs its own. The caller checks the options."""
+    """Holds scratch space, so each thread needs its own."""
 
     cdef Store store
+    cdef bint is_dna
     cdef bint plus, minus, degenerate, is_guarded
-    cdef u8 symbol  # a character that is no letter and not in the collection, if a pattern had one
-    cdef i64 mismatches
-    cdef Vector codes
-    cdef Opening* openings
+    cdef i64 mismatches, edits
+    cdef u8 symbol  # no letter and not in the collection, if a pattern had such a character
+    cdef Vector codes  # bytes: the pattern under way, and then its reverse complement
+    cdef Vector wanted  # what each of those accepts, if the search is not exact
+    cdef Opening* openings  # of the next few patterns, for each strand that is searched
     cdef Exact exact
-    cdef Inexact inexact
+    cdef Mismatches with_mismatches
+    cdef Edits with_edits
     cdef Collector collector
 
     def __cinit__(self, Store store not None, request, bint is_guarded=True):
         """Unless `is_guarded`, a pattern may match everywhere."""
         self.store, self.plus, self.minus = store, request.plus, request.minus
-        self.mismatches, self.degenerate = request.mismatches, request.degenerate
-        self.inexact.three_prime, self.is_guarded = request.three_prime, is_guarded
+        self.mismatches, self.edits = request.mismatches, request.edits
+        self.degenerate, self.is_guarded = request.degenerate, is_guarded
+        self.is_dna = lacks_amino_acids(store.alphabet)
         self.exact.matcher.parts = &store.parts
         self.openings = <Opening*>malloc(OPENED_AT_ONCE * sizeof(Opening))
         if self.openings == NULL:
             raise MemoryError
-        prepare_inexact(
-            &self.inexact, &self.exact, store.alphabet, len(store.alphabet), self.mismatches,
-            self.plus, self.minus,
-        )
+        prepare_mismatches(&self.with_mismatches, &self.exact, store, request)
+        if self.edits:
+            prepare_edits(&self.with_edits, &self.exact, store, request)
 
     def __dealloc__(self):
         free(self.openings)
         release(&self.codes)
+        release(&self.wanted)
         release_exact(&self.exact)
-        release_inexact(&self.inexact)
+        release_mismatches(&self.with_mismatches)
+        release_edits(&self.with_edits)
         release_collector(&self.collector)
 
-    cdef Outcome search(self, Letters letters, const Opening* opening, i64 limit) noexcept nogil:
-        """`opening` is followed by that of the minus strand, if both are wanted."""
+    cdef Outcome search(self, Letters letters, const Opening* openings, i64 limit) noexcept nogil:
         cdef i64 length = letters.length, place
-        cdef int strand
-        cdef Collector* collector = &self.collector
-        collector.length, collector.total, collector.limit = length, 0, limit
-        collector.sink.full, collector.sink.mismatches = limit == 0, 0
+        cdef Sink* sink = &self.collector.sink
+        self.collector.length, self.collector.total, self.collector.limit = length, 0, limit
+        sink.full, sink.mismatches = limit == 0, 0
         if length == 0:
             return EMPTY
-        if not reserve(&self.codes, (6 * length + OVERREAD) // 8 + 1):
-            return SEARCHED
+        if not reserve(&self.codes, (2 * length + OVERREAD) // 8 + 1):
+            return OUT_OF_MEMORY
         cdef u8* codes = <u8*>self.codes.values
-        cdef Wanted* wanted = <Wanted*>(codes + 2 * length)
         if fold_letters(letters.data, length, codes) >= 0:
             return NOT_LETTERS
-        cdef bint inexact = self.mismatches > 0
         cdef u8 all_bits = 0
         for place in range(length):
             all_bits |= codes[place]
         if all_bits >= BASES:
-            inexact |= self.degenerate
             self.look_for_symbol(codes, length)
-        if inexact or self.minus:
+        if self.mismatches or self.edits or (self.degenerate and all_bits >= BASES):
+            return self.search_inexactly(codes, length, limit)
+        if self.plus and not sink.full:
+            sink.minus = False
+            search_exact(&self.exact, codes, length, &openings[0], sink)
+        if self.minus and not sink.full:
+            sink.minus = True
             reverse_complement(codes, length, codes + length)
-        if inexact:
-            describe_pattern(codes, 2 * length, self.degenerate, wanted)
-            if limit > FEW_HITS and self.matches_everywhere(wanted, length):
-                return MATCHES_EVERYWHERE
-            search_inexact(&self.inexact, wanted, wanted + length, length, &collector.sink)
-            return SEARCHED
-        for strand in range(not self.plus, 1 + self.minus):
-            collector.sink.minus = strand
-            if not collector.sink.full:
-                search_exact(&self.exact, codes + strand * length, length, opening, &collector.sink)
-            opening += 1
+            search_exact(&self.exact, codes + length, length, &openings[self.plus], sink)
+        return SEARCHED
+
+    cdef Outcome search_inexactly(self, u8* codes, i64 length, i64 limit) noexcept nogil:
+        if not reserve(&self.wanted, 2 * length * <i64>sizeof(Wanted) // 8 + 1):
+            return OUT_OF_MEMORY
+        cdef Wanted* wanted = <Wanted*>self.wanted.values
+        reverse_complement(codes, length, codes + length)
+        describe_pattern(codes, 2 * length, self.degenerate, wanted)
+        if self.edits >= length:
+            return ALL_EDITS
+        if self.edits and self.is_dna and kind_of(codes, length) == IS_PROTEIN:
+            return PROTEIN_IN_DNA
+        if limit > FEW_HITS and self.matches_everywhere(wanted, length):
+            return MATCHES_EVERYWHERE
+        if self.edits:
+            search_edits(&self.with_edits, wanted, length, limit, &self.collector.sink)
+        else:
+            search_mismatches(
+                &self.with_mismatches, wanted, wanted + length, length, &self.collector.sink
+            )
         return SEARCHED
 
     cdef void look_for_symbol(self, const u8* codes, i64 length) noexcept nogil:
-        cdef i64 place, letter_count = self.inexact.haystack.letter_count
+        cdef const Planner* planner = &self.with_mismatches.planner
+        cdef i64 place
         for place in range(length):
             if not (self.symbol or codes[place] < BASES or c"A" <= codes[place] <= c"Z"):
-                if not memchr(self.inexact.alphabet, codes[place], letter_count):
+                if not memchr(planner.alphabet, codes[place], planner.letter_count):
                     self.symbol = codes[place]
 
     cdef bint matches_everywhere(self, const Wanted* wanted, i64 length) noexcept nogil:
-        """A short motif may be common. A primer that is as common says nothing, and is slow."""
         if not self.is_guarded or self.store.parts.positions.total <= FEW_HITS:
             return False
+        cdef double letters = AMINO_ACIDS if self.store.is_protein else <int>BASES
         cdef double chance = match_chance(
-            wanted, length, self.mismatches, 20 if self.store.is_protein else BASES
+            wanted, length, self.mismatches + self.edits, letters, self.edits > 0
         )
-        return chance > (0.5 if length < SHORTEST_PRIMER else 0.02)
+        return chance > (COMMONEST_MOTIF if length < SHORTEST_PRIMER else COMMONEST_PRIMER)
 
     cdef int conclude(self, Outcome outcome, query) except -1:
+        """Raise what went wrong, if anything did, now that the GIL is held."""
         if self.collector.sink.interrupted:
             return -1
-        if outcome != SEARCHED:
+        if outcome != SEARCHED and outcome != OUT_OF_MEMORY:
             raise QueryError.about_pattern(query, REASONS[outcome])
         if (
-            self.codes.failed or exact_failed(&self.exact) or inexact_failed(&self.inexact)
-            or collector_failed(&self.collector)
+            outcome == OUT_OF_MEMORY or exact_failed(&self.exact) or edits_failed(&self.with_edits)
+            or mismatches_failed(&self.with_mismatches) or collector_failed(&self.collector)
         ):
             raise MemoryError
         if self.symbol:
@@ -168,7 +198,7 @@ cdef class Searcher:
         return 0
 
     cdef void open(self, const Letters* letters, i64 count) noexcept nogil:
-        if self.mismatches == 0:
+        if not (self.mismatches or self.edits):
             open_patterns(&self.store.parts, letters, count, self.plus, self.minus, self.openings)
 
     cdef i64 run(
@@ -178,23 +208,24 @@ cdef class Searcher:
         """Search until `budget` hits are exceeded; returns the first pattern not completed."""
         cdef Outcome outcome = SEARCHED
         cdef const Sink* sink = &self.collector.sink
-        cdef i64 strands = self.plus + self.minus, kept, opened = first, unopened = first
+        cdef i64 strands = self.plus + self.minus, groups_before
+        cdef Range opened = Range(first, first)  # the patterns that `openings` are of
         if not 0 <= first <= last <= patterns.count <= counts.shape[0]:
             raise IndexError("patterns out of range")
         with nogil:
             while first < last:
-                if first == unopened:
-                    opened, unopened = first, min(last, first + OPENED_AT_ONCE // strands)
-                    self.open(patterns.letters + opened, unopened - opened)
-                kept = self.collector.groups.size
+                if first == opened.last:
+                    opened = Range(first, min(last, first + OPENED_AT_ONCE // strands))
+                    self.open(patterns.letters + first, opened.last - first)
+                groups_before = self.collector.groups.size
                 if self.collector.mode == TALLY:
                     self.collector.tally = &table[first, 0]
                 outcome = self.search(
-                    patterns.letters[first], self.openings + (first - opened) * strands,
+                    patterns.letters[first], self.openings + (first - opened.first) * strands,
                     min(limit, budget + 1),
                 )
                 if outcome != SEARCHED or self.collector.total > budget or sink.interrupted:
-                    self.collector.groups.size = kept
+                    self.collector.groups.size = groups_before
                     break
                 counts[first] = self.collector.total
                 if self.collector.mode == TALLY:
@@ -217,7 +248,7 @@ cdef class Searcher:
             self.open(&letters, 1)
             outcome = self.search(letters, self.openings, limit)
         self.conclude(outcome, None)
-        if letters.length > LONG_PATTERN:  # An idle searcher should not hold this much.
+        if letters.length > LONG_PATTERN:
             release(&self.codes)
             release_exact(&self.exact)
         return self.collector.total
@@ -242,7 +273,7 @@ cdef class Searcher:
         i64 budget,
     ):
         """Count, and keep the groups. Returns where the budget of hits ran out, and the groups."""
-        cdef Groups groups = Groups(self.store, self.mismatches)
+        cdef Groups groups = Groups(self.store, MOST_MISMATCHES if self.edits else self.mismatches)
         self.begin(GROUPS)
         last = self.run(patterns, first, last, limit, budget, counts, None)
         groups.groups, self.collector.groups = self.collector.groups, groups.groups
@@ -258,45 +289,3 @@ cdef class Searcher:
     def effort(self):
         """The steps that the last exact search metered, and whether it went on to the LCP array."""
         return self.exact.matcher.work, self.exact.matcher.has_statistics
-
-
-@cython.final
-cdef class Groups:
-    """The hits of some patterns, counted but not yet listed."""
-
-    cdef Store store
-    cdef readonly i64 mismatches  # that a hit may have
-    cdef Vector groups
-
-    def __cinit__(self, Store store not None, i64 mismatches):
-        self.store, self.mismatches = store, mismatches
-
-    def __dealloc__(self):
-        release(&self.groups)
-
-    def write(self, const i64[::1] counts, bint sort, i64[::1] sequences, i64[::1] starts, tags):
-        """Fill columns that are exactly as long as the patterns' `counts` add up to."""
-        cdef const Positions* positions = &self.store.parts.positions
-        cdef const Group* groups = <const Group*>self.groups.values
-        cdef Tags tag_column = view_tags(tags)
-        cdef Range queries = Range(0, 0), hits = Range(0, 0)  # those under way
-        cdef i64 query, first
-        with nogil:
-            while hits.last < starts.shape[0]:
-                queries.first, hits.first = queries.last, hits.last
-                while queries.last < counts.shape[0] and hits.last - hits.first < HITS_AT_ONCE:
-                    hits.last += counts[queries.last]
-                    queries.last += 1
-                groups = expand_groups(
-                    positions, groups, &starts[hits.first], hits.last - hits.first
-                )
-                first = hits.first
-                for query in range(queries.first, queries.last):
-                    if sort and counts[query]:
-                        sort_keys(&starts[first], counts[query], &sequences[first])
-                    first += counts[query]
-                split_keys(
-                    positions, &starts[hits.first], hits.last - hits.first, &sequences[hits.first],
-                    tag_column, hits.first,
-                )
-        release(&self.groups)

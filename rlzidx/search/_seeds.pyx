@@ -1,7 +1,7 @@
 """Choosing seeds for inexact search.
 
 Take disjoint windows of the pattern with budgets e1, e2, ... such that the sum of (e + 1) exceeds
-k. Every site with at most k mismatches keeps within the budget of at least one window. Each
+k. Every hit with at most k differences keeps within the budget of at least one window. Each
 spelling of a seed costs an exact search and each occurrence a check, so the plan weighs the two.
 A degenerate letter multiplies the spellings, which steers the windows away from it.
 """
@@ -17,6 +17,9 @@ cdef enum:
     WEIGHED_MISMATCHES = 64
 
 cdef double SEARCH_COST = 1.0, CHECK_COST = 1.0
+# What indels add to the chance that a letter is passed, less what their many equivalent ways count
+# twice; and the share of the mismatches of random text that they leave.
+cdef double INDEL_CHANCE = 0.6, INDEL_DISCOUNT = 0.7
 cdef double GOOD_ENOUGH = 1.01 * SEARCH_COST
 
 # An IUPAC letter's place in this string is its set of bases: A is 1, C is 2, G is 4 and T is 8.
@@ -54,7 +57,7 @@ cdef inline double multiply(double* terms, i64 degree, double match, double miss
 
 
 cdef double match_chance(
-    const Wanted* wanted, i64 length, i64 mismatches, double letters
+    const Wanted* wanted, i64 length, i64 mismatches, double letters, bint has_indels
 ) noexcept nogil:
     """The chance of a match in random text over so many letters; by the mean if k is large."""
     cdef double terms[WEIGHED_MISMATCHES + 1]
@@ -66,31 +69,36 @@ cdef double match_chance(
         match = choices(wanted[place]) / letters
         expected += 1 - match
         if mismatches <= WEIGHED_MISMATCHES:
-            chance = multiply(terms, mismatches, match, 1 - match)
-    return chance if mismatches <= WEIGHED_MISMATCHES else mismatches >= expected
+            chance = multiply(terms, mismatches, match, 1 - match + has_indels * INDEL_CHANCE)
+    if mismatches <= WEIGHED_MISMATCHES:
+        return chance
+    return mismatches >= expected * (INDEL_DISCOUNT if has_indels else 1)
 
 
-cdef double best_window(const Wanted* wanted, const Haystack* haystack, Seed* seed) noexcept nogil:
+cdef double best_window(const Wanted* wanted, const Planner* planner, Seed* seed) noexcept nogil:
     """Narrow a seed to its cheapest window, and return the cost."""
     cdef double spellings[LARGEST_BUDGET + 1]
     cdef double chances[LARGEST_BUDGET + 1]
-    cdef double best = INFINITY, cost, match
+    cdef double best = INFINITY, cost, match, miss
     cdef Seed part = seed[0]
     cdef i64 start, end, power
-    cdef int allowed
+    cdef int allowed, others
     for start in range(part.start, part.end):
         for power in range(LARGEST_BUDGET + 1):
             spellings[power] = chances[power] = power == 0
         for end in range(start + 1, min(part.end, start + LONGEST_SEED) + 1):
             allowed = choices(wanted[end - 1])
             match = allowed / 4.0
-            cost = SEARCH_COST * multiply(
-                spellings, part.budget, allowed, max(0, haystack.letter_count - allowed)
+            others = (
+                max(0, planner.letter_count - allowed) + planner.has_indels * planner.letter_count
             )
-            cost += CHECK_COST * multiply(chances, part.budget, match, 1 - match) * (
-                haystack.dictionary_length + haystack.boundary_count * (end - start - 1)
+            cost = SEARCH_COST * multiply(spellings, part.budget, allowed, others)
+            miss = 1 - match + planner.has_indels * INDEL_CHANCE
+            cost += CHECK_COST * multiply(chances, part.budget, match, miss) * (
+                planner.dictionary_length + planner.boundary_count * (end - start - 1)
             )
-            if cost <= best:
+            # Deletions must leave something to look up.
+            if cost <= best and (end - start > part.budget or not planner.has_indels):
                 best, seed.start, seed.end = cost, start, end
         if best < GOOD_ENOUGH:
             break
@@ -102,17 +110,14 @@ cdef inline i64 information(Wanted wanted) noexcept nogil:
     return 4 if choices(wanted) == 1 else 4 - choices(wanted)
 
 
-cdef double divide(
-    const Wanted* wanted, i64 length, i64 mismatches, i64 count, const Haystack* haystack,
-    Vector* seeds,
-) noexcept nogil:
+cdef double divide(Planner* planner, const Wanted* wanted, i64 length, i64 count) noexcept nogil:
     """Cut the pattern into `count` parts of like information, with a seed in each."""
-    cdef i64 spare = mismatches + 1 - count, index, place, total = 0, taken = 0, shares = 0
+    cdef i64 spare = planner.most + 1 - count, index, place, total = 0, taken = 0, shares = 0
     cdef double cost = 0
     cdef Seed seed
     for place in range(length):
         total += information(wanted[place])
-    seeds.size = place = 0
+    planner.seeds.size = place = 0
     for index in range(count):
         seed.budget = spare // count + (index < spare % count)
         shares += 3 + seed.budget  # a seed that may hold mismatches needs more letters
@@ -124,28 +129,47 @@ cdef double divide(
             taken += information(wanted[place])
             place += 1
         seed.end = place
-        cost += best_window(wanted, haystack, &seed)
-        push_struct(seeds, &seed, sizeof(Seed))
+        cost += best_window(wanted, planner, &seed)
+        push_struct(&planner.seeds, &seed, sizeof(Seed))
     return cost
 
 
-cdef void plan_seeds(
-    const Wanted* wanted, i64 length, i64 mismatches, const Haystack* haystack, Vector* seeds
-) noexcept nogil:
-    """Set `seeds` to the cheapest plan, from left to right."""
+cdef void choose_plan(Planner* planner, const Wanted* wanted, i64 length) noexcept nogil:
     cdef i64 budget, count = 0, best_count = 0
     cdef double cost, best = INFINITY
     cdef Seed anywhere = Seed(0, 1, 1)
-    if mismatches >= length:
-        seeds.size = 0
-        push_struct(seeds, &anywhere, sizeof(Seed))
+    if planner.most >= length:
+        planner.seeds.size = 0
+        push_struct(&planner.seeds, &anywhere, sizeof(Seed))
         return
-    for budget in range(min(mismatches, LARGEST_BUDGET) + 1):
-        count = mismatches // (budget + 1) + 1
-        cost = divide(wanted, length, mismatches, count, haystack, seeds)
+    for budget in range(min(planner.most, LARGEST_BUDGET) + 1):
+        count = planner.most // (budget + 1) + 1
+        cost = divide(planner, wanted, length, count)
         if cost < best:
             best, best_count = cost, count
         if cost < count * GOOD_ENOUGH:
             break
     if best_count != count:
-        divide(wanted, length, mismatches, best_count, haystack, seeds)
+        divide(planner, wanted, length, best_count)
+
+
+cdef i64 plan_seeds(Planner* planner, const Wanted* wanted, i64 length) noexcept nogil:
+    """Set `seeds` to the cheapest plan, unless the last pattern's will do. Returns their number."""
+    cdef i64 place
+    cdef bint is_plain = True
+    for place in range(length):
+        is_plain &= choices(wanted[place]) == 1
+    if not (is_plain and length == planner.planned_length):
+        choose_plan(planner, wanted, length)
+        planner.planned_length = length if is_plain else 0
+    return 0 if planner.seeds.failed else planner.seeds.size * 8 // <i64>sizeof(Seed)
+
+
+cdef void prepare_planner(
+    Planner* planner, const Parts* parts, bytes alphabet, i64 most, bint has_indels
+) noexcept:
+    """The caller keeps `alphabet` alive."""
+    planner.dictionary_length = parts.reference.text.length
+    planner.boundary_count = parts.boundaries.images.count
+    planner.alphabet, planner.letter_count = alphabet, len(alphabet)
+    planner.most, planner.has_indels = most, has_indels

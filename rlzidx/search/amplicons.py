@@ -13,10 +13,11 @@ from rlzidx.search._patterns import as_text
 from rlzidx.search._searcher import NO_LIMIT
 from rlzidx.search.hits import Hits
 from rlzidx.search.request import Request
-from rlzidx.search.table import Table
+from rlzidx.search.table import SiteTable
 
 if TYPE_CHECKING:
     from rlzidx.io.catalog import Catalog
+    from rlzidx.io.primer_names import PrimerSet
     from rlzidx.search.circles import Circles
     from rlzidx.search.pipeline import Pipeline
 
@@ -43,7 +44,7 @@ class Amplicon(NamedTuple):
     reverse_mismatches: int
 
 
-class Amplicons(Table[Amplicon]):
+class Amplicons(SiteTable[Amplicon]):
     """The products of a primer pair, by sequence, start, end and strand, as NumPy columns.
 
     The columns are `sequence`, `start`, `end`, `length`, `strand` (+1 or -1),
@@ -67,7 +68,16 @@ class Amplicons(Table[Amplicon]):
         return Amplicons(self._catalog, [column[which] for column in self._columns])
 
 
-def checked_oligo(oligo: object, role: str) -> str:
+def checked_primer_set(forward: object, reverse: object, probe: object = None) -> "PrimerSet":
+    from rlzidx.io.primer_names import PrimerSet
+
+    primers = _checked_oligo(forward, "forward primer"), _checked_oligo(reverse, "reverse primer")
+    return PrimerSet.of_letters(
+        "pair1", *primers, None if probe is None else _checked_oligo(probe, "probe")
+    )
+
+
+def _checked_oligo(oligo: object, role: str) -> str:
     """The IUPAC letters of a primer or probe, which may be written as vendors do."""
     from rlzidx.io.oligos import iupac_letters  # with the readers, which a search does not need
 
@@ -106,11 +116,13 @@ class PrimerHits(NamedTuple):
     def find(
         cls,
         searches: "Pipeline | Circles",
-        forward: list[str],
-        reverse: list[str],
+        primers: "PrimerSet",
         request: Request,
         threads: int | None,
     ) -> "PrimerHits":
+        forward, reverse = (
+            [oligo.letters for oligo in role] for role in (primers.forward, primers.reverse)
+        )
         try:
             hits = searches.locate([*forward, *reverse], request, None, True, threads)
         except QueryError as error:

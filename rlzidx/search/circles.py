@@ -7,6 +7,9 @@ a pattern costs one more search and no pass over the sequences.
                                                        side  side
 
 A hit across the origin starts within its sequence and ends past the length, at most twice that.
+
+With edits, whether a hit is one depends on the letters around its 3' end. So all the hits with that
+end *near* an origin, within a pattern's reach after it, come from the seams.
 """
 
 import threading
@@ -22,13 +25,14 @@ from rlzidx.errors import QueryError
 from rlzidx.io.texts import Texts
 from rlzidx.resources import thread_count
 from rlzidx.search._patterns import Patterns, as_text, several
-from rlzidx.search._searcher import NO_LIMIT
+from rlzidx.search._searcher import EDIT_LIMIT, NO_LIMIT
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern, Pipeline
 from rlzidx.search.request import Request, checked_limit
 
 _NARROWEST_SIDE = 32  # Sides are powers of two, so that few indexes serve all lengths of pattern.
 _PATTERNS_AT_ONCE = 1 << 14
+_LEVEL_RUN = 16  # letters beyond a pattern's reach in which its distance may stay level
 
 
 class _Seams(NamedTuple):
@@ -47,8 +51,11 @@ class Circles:
 
     def count(self, patterns: Iterable[Pattern], request: Request, threads: int | None) -> Integers:
         texts = _texts_of(patterns)
-        counts = self._linear.count(texts, request, threads)
-        for hits in self._across(texts, request, thread_count(threads)):
+        if request.edits:
+            counts = np.zeros(len(texts), np.int64)
+        else:
+            counts = self._linear.count(texts, request, threads)
+        for hits in self._uncounted(texts, request, thread_count(threads)):
             np.add.at(counts, hits.query, 1)
         return counts
 
@@ -56,8 +63,11 @@ class Circles:
         self, patterns: Iterable[Pattern], request: Request, threads: int | None
     ) -> Integers:
         texts = _texts_of(patterns)
-        table = self._linear.count_by_sample(texts, request, threads)
-        for hits in self._across(texts, request, thread_count(threads)):
+        if request.edits:
+            table = np.zeros((len(texts), self._linear.catalog.sample_count), np.int64)
+        else:
+            table = self._linear.count_by_sample(texts, request, threads)
+        for hits in self._uncounted(texts, request, thread_count(threads)):
             np.add.at(table, (hits.query, self._linear.catalog.sample_numbers[hits.sequence]), 1)
         return table
 
@@ -70,7 +80,10 @@ class Circles:
         threads: int | None,
     ) -> Hits:
         texts = _texts_of(patterns)
-        linear = self._linear.locate(texts, request, limit, sort, threads)
+        linear = self._linear.locate(
+            texts, request, None if request.edits else limit, sort, threads
+        )
+        linear = self._far_from_origins(linear, Patterns(texts).lengths, request.edits)
         hits = _merged([linear, *self._across(texts, request, thread_count(threads))])
         if limit is None:
             return hits
@@ -94,7 +107,7 @@ class Circles:
         self, texts: list[Any], request: Request, limit: int, threads: int
     ) -> Iterator[Hits]:
         """Hits across origins are few, and wait until the linear ones have come as far."""
-        stream = self._linear.stream(iter(texts), request, limit, threads)
+        stream = self._stream_linear(texts, request, limit, threads)
         first = list(islice(stream, 1))  # A bad pattern is refused before any seam is indexed.
         waiting = list(self._across(texts, request, threads))
         for linear in chain(first, stream):
@@ -109,34 +122,63 @@ class Circles:
         if waiting:
             yield _merged(waiting)
 
+    def _uncounted(self, texts: list[Any], request: Request, threads: int) -> Iterator[Hits]:
+        if request.edits:
+            yield from self._stream_linear(texts, request, NO_LIMIT, threads)
+        yield from self._across(texts, request, threads)
+
+    def _stream_linear(
+        self, texts: list[Any], request: Request, limit: int, threads: int
+    ) -> Iterator[Hits]:
+        lengths = Patterns(texts).lengths
+        for hits in self._linear.stream(
+            iter(texts), request, NO_LIMIT if request.edits else limit, threads
+        ):
+            yield self._far_from_origins(hits, lengths, request.edits)
+
+    def _far_from_origins(self, hits: Hits, pattern_lengths: Integers, edits: int) -> Hits:
+        if not edits:
+            return hits
+        lengths = self._linear.catalog.lengths[hits.sequence]
+        past_origin = np.where(hits.strand > 0, hits.end, lengths - hits.start) % lengths
+        return hits[past_origin > pattern_lengths[hits.query] + edits + 1]
+
     def _across(self, texts: list[Any], request: Request, threads: int) -> Iterator[Hits]:
-        """The hits across origins, in no order."""
-        reaches = np.maximum(Patterns(texts).lengths, _NARROWEST_SIDE)
-        sides = 1 << np.ceil(np.log2(reaches)).astype(np.int64)
+        """The hits that the linear search leaves to the seams, in no order."""
+        reaches = Patterns(texts).lengths + (request.edits + 1 if request.edits else 0)
+        needs = np.maximum(reaches + (_LEVEL_RUN if request.edits else 0), _NARROWEST_SIDE)
+        sides = 1 << np.ceil(np.log2(needs)).astype(np.int64)
         for side in np.unique(sides).tolist():
             if (seams := self._seams_of(side, threads)) is None:
                 continue
             queries = np.flatnonzero(sides == side)
             own = (texts[query] for query in queries.tolist())
             for hits in seams.pipeline.stream(own, request, NO_LIMIT, threads):
-                sequences = seams.sequences[hits.sequence]
+                sequences, query = seams.sequences[hits.sequence], queries[hits.query]
                 lengths = self._linear.catalog.lengths[sequences]
-                shift = lengths - seams.sides[hits.sequence]
-                starts, ends = hits.start + shift, hits.end + shift
-                kept = (starts < lengths) & (lengths < ends)
-                columns = sequences[kept], starts[kept], hits._tags[kept]
-                linear, sizes = self._linear, (ends - starts)[kept]
-                yield Hits(
-                    linear.catalog, linear.store, columns, queries[hits.query[kept]], sizes, 1
+                # From the origin:
+                starts, ends = (
+                    place - seams.sides[hits.sequence] for place in (hits.start, hits.end)
                 )
+                if request.edits:
+                    past_origin = np.where(hits.strand > 0, ends, -starts)
+                    kept = (past_origin >= 0) & (
+                        past_origin <= np.minimum(reaches[query], lengths - 1)
+                    )
+                else:
+                    kept = (-lengths <= starts) & (starts < 0) & (ends > 0)
+                sizes, starts = ends - starts, starts % lengths
+                kept &= starts + sizes <= 2 * lengths
+                columns, linear = (sequences[kept], starts[kept], hits._tags[kept]), self._linear
+                yield Hits(linear.catalog, linear.store, columns, query[kept], sizes[kept], 1)
 
     def _seams_of(self, side: int, threads: int) -> _Seams | None:
         """Those of the sequences long enough for a pattern that needs such a side, if any are."""
         with self._lock:
             if side not in self._seams:
                 lengths = self._linear.catalog.lengths
-                sequences = np.flatnonzero(lengths > (0 if side == _NARROWEST_SIDE else side // 4))
-                sides = np.minimum(side, lengths[sequences])
+                sequences = np.flatnonzero(lengths > max(0, side // 4 - EDIT_LIMIT - _LEVEL_RUN))
+                sides = np.minimum(side, 2 * lengths[sequences])
                 texts = self._linear.store.regions(
                     sequences, -sides, sides, np.zeros(len(sides), np.uint8)
                 )

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
 from rlzidx.search._listing import minus_tag
-from rlzidx.search._searcher import PRIMARY_TAG
+from rlzidx.search._searcher import EDIT_BITS, PRIMARY_TAG
 from rlzidx.search.flanks import with_flanks
 from rlzidx.search.request import checked_number
-from rlzidx.search.table import Table
+from rlzidx.search.table import SiteTable
 
 if TYPE_CHECKING:
     from rlzidx.io.catalog import Catalog
@@ -36,7 +36,7 @@ class Hit(NamedTuple):
     mismatches: int
 
 
-class Hits(Table[Hit]):
+class Hits(SiteTable[Hit]):
     """The hits of one or more patterns, as NumPy columns. Iterating gives `Hit` tuples.
 
     `sequence` is a number in `Index.sequences`, `query` the number of the pattern, and `strand`
@@ -90,7 +90,7 @@ class Hits(Table[Hit]):
 
     @cached_property
     def mismatches(self) -> NDArray[np.int32]:
-        """How many letters of each hit differ from the pattern."""
+        """How many letters of each hit differ from the pattern; with edits, the edit distance."""
         return np.asarray((self._tags & (minus_tag(self._tags) - 1)) >> 1, np.int32)
 
     def matched(self, flank: int = 0) -> list[str]:
@@ -141,6 +141,15 @@ class Hits(Table[Hit]):
         hits = Hits(self._catalog, self._content, (sequence, start, tags), query, end - start, 1)
         hits._is_circular = self._is_circular
         return hits
+
+
+def with_true_ends(hits: Hits, edits: int) -> Hits:
+    """From hits as the search for so many edits lists them, with their lengths in their tags."""
+    if not edits:
+        return hits
+    excess = hits.mismatches >> EDIT_BITS
+    tags = hits._tags - (excess << EDIT_BITS + 1)
+    return hits._like(hits.query, hits.sequence, hits.start, hits.end + excess - edits, tags)
 
 
 def matched_texts(hits: Hits, flank: int) -> "Texts":

@@ -3,6 +3,9 @@
     62          17     16      15        1      0
     [  position  | minus strand | mismatches | primary ]
 
+With k edits, the mismatches' place holds the hit's length less the pattern's, plus k, and below
+that the distance in DISTANCE_BITS.
+
 A *group* is some hits in consecutive rows. Where positions are listed, each is `key` plus the
 position of its row. Otherwise the first is `key`, and phi leads to the others.
 """
@@ -14,6 +17,8 @@ cdef enum:
     TAG_BITS = 17
     MINUS_STRAND = 1 << 16
     MOST_MISMATCHES = (1 << 15) - 1
+    DISTANCE_BITS = 7
+    MOST_EDITS = (1 << DISTANCE_BITS) - 1
     PRIMARY = 1
     NARROW_MINUS_STRAND = 1 << 7  # in a column of tags that are one byte each
 

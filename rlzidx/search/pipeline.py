@@ -14,10 +14,10 @@ from rlzidx.errors import MemoryLimitError
 from rlzidx.io.catalog import Catalog
 from rlzidx.phrases._store import Store
 from rlzidx.resources import available_memory, require_memory, run_all, thread_count
-from rlzidx.search._listing import tag_type
+from rlzidx.search._listing import Groups, tag_type
 from rlzidx.search._patterns import Patterns
-from rlzidx.search._searcher import Groups, Searcher
-from rlzidx.search.hits import Hits
+from rlzidx.search._searcher import Searcher
+from rlzidx.search.hits import Hits, with_true_ends
 from rlzidx.search.request import STRANDS, Request, checked_limit
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Pipeline:
         def count(task: range) -> None:
             self.searcher(request).count(batch, task.start, task.stop, counts)
 
-        run_all(count, _tasks(batch, request, threads), threads)
+        run_all(count, split_into_tasks(batch, request, threads), threads)
         return counts
 
     def count_by_sample(
@@ -84,7 +84,7 @@ class Pipeline:
         def tally(task: range) -> None:
             self.searcher(request).tally(batch, task.start, task.stop, counts, samples, table)
 
-        run_all(tally, _tasks(batch, request, threads), threads)
+        run_all(tally, split_into_tasks(batch, request, threads), threads)
         return table
 
     def locate(
@@ -111,9 +111,9 @@ class Pipeline:
                 allowance.widen(is_final)
                 task = range(stop, task.stop)
 
-        parts = run_all(find, _tasks(batch, request, threads), threads)
+        parts = run_all(find, split_into_tasks(batch, request, threads), threads)
         found = [item for part in parts for item in part]
-        return self.list_hits(found, batch, counts, sort, threads)
+        return with_true_ends(self.list_hits(found, batch, counts, sort, threads), request.edits)
 
     def stream(
         self, patterns: Iterator[object], request: Request, limit: int, threads: int
@@ -121,7 +121,8 @@ class Pipeline:
         """Sorted hits in batches of bounded size."""
         from rlzidx.search.streaming import Stream
 
-        return Stream(self, request, limit, threads).of_patterns(patterns)
+        batches = Stream(self, request, limit, threads).of_patterns(patterns)
+        return (with_true_ends(hits, request.edits) for hits in batches)
 
     def list_hits(
         self,
@@ -186,11 +187,13 @@ class _Allowance:
 
 def task_length(batch: Patterns, request: Request, threads: int) -> int:
     """How many patterns go in one call. Several calls a thread even out their luck."""
-    cost = (1 + int(batch.lengths.sum()) // (256 * batch.count)) * 8 ** min(request.mismatches, 3)
+    cost = (1 + int(batch.lengths.sum()) // (256 * batch.count)) * 8 ** min(
+        request.mismatches + 2 * request.edits, 4
+    )
     share = batch.count if threads == 1 else batch.count // (_TASKS_PER_THREAD * threads)
     return max(1, min(max(share, _SHORTEST_TASK // cost), _LONGEST_TASK // cost))
 
 
-def _tasks(batch: Patterns, request: Request, threads: int) -> list[range]:
+def split_into_tasks(batch: Patterns, request: Request, threads: int) -> list[range]:
     step = task_length(batch, request, threads) if batch.count > 1 else 1
     return [range(first, min(first + step, batch.count)) for first in range(0, batch.count, step)]

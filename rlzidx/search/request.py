@@ -4,7 +4,7 @@ import operator
 from typing import NamedTuple
 
 from rlzidx.errors import QueryError
-from rlzidx.search._searcher import MISMATCH_LIMIT, NO_LIMIT
+from rlzidx.search._searcher import EDIT_LIMIT, MISMATCH_LIMIT, NO_LIMIT
 
 STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
 
@@ -16,6 +16,7 @@ class Request(NamedTuple):
     degenerate: bool
     three_prime: int  # letters at a pattern's end that allow no mismatch
     circular: bool
+    edits: int
 
     @classmethod
     def checked(
@@ -25,15 +26,19 @@ class Request(NamedTuple):
         degenerate: bool = False,
         three_prime: int = 0,
         circular: bool = False,
+        edits: int = 0,
     ) -> "Request":
         if strand not in STRANDS:
             raise QueryError(f"strand must be 'both', '+' or '-', not {strand!r}")
+        if mismatches and edits:
+            raise QueryError("give mismatches or edits, not both: an edit may be a mismatch")
         return cls(
             *STRANDS[strand],
             checked_number("mismatches", mismatches, MISMATCH_LIMIT),
             bool(degenerate),
             checked_number("three_prime", three_prime),
             bool(circular),
+            checked_number("edits", edits, EDIT_LIMIT),
         )
 
 

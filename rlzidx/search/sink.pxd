@@ -20,6 +20,7 @@ ctypedef struct Sink:  # the first member of each kind of sink
     RowHandler rows  # primary hits that start `offset` letters into the first phrase of these rows
     i64 mismatches  # of what is being reported
     bint minus  # likewise, its strand
+    bint is_inside  # likewise, that `rows` has hits which cross no boundary after all
     bint full  # set by the sink to end the search early
     bint interrupted  # a signal handler has raised; the exception is pending
     i64 effort  # letters compared, or as much work, since signals were last looked at

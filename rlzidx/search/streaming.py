@@ -1,7 +1,7 @@
 """Locate in bounded memory: sorted batches of hits, however many patterns and hits there are."""
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -23,6 +23,10 @@ _PATTERNS_AT_ONCE = 1 << 16
 _FIRST_TASK = 128  # patterns, before anything is known of their hits
 
 
+def one_or_several(patterns: Any) -> Iterable[Any]:
+    return [patterns] if is_one_pattern(patterns) else several(patterns)
+
+
 def stream_hits(
     searches: "Pipeline | Circles",
     patterns: Any,
@@ -34,8 +38,9 @@ def stream_hits(
     """Non-empty batches of at most `size` hits. The options are checked at once."""
     if operator.index(size) < 1:
         raise QueryError(f"batch_size must be 1 or more, not {size}")
-    patterns = [patterns] if is_one_pattern(patterns) else several(patterns)
-    stream = searches.stream(iter(patterns), request, checked_limit(limit), thread_count(threads))
+    stream = searches.stream(
+        iter(one_or_several(patterns)), request, checked_limit(limit), thread_count(threads)
+    )
     return (
         hits if len(hits) <= size else hits[first : first + size]
         for hits in stream

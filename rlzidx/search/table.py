@@ -1,7 +1,8 @@
-"""What hits and amplicons share: columns that can be read as rows or as a DataFrame."""
+"""What all results share: columns that can be read as rows or as a DataFrame."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from copy import copy
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
 
 import numpy as np
@@ -16,22 +17,29 @@ if TYPE_CHECKING:
 
 Row = TypeVar("Row")
 Subtype = TypeVar("Subtype", bound="Table[Any]")
+StoredSubtype = TypeVar("StoredSubtype", bound="StoredTable[Any]")
 
 _ROWS_AT_ONCE = 4096
 
 
 class Table(ABC, Generic[Row]):
-    """Has a column for each field of its rows, but `sequence` in place of `sample` and `name`."""
+    """Has a NumPy column for each field of its rows."""
 
     _row_type: ClassVar[Any]
-    _catalog: "Catalog"
-    sequence: Integers
+
+    @abstractmethod
+    def __len__(self) -> int: ...
 
     @abstractmethod
     def _select(self: Subtype, which: Any) -> Subtype: ...
 
-    def __len__(self) -> int:
-        return len(self.sequence)
+    def _fields(self) -> dict[str, NDArray[Any]]:
+        """The values of the rows, by field."""
+        return {field: getattr(self, field) for field in self._row_type._fields}
+
+    def _hidden_fields(self) -> dict[str, NDArray[Any]]:
+        """Columns that the rows do not show."""
+        return {}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self):,} rows>"
@@ -51,10 +59,44 @@ class Table(ABC, Generic[Row]):
         return self._select(which)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The rows as a DataFrame, with a column for each field and `sequence`. Needs pandas."""
+        """The rows as a DataFrame, with `sequence` too if there is such a column.
+
+        Raises:
+            ImportError: without pandas.
+        """
         import pandas
 
-        return pandas.DataFrame({**self._fields(), "sequence": self.sequence})
+        return pandas.DataFrame(self._fields() | self._hidden_fields())
+
+
+class StoredTable(Table[Row]):
+    """One whose columns are all made beforehand."""
+
+    def __init__(self, **columns: NDArray[Any]) -> None:
+        """Private."""
+        self._names = list(columns)
+        vars(self).update(columns)
+
+    def __len__(self) -> int:
+        return len(getattr(self, self._names[0]))
+
+    def _select(self: "StoredSubtype", which: Any) -> "StoredSubtype":
+        selected = copy(self)
+        vars(selected).update({name: getattr(self, name)[which] for name in self._names})
+        return selected
+
+
+class SiteTable(Table[Row]):
+    """Has the column `sequence` for its rows' `sample` and `name`, and +1 or -1 as `strand`."""
+
+    _catalog: "Catalog"
+    sequence: Integers
+
+    def __len__(self) -> int:
+        return len(self.sequence)
+
+    def _hidden_fields(self) -> dict[str, NDArray[Any]]:
+        return {"sequence": self.sequence}
 
     def _fields(self) -> dict[str, NDArray[Any]]:
         numbers, places = np.unique(self.sequence, return_inverse=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import BenchmarkError, Unavailable
 from ..files import kept
 from ..process import run
+from .fasta import Record, read_fasta
 
 SPECIES = {
     "saureus": [
@@ -35,6 +36,12 @@ def write_rrna(name: str, out: Path, downloads: Path) -> None:
     (path,) = _package_files("ncbi-rrna-data", f"{RRNA[name]}.nin", downloads)
     # By its bare name, since blastdbcmd reads a space in a path as the start of another database.
     run(["blastdbcmd", "-db", RRNA[name], "-entry", "all", "-out", out / "all.fa"], path.parent)
+
+
+def resistance_genes(downloads: Path) -> list[Record]:
+    """ResFinder's, in the order of its files."""
+    paths = _package_files("resfinder-db", "*.fsa", downloads)
+    return [record for path in paths for record in read_fasta(path)]
 
 
 def escherichia_coli(downloads: Path) -> bytes:

@@ -55,3 +55,18 @@ def _windows(text: bytes | mmap.mmap, length: int, size: int, rng: np.random.Gen
         if len(found) >= size:
             return found[:size]
     raise Unavailable(f"skipped: too few stretches of {length} unambiguous bases")
+
+
+def diverge(sequence: bytes, share: float, rng: np.random.Generator, indels: float = 0.1) -> bytes:
+    """Change about `share` of the columns. `indels` of the changes add or drop up to 3 bases."""
+    pieces, done = [], 0
+    for place in np.flatnonzero(rng.random(len(sequence)) < share / (1 + indels)).tolist():
+        if place >= done:
+            kind, size = rng.random(), int(rng.integers(1, 4))
+            pieces.append(sequence[done:place])
+            if kind >= indels:
+                pieces.append(substitute(sequence[place : place + 1], rng))
+            elif kind < indels / 2:
+                pieces.append(random_bases(size, rng))
+            done = place + (1 if kind >= indels else 0 if kind < indels / 2 else size)
+    return b"".join([*pieces, sequence[done:]])

@@ -9,7 +9,7 @@ GROWTH_PEERS = ("r-index", "move-r", "move-r-bigbwt", "agc")
 def measure(suite: Suite, collection: Collection) -> None:
     suite.index_path(collection)
     # Aligners are built by the part that uses them, on its fewer collections.
-    suite.peer_folders(collection, lambda peer: peer.operations != ("align",))
+    suite.peer_folders(collection, lambda peer: peer.operations not in (("align",), ("screen",)))
 
 
 def measure_growth(suite: Suite) -> None:

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from .agc import Agc
+from .aligners import Blast, Minimap2
 from .base import Peer
 from .bgzf import Bgzf
 from .bowtie import Bowtie
 from .gzip import Gzip
-from .move_r import MoveR, MoveRBigBwt
+from .move_r import MoveR, MoveRb, MoveRBigBwt
 from .r_index import RIndex
 from .ropebwt3 import Ropebwt3
 from .scans import Naive, Seqkit
@@ -22,6 +23,9 @@ def all_peers(cache: Path) -> dict[str, Peer]:
         MoveR("move-r", "locate_move"),
         MoveR("move-r-rlzsa", "locate_rlzsa"),
         MoveRBigBwt(),
+        MoveRb(),
+        Blast(),
+        Minimap2(),
         Stpd(),
         SdslFm(cache),
         Ropebwt3(),

@@ -46,7 +46,10 @@ def main_collections(results: Results) -> list[str]:
         name
         for name in results.section("collections")
         if any(results.get(section, name) for section in sections)
-        or (results.get("build", name) and not results.get("growth", name))
+        or (
+            results.get("build", name)
+            and not any(results.get(own, name) for own in ("growth", "screen", "assay"))
+        )
     ]
 
 
@@ -137,8 +140,7 @@ def _inexact(results: Results) -> list[str]:
             rows.append([name, tool, f"{patterns:,}", *times])
     note = (
         "µs per 23-base pattern, both strands, one thread. bowtie's start-up and loading are "
-        "subtracted. seqkit indexes every sequence once per run, which is most of its time here: "
-        "it would take far less per pattern on a larger batch."
+        "subtracted."
     )
     header = ["Collection", "Tool", "Patterns", *(f"k = {k}" for k in ks)]
     return table("Mismatches", note, header, rows, labels=2)

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import starmap
 
 from ..data.patterns import KINDS
 from ..modes import FULL
 from ..parts import threads
+from ..parts.edits import CASES, case_name
 from ..parts.exact import OPERATIONS, workload
 from ..parts.robustness import AS_GIVEN
 from ..results import OURS, Entry, Results
@@ -195,10 +197,21 @@ def _beside_peers(results: Results) -> Iterator[Target]:
     for operation, peer, length, bound in exact:
         speed = _speed(results, "exact", peer, workload(operation, length), "seconds")
         yield Target(f"{operation.title()} speed / {peer}, m = {length:,}", AT_LEAST, bound, speed)
-    for peer, bound in (("seqkit", 1_000), ("bowtie", 1)):
+    for peer in "bowtie", "move-rb":
         for k in "123":
             speed = _speed(results, "inexact", peer, k, "seconds")
-            yield Target(f"Mismatch speed / {peer}, k = {k}", AT_LEAST, bound, speed)
+            yield Target(f"Mismatch speed / {peer}, k = {k}", AT_LEAST, 1, speed)
+    for case in starmap(case_name, CASES):
+        speed = _stored(results, "edits", "sassy", case)
+        yield Target(
+            f"Edit speed / Sassy, {case}", AT_LEAST, {"saureus": 20, "pop-100": 200}, speed
+        )
+        yield Target(
+            f"Edit speed / move-rb, {case}", AT_LEAST, 1, _stored(results, "edits", "move-rb", case)
+        )
+    yield Target(
+        "Speed of maximal matches / ropebwt3", AT_LEAST, 2, _stored(results, "mems", "ropebwt3")
+    )
     speed = _speed(results, "extract", "pysam", "region_seconds")
     yield Target("Speed on 100 bases / pysam", AT_LEAST, 10, speed)
     speed = _stored(results, "extract", "gzip")
@@ -226,12 +239,29 @@ def _calling(results: Results) -> Iterator[Target]:
 
 
 def _at_scale(results: Results) -> Iterator[list[str]]:
-    def row(label: str, bound: float, value: Value) -> list[str]:
-        return [label, f"{AT_MOST} {bound:g}", _verdict(value, AT_MOST, bound)]
+    def row(label: str, bound: float, value: Value, sense: str = AT_MOST) -> list[str]:
+        return [label, f"{sense} {bound:g}", _verdict(value, sense, bound)]
 
     def seconds_per_genome(entry: Entry) -> float:
         return float(entry["wall_seconds"] / entry["genomes"])
 
+    for name, tools in results.section("screen").items():
+        speed = tools.get("megablast", {}).get("speed")
+        yield row(
+            f"{name}: screening speed / megablast", 20 if "carriers" in name else 1, speed, AT_LEAST
+        )
+        for band, bound in ("80-90", 0.95), ("90-100", 1):
+            counts = tools[OURS].get(band, {})
+            share = ratio(counts.get("close"), counts.get("loci"))
+            yield row(
+                f"{name}: share of BLAST's loci at {band} % within a point", bound, share, AT_LEAST
+            )
+    for name, entry in results.section("assay").items():
+        yield row(
+            f"{name}: assay time, s", {"sars418": 3, "ssu": 15}.get(name, 60), entry["wall_seconds"]
+        )
+        if name.startswith("outbreak"):
+            yield row(f"{name}: assay peak memory, MB", 1000, entry["peak_bytes"] * MB)
     for name, tools in results.section("records").items():
         yield row(f"{name}: build time, s", 20, tools[OURS]["wall_seconds"])
         yield row(f"{name}: peak memory, MB", 400, tools[OURS]["peak_bytes"] * MB)

@@ -8,7 +8,6 @@ from rlzidx.cli import queries
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Table, words
-from rlzidx.cli.waiting import wait_for
 
 BATCH_CELLS = 1 << 22
 
@@ -20,6 +19,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     index = queries.load_index(options)
+    search = queries.search_options(options, index)
     titles = index.samples if options.by_sample else ["count"]
     count = index.count_by_sample if options.by_sample else index.count_many
     size = min(queries.BATCH_PATTERNS, max(BATCH_CELLS // len(titles), 1))
@@ -27,5 +27,5 @@ def run(options: Options) -> None:
         table = Table(write, ["query", *titles])
         for batch in queries.batches(options, index, size):
             with queries.naming_culprit(batch):
-                counts = wait_for(count, batch.patterns, **queries.search_options(options))
+                counts = count(batch.patterns, **search)
             table.add(words(batch.names), counts)

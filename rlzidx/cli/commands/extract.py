@@ -13,12 +13,10 @@ import numpy as np
 
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.cli.fasta import DEFAULT_WIDTH, FastaWriter
+from rlzidx.cli.fasta import DEFAULT_WIDTH, REVERSE_MARK, FastaWriter
 from rlzidx.cli.output import open_output
 from rlzidx.cli.regions import requested_regions
 from rlzidx.index import engine_of
-
-_REVERSE_MARK = "/rc"
 
 
 def add_arguments(parser: Parser) -> None:
@@ -48,7 +46,7 @@ def add_arguments(parser: Parser) -> None:
         "--reverse-complement",
         dest="reverse",
         action="store_true",
-        help=f"write the reverse complement, with {_REVERSE_MARK} after the name",
+        help=f"write the reverse complement, with {REVERSE_MARK} after the name",
     )
     parser.add_argument(
         "-n",
@@ -74,7 +72,7 @@ def run(options: Options) -> None:
         fasta = FastaWriter(write, engine, options.width)
         if has_regions:
             for header, region, reverse in requested_regions(catalog, options):
-                fasta.add(header + _REVERSE_MARK * reverse, *region[:3], reverse)
+                fasta.add(header + REVERSE_MARK * reverse, *region[:3], reverse)
         else:
             numbers = np.arange(len(catalog)) if numbers is None else numbers
-            fasta.add_whole(numbers, _REVERSE_MARK * options.reverse, options.reverse)
+            fasta.add_whole(numbers, REVERSE_MARK * options.reverse, options.reverse)

@@ -10,7 +10,6 @@ from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Sites, Words, words
-from rlzidx.cli.waiting import wait_for_each
 from rlzidx.index import engine_of
 from rlzidx.search.hits import matched_texts
 
@@ -38,7 +37,7 @@ def run(options: Options) -> None:
     if options.flank and not options.matched:
         raise UsageError("--flank needs --matched")
     index = queries.load_index(options)
-    search = queries.search_options(options)
+    search = queries.search_options(options, index)
     titles = [*_HEADER, *["matched"] * options.matched]
     with open_output(options.output, options.index, options.pattern_file) as write:
         sites = Sites(write, engine_of(index).catalog, titles, options.bed, options.header)
@@ -48,7 +47,7 @@ def run(options: Options) -> None:
                 search["batch_size"] = max(1, _LETTERS_AT_ONCE // max(longest, 1))
             with queries.naming_culprit(batch):
                 found = index.iter_locate(batch.patterns, limit=options.limit, **search)
-                for hits in wait_for_each(found):
+                for hits in found:
                     matched = [words(matched_texts(hits, options.flank))] if options.matched else []
                     query = Words(hits.query, batch.names)
                     sites.add(query, hits, hits.mismatches, [hits.mismatches], matched)

@@ -16,7 +16,6 @@ from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
 from rlzidx.cli.tables import Sites, Table, repeated, words
-from rlzidx.cli.waiting import wait_for
 from rlzidx.engine import Engine
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
@@ -36,6 +35,7 @@ _HEADER = (
 def add_arguments(parser: Parser) -> None:
     primers.add_arguments(parser)
     arguments.add_mismatches(parser, "in each primer")
+    arguments.add_edits(parser, "in each primer")
     arguments.add_three_prime(parser, "a primer")
     parser.add_argument(
         "--min-length",
@@ -59,6 +59,7 @@ def run(options: Options) -> None:
         raise UsageError(
             "--header adds a column to the products, so it cannot go with --fasta or --missing"
         )
+    arguments.check_differences(options)
     primers.check_usage(options)
     engine = engine_of(arguments.load_index(options))
     results = _amplify(engine, primers.primer_sets(options, engine), options)
@@ -75,19 +76,12 @@ def run(options: Options) -> None:
 
 def _amplify(engine: Engine, primer_sets: list[PrimerSet], options: Options) -> _Results:
     request = Request.checked(
-        "both", options.mismatches, True, options.three_prime, options.circular
+        "both", options.mismatches, True, options.three_prime, options.circular, options.edits
     )
-    for name, *roles, _ in primer_sets:
-        forward, reverse = ([oligo.letters for oligo in role] for role in roles)
+    for own in primer_sets:
+        name = own.name
         try:
-            hits = wait_for(
-                PrimerHits.find,
-                engine.searches(request),
-                forward,
-                reverse,
-                request,
-                options.threads,
-            )
+            hits = PrimerHits.find(engine.searches(request), own, request, options.threads)
         except QueryError as error:
             raise QueryError(f"{name}: {error}") from None
         products = hits.products(options.min_length, options.max_length)
@@ -122,11 +116,11 @@ def _write_missing(write: Write, catalog: Catalog, results: _Results) -> None:
 
 
 def _write_sequences(write: Write, engine: Engine, results: _Results) -> None:
-    """Each product starts with its forward primer, and is named as `extract` would name it."""
+    """Each product starts with its forward primer."""
     fasta, catalog = FastaWriter(write, engine), engine.catalog
     for name, products in results:
         columns = products.sequence, products.start, products.end, products.strand < 0
         for number, start, end, reverse in zip(*(c.tolist() for c in columns), strict=True):
-            region = f"{catalog.label(number)}:{start + 1}-{end}{'/rc' if reverse else ''}"
-            header = f"{region} pair={name} sample={catalog.sample_of(number)}"
-            fasta.add(header, number, start, end, reverse)
+            fasta.add_region(
+                number, start, end, reverse, f"pair={name} sample={catalog.sample_of(number)}"
+            )

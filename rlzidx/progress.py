@@ -1,11 +1,11 @@
-"""A progress bar on standard error, one stage at a time."""
+"""Private: a progress bar on standard error, one stage at a time."""
 
-import shutil
 import threading
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rlzidx.construction.drafts import DraftedBatch
+if TYPE_CHECKING:
+    from rlzidx.construction.drafts import DraftedBatch
 
 _TICK_SECONDS = 1.0
 
@@ -29,6 +29,8 @@ class Progress:
     def _open(self, stage: str, total: int | None, unit: str, layout: str | None) -> None:
         self.close()
         if self._shown:
+            import shutil
+
             from tqdm import tqdm
 
             # A new pseudo-terminal has size 0 by 0, in which tqdm would draw nothing.
@@ -46,15 +48,20 @@ class Progress:
             self._closed = threading.Event()
             threading.Thread(target=_tick, args=(self._bar, self._closed), daemon=True).start()
 
+    def begin_count(self, stage: str, unit: str) -> None:
+        """A stage whose number of steps is not known."""
+        self._open(stage, None, unit, "{desc}: {n:,}{unit} [{elapsed}]")
+
     def advance(self, steps: float) -> None:
         if (bar := self._bar) is not None:
-            bar.update(min(steps, bar.total - bar.n))  # Shares may add up to a hair over 1.
+            # Shares may add up to a hair over 1.
+            bar.update(steps if bar.total is None else min(steps, bar.total - bar.n))
 
-    def counting(self, batches: Iterable[DraftedBatch]) -> Iterator[DraftedBatch]:
+    def counting(self, batches: Iterable["DraftedBatch"]) -> Iterator["DraftedBatch"]:
         """Pass batches through, showing the letters read, since one file may be all there is."""
         return iter(batches) if self._bar is None else map(self._count, batches)
 
-    def _count(self, batch: DraftedBatch) -> DraftedBatch:
+    def _count(self, batch: "DraftedBatch") -> "DraftedBatch":
         self._letters += batch.draft.length
         self._bar.set_postfix_str(f"{self._letters / 1e6:,.1f} Mbp", refresh=False)
         self._bar.update(0)

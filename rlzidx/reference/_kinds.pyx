@@ -1,14 +1,8 @@
-"""Tell from a batch of codes what kinds of record it has, so that a build can remark on them."""
+"""Tell DNA from protein, and notice gaps, so that a build or a search can remark on them."""
 
 from libc.string cimport memchr
 
 from rlzidx.reference._alphabet cimport BASES
-from rlzidx.succinct.bits cimport i64, u8
-
-cdef enum Kind:
-    IS_DNA = 1
-    IS_PROTEIN = 2
-    HAS_GAPS = 4
 
 cdef enum:
     FEWEST_LETTERS = 12  # from which to tell DNA from protein
@@ -32,6 +26,11 @@ cdef int kind_of(const u8* codes, i64 length) noexcept nogil:
     if 10 * amino_acids > letters:
         return IS_PROTEIN
     return IS_DNA if 10 * bases >= 9 * letters else 0
+
+
+cdef bint lacks_amino_acids(bytes alphabet) noexcept:
+    """Whether a collection with these codes can hold no protein."""
+    return len(alphabet.translate(None, b"EFILPQ")) == len(alphabet)
 
 
 def kinds_in(const u8[::1] codes not None, const i64[::1] ends not None):

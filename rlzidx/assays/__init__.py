@@ -1,0 +1,12 @@
+"""Does a PCR assay work on each sample, and if not, why not?
+
+| Module | Job |
+|---|---|
+| `tails` | leave out a 5' tail that matches no genome |
+| `sightings` | search for the oligos, and pair them into products |
+| `models` | learn the locus from samples that have it |
+| `tracing` | find the locus in the samples that gave no product |
+| `placing`, `_fitting`, `variants` | see what stands at each oligo's place |
+| `judging` | give each sample its status |
+| `tables`, `page` | the results |
+"""

@@ -1,0 +1,317 @@
+"""Find the windows of the collection in which a family of genes may lie.
+
+Each distinct seed of the family is looked up once. An occurrence counts if the letters beside it
+are like the gene's too. What counts is kept as rows, so the many seeds within one phrase cost one
+listing of its uses. Those give *anchors*, and anchors on nearby diagonals give a window.
+"""
+
+from libc.stdlib cimport qsort
+from libc.string cimport memcmp
+
+from rlzidx.phrases._boundaries cimport Rows
+from rlzidx.phrases._positions cimport Positions, sequence_at, sequence_start
+from rlzidx.phrases._sources cimport Source, from_on, list_sources
+from rlzidx.phrases._store cimport rows_of_source
+from rlzidx.reference._alphabet cimport BASES
+from rlzidx.reference._text cimport Text, unpack_codes
+from rlzidx.screening.genes cimport Gene, Window, united
+from rlzidx.search._exact cimport exact_failed, release_exact
+from rlzidx.search._explorer cimport (
+    Context,
+    Glance,
+    explore_edges,
+    explorer_failed,
+    in_reading,
+    mirrored,
+    prepare_explorer,
+    release_explorer,
+    unpack_in_reading,
+)
+from rlzidx.search._lookups cimport Note, finish_lookups, look_up
+from rlzidx.search.sink cimport spend
+from rlzidx.succinct._packed cimport cell
+from rlzidx.succinct._steps cimport step_value
+from rlzidx.succinct.spellings cimport (
+    forget_spellings,
+    number_of,
+    release_spellings,
+    spellings_failed,
+)
+from rlzidx.succinct.vector cimport push_struct, release
+
+cdef enum:
+    # Matches less mismatches beside a seed. Random letters reach this about once in 3,000 times,
+    # and those of a gene at 80 % identity nearly always.
+    LEAST_SUPPORT = 9
+    MARGIN = 100  # letters of a window beyond where the gene would be; and between its diagonals
+    LONGEST_UNSEEDED = 3000  # letters of a locus before its first seed, or after its last
+
+ctypedef struct Group:  # uses of one phrase that seeds have put on one diagonal
+    Rows rows
+    i64 start  # of the family's letters, from the phrase's start
+    i64 is_minus
+    Range seeded  # from `start`: the letters that the seeds span
+    i64 seed_count
+
+ctypedef struct Anchor:  # one of those uses
+    i64 strand_of_sequence  # twice the sequence, plus 1 on the minus strand
+    i64 start  # in the sequence, as are the next two
+    Range seeded
+    Range window  # of a chain
+    i64 seed_count
+
+
+cdef bint face(void* owner, const Note* note, bint is_minus) noexcept nogil:
+    """A note's `part` is in the family."""
+    cdef Seeker* seeker = <Seeker*>owner
+    cdef const Gene* gene = seeker.family.genes + note.member
+    cdef i64 start = max(note.part.first - FLANK, gene.offset)
+    seeker.explorer.length = min(note.part.last + FLANK, gene.offset + gene.length) - start
+    seeker.wanted, seeker.frame_start = (
+        seeker.family.masks + gene.start + start - gene.offset, start
+    )
+    seeker.seed, seeker.sink.minus = Range(
+        note.part.first - start, note.part.last - start
+    ), is_minus
+    seeker.explorer.seed = in_reading(&seeker.explorer, seeker.seed)
+    return not seeker.sink.full
+
+
+cdef inline i64 support(const Seeker* seeker, i64 place, i64 count, i64 step) noexcept nogil:
+    """The greatest lead of matches over mismatches, going out from the seed."""
+    cdef i64 lead = 0, best = 0, code
+    for _ in range(count):
+        code = seeker.codes[place]
+        lead += 1 if code < BASES and seeker.wanted[place] >> code & 1 else -1
+        best = max(best, lead)
+        place += step
+    return best
+
+
+cdef bint is_supported(const Seeker* seeker, Range known) noexcept nogil:
+    cdef Range seed = seeker.seed
+    cdef i64 left = support(seeker, seed.first - 1, seed.first - known.first, -1)
+    cdef i64 right = support(seeker, seed.last, known.last - seed.last, 1)
+    cdef i64 flanks = seeker.explorer.length - (seed.last - seed.first)
+    return left + right >= min(LEAST_SUPPORT, flanks // 5)
+
+
+cdef void add_group(Seeker* seeker, Rows rows, i64 place) noexcept nogil:
+    """The rows start with a phrase at this place of the frame."""
+    cdef Range seed = Range(
+        seeker.seed.first + seeker.frame_start, seeker.seed.last + seeker.frame_start
+    )
+    if seeker.sink.minus:
+        seed = mirrored(seed, seeker.family.length)
+    cdef Group group = Group(
+        rows, seeker.explorer.seed.first - place - seed.first, seeker.sink.minus, seed, 1
+    )
+    cdef i64 number = number_of(
+        &seeker.known_groups, &rows, 2 * sizeof(i64), 2 * group.start + group.is_minus
+    )
+    cdef Group* known
+    if number == seeker.groups.size * 8 // <i64>sizeof(Group):
+        push_struct(&seeker.groups, &group, sizeof(Group))
+    elif number >= 0 and not seeker.groups.failed:
+        known = <Group*>seeker.groups.values + number
+        known.seeded, known.seed_count = united(known.seeded, seed), known.seed_count + 1
+
+
+cdef bint take(void* owner, Context* context, Range piece, i64 shift) noexcept nogil:
+    cdef Seeker* seeker = <Seeker*>owner
+    spend(&seeker.sink, FLANK)
+    unpack_in_reading(&seeker.explorer, piece, shift, seeker.codes)
+    return True
+
+
+cdef void arrive(void* owner, const Context* context) noexcept nogil:
+    cdef Seeker* seeker = <Seeker*>owner
+    if is_supported(seeker, in_reading(&seeker.explorer, context.known)):
+        add_group(seeker, context.rows, context.place)
+
+
+cdef void add_sources(Seeker* seeker, i64 site, i64 length) noexcept nogil:
+    cdef const Parts* parts = seeker.explorer.parts
+    cdef i64 index, count = list_sources(
+        &parts.sources, Range(0, site + 1), from_on(site + length), &seeker.sources
+    )
+    cdef const Source* source
+    spend(&seeker.sink, FLANK * count)
+    for index in range(count):
+        source = <const Source*>seeker.sources.values + index
+        add_group(
+            seeker, rows_of_source(parts, source), seeker.explorer.seed.first + source.start - site
+        )
+
+
+cdef void check_site(void* owner, const Note* note, i64 site) noexcept nogil:
+    """If H bears the seed out, every phrase over it counts. If not, one that leaves H still may."""
+    cdef Seeker* seeker = <Seeker*>owner
+    cdef const Text* text = &seeker.explorer.parts.reference.text
+    face(owner, note, False)
+    cdef i64 shift = site - seeker.seed.first
+    cdef Range seen = Range(max(0, -shift), min(seeker.explorer.length, text.length - shift))
+    unpack_codes(text, seen.first + shift, seen.last - seen.first, seeker.codes + seen.first)
+    cdef bint is_borne_out = is_supported(seeker, seen)
+    cdef Glance glance = Glance(Range(0, seeker.explorer.length), False, False)
+    cdef int strand
+    for strand in range(2):
+        if face(owner, note, strand):
+            if is_borne_out:
+                add_sources(seeker, site, note.length)
+            else:
+                explore_edges(&seeker.explorer, site, glance)
+        site = text.length - site - note.length
+
+
+cdef bint is_new_seed(Seeker* seeker, const u8* codes, i64 place) noexcept nogil:
+    """Most of a member's seeds are the first member's, which takes no hashing to see."""
+    cdef const Family* family = seeker.family
+    cdef const Gene* first = family.genes
+    cdef const u8* like = family.codes + first.start + place - first.offset
+    cdef i64 count = seeker.seeds.count
+    if first.offset <= place <= first.offset + first.length - family.seed_length:
+        if like == codes or memcmp(like, codes, family.seed_length) == 0:
+            return like == codes
+    return number_of(&seeker.seeds, codes, family.seed_length, place) == count
+
+
+cdef void look_up_seeds(Seeker* seeker) noexcept nogil:
+    cdef const Family* family = seeker.family
+    cdef const Gene* gene
+    cdef const u8* codes
+    cdef i64 member, place, length = family.seed_length
+    for member in range(family.gene_count):
+        gene = family.genes + member
+        place = (gene.offset + family.stride - 1) // family.stride * family.stride
+        while place + length <= gene.offset + gene.length and not seeker.sink.full:
+            codes = family.codes + gene.start + place - gene.offset
+            # A run of one letter, or of N, says nothing and may occur a million times.
+            if memcmp(codes, codes + 1, length - 1) and is_new_seed(seeker, codes, place):
+                look_up(
+                    &seeker.lookups, codes, Note(Range(place, place + length), length, 0, member)
+                )
+            place += family.stride
+    finish_lookups(&seeker.lookups)
+
+
+cdef void list_anchors(Seeker* seeker, const Group* group) noexcept nogil:
+    cdef const Positions* positions = &seeker.explorer.parts.positions
+    cdef i64 position = group.rows.toehold, row, sequence
+    cdef Anchor anchor
+    spend(&seeker.sink, FLANK * (group.rows.last - group.rows.first))
+    for row in range(group.rows.first, group.rows.last):
+        if positions.is_listed:
+            position = cell(&positions.listed, row)
+        elif row > group.rows.first:
+            position += step_value(&positions.phi, positions.phi.zones, position)
+        sequence = sequence_at(&positions.sequences, position)
+        anchor.seed_count = group.seed_count
+        anchor.strand_of_sequence = 2 * sequence + group.is_minus
+        anchor.start = position + group.start - sequence_start(&positions.sequences, sequence)
+        anchor.seeded = Range(anchor.start + group.seeded.first, anchor.start + group.seeded.last)
+        push_struct(&seeker.anchors, &anchor, sizeof(Anchor))
+
+
+cdef int by_place(const void* left, const void* right) noexcept nogil:
+    cdef const Anchor* one = <const Anchor*>left
+    cdef const Anchor* other = <const Anchor*>right
+    cdef i64 order = one.strand_of_sequence - other.strand_of_sequence or one.start - other.start
+    return (order > 0) - (order < 0)
+
+
+cdef inline bint starts_by(const Anchor* anchor, const Anchor* chain, i64 place) noexcept nogil:
+    return anchor.strand_of_sequence == chain.strand_of_sequence and anchor.start <= place
+
+
+cdef i64 chain_anchors(Seeker* seeker, i64 shortest) noexcept nogil:
+    """Put one anchor in place of each chain. Returns their number."""
+    cdef Anchor* anchors = <Anchor*>seeker.anchors.values
+    cdef i64 count = seeker.anchors.size * 8 // <i64>sizeof(Anchor), index = 0, kept = 0, last_start
+    cdef Anchor chain
+    if count:
+        qsort(anchors, count, sizeof(Anchor), by_place)
+    while index < count:
+        chain, last_start = anchors[index], anchors[index].start
+        chain.seed_count = 0
+        while index < count and starts_by(&anchors[index], &chain, last_start + MARGIN):
+            last_start = anchors[index].start
+            chain.seeded = united(chain.seeded, anchors[index].seeded)
+            chain.seed_count += anchors[index].seed_count
+            index += 1
+        chain.window.first = max(chain.start - MARGIN, chain.seeded.first - LONGEST_UNSEEDED)
+        chain.window.last = min(
+            last_start + seeker.family.length + MARGIN, chain.seeded.last + LONGEST_UNSEEDED
+        )
+        if 2 * (chain.window.last - chain.window.first) >= shortest:
+            chain.start = chain.window.first
+            anchors[kept] = chain
+            kept += 1
+    return kept
+
+
+cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil:
+    """Set `windows`, and return their number. A locus has at least `shortest` letters.
+
+    Those on one strand of a sequence do not overlap, so no locus is found twice.
+    """
+    cdef const Positions* positions = &seeker.explorer.parts.positions
+    cdef i64 index, count, sequence, length
+    seeker.family = family
+    seeker.groups.size = seeker.anchors.size = seeker.windows.size = 0
+    forget_spellings(&seeker.seeds)
+    forget_spellings(&seeker.known_groups)
+    look_up_seeds(seeker)
+    for index in range(seeker.groups.size * 8 // <i64>sizeof(Group)):
+        if not seeker.sink.full:
+            list_anchors(seeker, <const Group*>seeker.groups.values + index)
+    count, index = chain_anchors(seeker, shortest), 0
+    cdef const Anchor* chains = <const Anchor*>seeker.anchors.values
+    cdef Anchor chain
+    cdef Window window
+    if count:
+        qsort(seeker.anchors.values, count, sizeof(Anchor), by_place)
+    while index < count:
+        chain, window.seed_count = chains[index], 0
+        while index < count and starts_by(&chains[index], &chain, chain.window.last):
+            chain.window.last = max(chain.window.last, chains[index].window.last)
+            chain.seeded = united(chain.seeded, chains[index].seeded)
+            window.seed_count += chains[index].seed_count
+            index += 1
+        sequence = chain.strand_of_sequence // 2
+        length = sequence_start(&positions.sequences, sequence + 1) - 1
+        length -= sequence_start(&positions.sequences, sequence)
+        window.sequence, window.is_minus = sequence, chain.strand_of_sequence % 2
+        window.start, window.end = max(chain.window.first, 0), min(chain.window.last, length)
+        window.seeded = Range(chain.seeded.first - window.start, chain.seeded.last - window.start)
+        if window.is_minus:
+            window.seeded = mirrored(window.seeded, window.end - window.start)
+        push_struct(&seeker.windows, &window, sizeof(Window))
+    return seeker.windows.size * 8 // <i64>sizeof(Window)
+
+
+cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil:
+    prepare_explorer(&seeker.explorer, parts, take, arrive, True)
+    seeker.explorer.sink, seeker.exact.matcher.parts = &seeker.sink, parts
+    seeker.lookups.explorer, seeker.lookups.exact = &seeker.explorer, &seeker.exact
+    seeker.lookups.face, seeker.lookups.check_site = face, check_site
+
+
+cdef bint seeker_failed(const Seeker* seeker) noexcept nogil:
+    return (
+        seeker.groups.failed or seeker.sources.failed or seeker.anchors.failed
+        or seeker.windows.failed or spellings_failed(&seeker.seeds)
+        or spellings_failed(&seeker.known_groups) or exact_failed(&seeker.exact)
+        or explorer_failed(&seeker.explorer)
+    )
+
+
+cdef void release_seeker(Seeker* seeker) noexcept nogil:
+    release(&seeker.groups)
+    release(&seeker.sources)
+    release(&seeker.anchors)
+    release(&seeker.windows)
+    release_spellings(&seeker.seeds)
+    release_spellings(&seeker.known_groups)
+    release_exact(&seeker.exact)
+    release_explorer(&seeker.explorer)

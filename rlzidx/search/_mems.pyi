@@ -1,0 +1,12 @@
+from typing import final
+
+from typing_extensions import Self
+
+from rlzidx.arrays import Integers
+from rlzidx.phrases._store import Store
+from rlzidx.search._patterns import Patterns
+
+@final
+class MatchFinder:
+    def __new__(cls, store: Store) -> Self: ...
+    def find(self, patterns: Patterns, first: int, last: int, shortest: int) -> Integers: ...

@@ -1,0 +1,295 @@
+"""Maximal exact matches: the stretches of a query that occur, and lie in no longer such stretch.
+
+Each step finds all the matches that contain one short seed. Every match of L letters or more
+contains one of the seeds of s letters, which are L - s + 1 apart, or end just past the last match:
+
+    query     ----------------x-------------------------      x is an error
+    matches   ================ =========================
+    seeds        [--]      [--]  [--]                         the second does not occur
+
+The explorer follows a seed's occurrences as far as each goes. Where that would be slow, as in a
+repeat, the matches are found by exact searches for longer and longer stretches instead.
+"""
+
+cimport cython
+
+from rlzidx.errors import QueryError
+from rlzidx.phrases._store cimport Store
+from rlzidx.reference._alphabet cimport OVERREAD, fold_letters, reverse_complement
+from rlzidx.reference._dictionary cimport rows_of_codes
+from rlzidx.reference._kinds cimport IS_PROTEIN, kind_of, lacks_amino_acids
+from rlzidx.reference._samples cimport locate_rows
+from rlzidx.reference._text cimport Text, match_length
+from rlzidx.search._collector cimport (
+    COUNT,
+    Collector,
+    collector_failed,
+    prepare_collector,
+    release_collector,
+)
+from rlzidx.search._exact cimport Exact, exact_failed, release_exact, search_exact
+from rlzidx.search._explorer cimport (
+    Context,
+    Explorer,
+    explore_primary,
+    explore_site,
+    explorer_failed,
+    mirrored,
+    prepare_explorer,
+    release_explorer,
+)
+from rlzidx.search._openings cimport Opening, open_patterns
+from rlzidx.search._patterns cimport Letters, Patterns
+from rlzidx.search.sink cimport SITE_EFFORT, Sink, spend
+from rlzidx.succinct.bits cimport Range, bit_length, i64, u8
+from rlzidx.succinct.vector cimport Vector, drain, push, push_struct, release, reserve
+
+cdef enum:
+    SPARE_LETTERS = 3  # in a seed, beyond those that make it occur about once by chance
+    MOST_SITES = 24  # of a seed that is explored
+    MOST_STEPS = 600  # of the explorer for one seed, and one more for each so many letters matched:
+    LETTERS_PER_STEP = 64
+    LETTERS_COMPARED_PER_STEP = 512
+
+cdef i64 ALL = <i64>1 << 62
+
+ctypedef struct Match:
+    Range part  # of the query
+    i64 count
+
+ctypedef struct Finder:  # starts zeroed
+    Explorer explorer  # its frame is the query, or on the minus strand its reverse complement
+    Exact exact
+    Collector collector  # counts for the exact searches, and is the explorer's sink
+    Opening openings[2]
+    i64 strand_count  # 1 for protein
+    const u8* letters  # of the query
+    const u8* codes[2]  # by strand
+    i64 steps  # that the explorer has taken for this seed
+    i64 longest  # match that it has met on the way
+    Vector matches  # that contain the seed; none lies in another
+
+
+cdef bint take(void* owner, Context* context, Range piece, i64 shift) noexcept nogil:
+    cdef Finder* finder = <Finder*>owner
+    cdef const Text* text = &finder.explorer.parts.reference.text
+    cdef bint is_minus = finder.collector.sink.minus
+    cdef i64 middle = min(
+        max(finder.explorer.seed.first, piece.first), piece.last
+    ), right = 0, left = 0
+    if middle < piece.last:
+        right = match_length(
+            text, middle + shift, finder.codes[is_minus] + middle, piece.last - middle
+        )
+        context.known.last = middle + right
+    if piece.first < middle:  # Leftwards is rightwards on the other strand.
+        left = match_length(
+            text, text.length - middle - shift,
+            finder.codes[not is_minus] + finder.explorer.length - middle, middle - piece.first,
+        )
+        context.known.first = middle - left
+    finder.steps += 1 + (left + right) // LETTERS_COMPARED_PER_STEP
+    finder.longest = max(finder.longest, context.known.last - context.known.first)
+    finder.collector.sink.full |= finder.steps > MOST_STEPS + finder.longest // LETTERS_PER_STEP
+    return True
+
+
+cdef void arrive(void* owner, const Context* context) noexcept nogil:
+    """Keep `matches` in the order of their starts, which is also that of their ends."""
+    cdef Finder* finder = <Finder*>owner
+    cdef Match new = Match(context.known, context.rows.last - context.rows.first)
+    cdef Match* matches = <Match*>finder.matches.values
+    cdef i64 index, kept = 0
+    if finder.collector.sink.minus:
+        new.part = mirrored(new.part, finder.explorer.length)
+    for index in range(match_count(finder)):
+        if contains(matches[index].part, new.part):
+            matches[index].count += new.count * contains(new.part, matches[index].part)
+            return
+        if not contains(new.part, matches[index].part):
+            matches[kept] = matches[index]
+            kept += 1
+    finder.matches.size = kept * <i64>sizeof(Match) // 8
+    push_struct(&finder.matches, &new, sizeof(Match))
+    matches = <Match*>finder.matches.values
+    while kept and matches[kept - 1].part.first > new.part.first and not finder.matches.failed:
+        matches[kept], matches[kept - 1] = matches[kept - 1], new
+        kept -= 1
+
+
+cdef inline i64 match_count(const Finder* finder) noexcept nogil:
+    return finder.matches.size * 8 // <i64>sizeof(Match)
+
+
+cdef inline bint contains(Range outer, Range inner) noexcept nogil:
+    return outer.first <= inner.first and inner.last <= outer.last
+
+
+cdef bint find_by_exploring(Finder* finder, Range seed) noexcept nogil:
+    """False if it has given up."""
+    cdef Explorer* explorer = &finder.explorer
+    cdef i64 length = seed.last - seed.first, index
+    cdef Range rows = rows_of_codes(explorer.parts.reference, finder.codes[0] + seed.first, length)
+    cdef i64 site_count = max(0, rows.last - rows.first)
+    cdef i64 sites[MOST_SITES]
+    cdef int strand
+    if site_count > MOST_SITES:
+        return False
+    for index in range(site_count):
+        sites[index] = rows.first + index
+    locate_rows(&explorer.parts.reference.samples, sites, site_count)
+    finder.steps = finder.longest = 0
+    explorer.sink.full = False
+    for strand in range(finder.strand_count):
+        explorer.sink.minus, explorer.seed = strand, seed
+        explore_primary(explorer, &finder.exact, finder.codes[strand] + seed.first)
+        for index in range(site_count):
+            explore_site(explorer, sites[index])
+            sites[index] = explorer.parts.reference.text.length - sites[index] - length
+        seed = mirrored(seed, explorer.length)
+    return not explorer.sink.full
+
+
+cdef i64 count_of(Finder* finder, Range part, i64 limit) noexcept nogil:
+    """The occurrences of a part of the query, up to `limit`."""
+    cdef Collector* collector = &finder.collector
+    cdef Letters letters = Letters(finder.letters + part.first, part.last - part.first)
+    cdef int strand
+    collector.length, collector.total, collector.limit = letters.length, 0, limit
+    collector.sink.full = False
+    spend(&collector.sink, SITE_EFFORT + letters.length)
+    open_patterns(collector.parts, &letters, 1, True, finder.strand_count == 2, finder.openings)
+    for strand in range(finder.strand_count):
+        if not (collector.sink.full or collector.sink.interrupted):
+            search_exact(
+                &finder.exact, finder.codes[strand] + part.first, letters.length,
+                &finder.openings[strand], &collector.sink,
+            )
+        part = mirrored(part, finder.explorer.length)
+    return collector.total
+
+
+cdef Range widest(Finder* finder, Range part, bint leftwards) noexcept nogil:
+    """Widen a part that occurs as far as it still does: by growing steps, and then by bisection."""
+    cdef i64 low = 0, high = part.first if leftwards else finder.explorer.length - part.last
+    cdef i64 tried
+    cdef bint has_failed = False
+    while low < high:
+        tried = (low + high + 1) // 2 if has_failed else min(4 * low + 4, high)
+        if count_of(finder, widened(part, tried, leftwards), 1):
+            low = tried
+        else:
+            high, has_failed = tried - 1, True
+    return widened(part, low, leftwards)
+
+
+cdef inline Range widened(Range part, i64 letters, bint leftwards) noexcept nogil:
+    return Range(part.first - letters * leftwards, part.last + letters * (not leftwards))
+
+
+cdef void find_by_searching(Finder* finder, Range seed, i64 shortest, i64 done) noexcept nogil:
+    """Only the matches that end after `done` are wanted, and only long ones are counted."""
+    cdef Match match
+    seed.last = max(seed.last, done + 1)
+    while seed.last <= finder.explorer.length and count_of(finder, seed, 1):
+        match = Match(widest(finder, widest(finder, seed, True), False), 0)
+        if match.part.last - match.part.first >= shortest:
+            match.count = count_of(finder, match.part, ALL)
+        push_struct(&finder.matches, &match, sizeof(Match))
+        seed.last = match.part.last + 1
+
+
+cdef void find_matches(Finder* finder, i64 query, i64 shortest, Vector* found) noexcept nogil:
+    """Add the query's number, the start, the end and the count of each match."""
+    cdef Sink* sink = &finder.collector.sink
+    cdef i64 telling = (
+        bit_length(finder.explorer.parts.reference.text.length) + 1
+    ) // 2 + SPARE_LETTERS
+    cdef i64 seed_length = min(shortest, max(telling, finder.explorer.parts.bloom.length))
+    cdef i64 seed_end = shortest, done = 0, index  # No match that is yet to come ends by `done`.
+    cdef Range seed
+    cdef Match match
+    while seed_end <= finder.explorer.length and not sink.interrupted:
+        seed, finder.matches.size = Range(seed_end - seed_length, seed_end), 0
+        if not find_by_exploring(finder, seed):
+            finder.matches.size = 0
+            find_by_searching(finder, seed, shortest, done)
+        spend(sink, SITE_EFFORT * (1 + finder.steps))
+        for index in range(match_count(finder)):
+            match = (<const Match*>finder.matches.values)[index]
+            if match.part.last > done and match.part.last - match.part.first >= shortest:
+                push(found, query)
+                push_struct(found, &match, sizeof(Match))
+            done = max(done, match.part.last)
+        seed_end = max(seed.first + 1 + shortest, done + 1)
+
+
+@cython.final
+cdef class MatchFinder:
+    """Holds scratch space, so each thread needs its own."""
+
+    cdef Store store
+    cdef bint is_dna
+    cdef Finder finder
+    cdef Vector codes
+    cdef Vector found
+
+    def __cinit__(self, Store store not None):
+        self.store, self.finder.strand_count = store, 1 if store.is_protein else 2
+        self.is_dna = lacks_amino_acids(store.alphabet)
+        self.finder.exact.matcher.parts = &store.parts
+        prepare_collector(&self.finder.collector, &store.parts, COUNT)
+        prepare_explorer(&self.finder.explorer, &store.parts, take, arrive, True)
+        self.finder.explorer.sink = &self.finder.collector.sink
+
+    def __dealloc__(self):
+        release(&self.codes)
+        release(&self.found)
+        release(&self.finder.matches)
+        release_exact(&self.finder.exact)
+        release_collector(&self.finder.collector)
+        release_explorer(&self.finder.explorer)
+
+    cdef const char* take_query(self, Letters letters) noexcept nogil:
+        """Returns what is wrong with it, or NULL."""
+        if not reserve(&self.codes, (2 * letters.length + OVERREAD) // 8 + 1):
+            return ""
+        cdef u8* codes = <u8*>self.codes.values
+        if letters.length == 0:
+            return "is empty"
+        if fold_letters(letters.data, letters.length, codes) >= 0:
+            return "holds white space, a control character or a letter that is not ASCII"
+        if self.is_dna and kind_of(codes, letters.length) == IS_PROTEIN:
+            return "looks like protein, and the collection is DNA"
+        reverse_complement(codes, letters.length, codes + letters.length)
+        self.finder.letters, self.finder.explorer.length = letters.data, letters.length
+        self.finder.codes[0], self.finder.codes[1] = codes, codes + letters.length
+        return NULL
+
+    cdef int run(self, Patterns patterns, i64 first, i64 last, i64 shortest) except -1:
+        cdef Finder* finder = &self.finder
+        cdef const char* fault = NULL
+        with nogil:
+            while first < last and not finder.collector.sink.interrupted:
+                fault = self.take_query(patterns.letters[first])
+                if fault != NULL:
+                    break
+                find_matches(finder, patterns.first + first, shortest, &self.found)
+                first += 1
+        if finder.collector.sink.interrupted:
+            return -1
+        if (
+            self.codes.failed or finder.matches.failed or exact_failed(&finder.exact)
+            or collector_failed(&finder.collector) or explorer_failed(&finder.explorer)
+        ):
+            raise MemoryError
+        if fault != NULL:
+            raise QueryError.about_pattern(patterns.first + first, fault.decode())
+        return 0
+
+    def find(self, Patterns patterns not None, i64 first, i64 last, i64 shortest):
+        """A row of query, start, end and count for each match of at least `shortest` letters."""
+        if not (0 <= first <= last <= patterns.count and 0 < shortest < ALL // 2):
+            raise ValueError("the patterns or the length are out of range")
+        self.run(patterns, first, last, shortest)
+        return drain(&self.found).reshape(-1, 4)
