@@ -17,9 +17,9 @@ from rlzidx.errors import RlzidxError, RlzidxWarning
 
 if _TYPE_CHECKING:
     from rlzidx.index import Index, load
-    from rlzidx.io.catalog import SequenceInfo
     from rlzidx.search.amplicons import Amplicon, Amplicons
     from rlzidx.search.hits import Hit, Hits
+    from rlzidx.storage.catalog import SequenceInfo
 
 __all__ = [
     "Amplicon",
@@ -42,7 +42,7 @@ _HOMES = {
     "Hit": "search.hits",
     "Hits": "search.hits",
     "Index": "index",
-    "SequenceInfo": "io.catalog",
+    "SequenceInfo": "storage.catalog",
     "load": "index",
 }
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+Array = NDArray[Any]
 Codes = NDArray[np.uint8]  # folded letters
 Integers = NDArray[np.int64]
 Numbers = NDArray[np.signedinteger[Any]]  # int32 where the values fit, else int64

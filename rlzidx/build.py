@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
     from rlzidx.construction.workers import Executor
     from rlzidx.index import Index
-    from rlzidx.io.index_file import FilePath
+    from rlzidx.paths import FilePath
 
 
 def build(
@@ -23,13 +23,27 @@ def build(
     ungap: bool = False,
     id_regexp: str | None = None,
 ) -> Index:
-    """Index FASTA, GenBank or EMBL files, compressed or not, folders of them, or "-".
+    """Index genomes from files.
 
-    `reference` is a sample's name or a FASTA file, and by default the first sample. It changes
-    size and speed, never answers. `samples` is "file", "record" or "pansn". `threads` defaults to
-    every core. `progress` draws a bar on standard error. `executor` is a
-    `concurrent.futures.Executor` or a Dask client whose workers read the files. The same input
-    gives the same index, byte for byte, whatever the last three are.
+    The same input gives the same index, byte for byte, on any threads or executor.
+
+    Args:
+        paths: FASTA, GenBank or EMBL files, compressed or not, folders of them, or "-".
+        reference: a sample's name or a FASTA file, by default the first sample. It changes size
+            and speed, never answers.
+        samples: "file", "record" or "pansn": how sequences are grouped.
+        threads: by default, every core.
+        progress: draw a bar on standard error.
+        executor: a `concurrent.futures.Executor` or a Dask client, whose workers read the files.
+        ungap: drop "-" and "." from the sequences.
+        id_regexp: its first group, in each header, is the sequence's name.
+
+    Returns:
+        An index in memory, which `save` writes.
+
+    Raises:
+        InputError: for a file that cannot be read, naming it and the line; or a bad option.
+        MemoryLimitError: if the build would not fit in memory.
 
     >>> _ = pathlib.Path("genomes.fa").write_text(">a\\nGATTACA\\n>b\\nGATTTCA\\n")
     >>> rlzidx.build("genomes.fa")
@@ -52,7 +66,14 @@ def build_from_records(
     ungap: bool = False,
     id_regexp: str | None = None,
 ) -> Index:
-    """Index SeqRecords or (name, sequence) pairs, one at a time. Options are as for `build`.
+    """Index sequences from memory, one at a time.
+
+    Args:
+        records: any iterable of SeqRecords or (name, sequence) pairs.
+        reference, samples, threads, progress, ungap, id_regexp: as for `build`.
+
+    Raises:
+        InputError, MemoryLimitError: as `build` does.
 
     >>> rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
     <Index: 2 samples, 2 sequences, 14 letters>

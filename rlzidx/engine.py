@@ -4,6 +4,7 @@ An engine holds the sections of an index or of a packed file. The catalog is alw
 packed file the letters are decoded, and the search structures derived, only when first wanted.
 """
 
+import operator
 import os
 import sys
 import threading
@@ -13,18 +14,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from rlzidx.errors import IndexFileError, RlzidxWarning
-from rlzidx.io import index_file
-from rlzidx.io.catalog import Catalog
-from rlzidx.io.index_file import FilePath, Sections
-from rlzidx.io.texts import Texts
+from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
+from rlzidx.paths import FilePath
 from rlzidx.phrases._content import Content
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
+from rlzidx.search.flanks import with_flanks
 from rlzidx.search.pipeline import Pipeline
-from rlzidx.search.request import Request
+from rlzidx.search.request import Request, checked_number
+from rlzidx.storage import index_file
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.index_file import Sections
+from rlzidx.storage.texts import Texts
 
 if TYPE_CHECKING:
+    from Bio.SeqRecord import SeqRecord
+
     from rlzidx.packed.archive import Archive
     from rlzidx.search.circles import Circles
 
@@ -122,6 +127,40 @@ class Engine:
             )[0]
         letters = self.content.letters(number, start, end)
         return letters.translate(COMPLEMENT_OF_LETTER)[::-1] if reverse else letters
+
+    def extract(
+        self,
+        number: int,
+        start: int | None,
+        end: int | None,
+        strand: str | int,
+        flank: int,
+        circular: bool,
+    ) -> str:
+        """`letters`, for a range as a user gives it."""
+        if strand not in ("+", "-", 1, -1):
+            raise QueryError(f"strand must be '+' or '-', not {strand!r}")
+        length = self.catalog.lengths.item(number)
+        first = 0 if start is None else operator.index(start)
+        last = max(first, length) if end is None else operator.index(end)
+        if not 0 <= first <= last:
+            raise QueryError(f"{first}:{last} is not a range: it needs 0 <= start <= end")
+        # A region of a circle may go round it once more.
+        most = 2 * length if circular else length
+        if last > most:
+            message = f"{self.catalog.label(number)} has {length:,} letters; the range was clipped"
+            warnings.warn(message, RlzidxWarning, stacklevel=3)
+            first, last = min(first, most), most
+        if flank:
+            first, last = with_flanks(first, last, checked_number("flank", flank), length, circular)
+        return self.letters(number, first, last, strand in ("-", -1)).decode("ascii")
+
+    def record(self, number: int) -> "SeqRecord":
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        _, name, header, length = self.catalog.info(number)
+        return SeqRecord(Seq(self.letters(number, 0, length)), name, name, header)
 
     def stats(self) -> dict[str, Any]:
         return {

@@ -6,6 +6,9 @@ import warnings
 class RlzidxError(Exception):
     """Base of every error about input, a query or an index file.
 
+    Docstrings name its kinds. InputError and QueryError are ValueErrors too, and MemoryLimitError
+    a MemoryError. Only this class is public, so catch this.
+
     >>> try:
     ...     rlzidx.load("missing.rlz")
     ... except rlzidx.RlzidxError as error:
@@ -61,3 +64,8 @@ class SymbolWarning(RlzidxWarning):
 def warn_of_symbol(symbol: str) -> None:
     message = f"a pattern holds {symbol!r}, which is no letter and is not in the collection"
     warnings.warn(f"{message}; patterns are taken letter for letter", SymbolWarning, stacklevel=2)
+
+
+def excerpt(text: str) -> str:
+    """The start of some input, quoted so that it cannot upset a terminal."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,25 +1,23 @@
 """The index: the object that users hold."""
 
-import operator
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from rlzidx.arrays import Integers
 from rlzidx.engine import Engine, Origin, open_engine
-from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
-from rlzidx.io.catalog import SequenceInfo
-from rlzidx.io.index_file import FilePath, Sections
+from rlzidx.errors import IndexFileError, QueryError
+from rlzidx.paths import FilePath
 from rlzidx.resources import thread_count
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import NO_LIMIT
 from rlzidx.search.amplicons import Amplicons, PrimerHits, checked_lengths, checked_primer_set
-from rlzidx.search.flanks import with_flanks
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern
-from rlzidx.search.request import Request, checked_number
+from rlzidx.search.request import Request
 from rlzidx.search.streaming import one_or_several, stream_hits
+from rlzidx.storage.catalog import SequenceInfo
+from rlzidx.storage.index_file import Sections
 
 if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
@@ -47,10 +45,8 @@ class Index:
     """A searchable, compressed collection, made by `build`, `build_from_records` or `load`.
 
     It never changes, so threads may share it. One that was loaded pickles as its path.
-    Positions are 0-based and half-open, on the forward strand. Searches ignore case, read U as T
-    and take these options: `strand` is "both", "+" or "-"; `mismatches` allows that many
-    substitutions; `degenerate` lets IUPAC letters in the pattern stand for their bases; `threads`
-    defaults to every core.
+    Positions are 0-based and half-open, on the forward strand. Searches ignore case and read U as
+    T. Any use of an index that is closed raises IndexFileError.
 
     >>> index = rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
     >>> index.samples, "ATTAC" in index
@@ -84,6 +80,19 @@ class Index:
     ) -> int:
         """The number of hits, found without listing them.
 
+        Args:
+            pattern: a str, bytes or Seq.
+            strand: "both", "+" or "-". A place that matches on both strands is two hits.
+            mismatches: how many substitutions to allow.
+            degenerate: let IUPAC letters in the pattern stand for their bases.
+            edits: how many substitutions, insertions and deletions to allow, instead.
+            three_prime: how many last letters of the pattern allow no difference.
+            circular: take every sequence for a circle.
+
+        Raises:
+            QueryError: for a bad option, or a pattern that is empty, is not letters, or would
+                match nearly everywhere.
+
         >>> index = rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
         >>> index.count("GATTA"), index.count("GATTA", mismatches=1)
         (1, 2)
@@ -109,7 +118,15 @@ class Index:
         three_prime: int = 0,
         circular: bool = False,
     ) -> Integers:
-        """The number of hits of each pattern.
+        """The number of hits of each pattern, as an array.
+
+        Args:
+            patterns: any iterable of them.
+            threads: by default, every core.
+            strand, mismatches, degenerate, edits, three_prime, circular: as for `count`.
+
+        Raises:
+            QueryError: as `count` does. Its `query` is the number of the pattern at fault.
 
         >>> rlzidx.build_from_records([("a", "GATTACA")]).count_many(["A", "CC"], "+").tolist()
         [3, 0]
@@ -129,7 +146,15 @@ class Index:
         three_prime: int = 0,
         circular: bool = False,
     ) -> Integers:
-        """A table of hit counts with a row per pattern and a column per sample.
+        """A table of hit counts, with a row per pattern and a column per sample.
+
+        Args:
+            patterns, threads: as for `count_many`.
+            strand, mismatches, degenerate, edits, three_prime, circular: as for `count`.
+
+        Raises:
+            QueryError: as `count_many` does.
+            MemoryLimitError: if the table would not fit in memory.
 
         >>> index = rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
         >>> index.count_by_sample(["GATT", "TACA"]).tolist()
@@ -151,7 +176,20 @@ class Index:
         three_prime: int = 0,
         circular: bool = False,
     ) -> Hits:
-        """The hits, by sequence, start and strand. With `limit`, any that many of them.
+        """The hits of one pattern.
+
+        Args:
+            pattern: a str, bytes or Seq.
+            limit: stop at so many hits, which need not be the first.
+            sort: order the hits by sequence, start and strand.
+            strand, mismatches, degenerate, edits, three_prime, circular: as for `count`.
+
+        Returns:
+            Columns of hits. With `edits`, their `mismatches` holds the edit distance.
+
+        Raises:
+            QueryError: as `count` does.
+            MemoryLimitError: if the hits would not fit in memory; `iter_locate` streams them.
 
         >>> index = rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
         >>> [(hit.name, hit.start) for hit in index.locate("TTWC", "+", degenerate=True)]
@@ -175,7 +213,18 @@ class Index:
         three_prime: int = 0,
         circular: bool = False,
     ) -> Hits:
-        """The hits of every pattern in turn. `limit` is per pattern.
+        """The hits of every pattern in turn.
+
+        Args:
+            patterns, threads: as for `count_many`.
+            limit, sort: as for `locate`, for each pattern.
+            strand, mismatches, degenerate, edits, three_prime, circular: as for `count`.
+
+        Returns:
+            Columns of hits, in which `query` is the number of the pattern.
+
+        Raises:
+            QueryError, MemoryLimitError: as `locate` does.
 
         >>> hits = rlzidx.build_from_records([("a", "GATTACA")]).locate_many(["GAT", "ACA"])
         >>> hits.query.tolist(), hits.start.tolist()
@@ -198,9 +247,16 @@ class Index:
         circular: bool = False,
         batch_size: int = 1 << 20,
     ) -> Iterator[Hits]:
-        """The sorted hits of one pattern or many, at most `batch_size` at a time.
+        """The sorted hits, in batches, so that memory stays bounded however many there are.
 
-        Memory stays bounded however many hits there are.
+        Args:
+            patterns: one pattern, or any iterable of them.
+            limit, threads: as for `locate_many`.
+            batch_size: the most hits in a batch.
+            strand, mismatches, degenerate, edits, three_prime, circular: as for `count`.
+
+        Raises:
+            QueryError: as `count_many` does, when the pattern at fault is reached.
 
         >>> index = rlzidx.build_from_records([("a", "GATTACA")])
         >>> [hits.start.tolist() for hits in index.iter_locate("A", "+", batch_size=2)]
@@ -224,9 +280,17 @@ class Index:
         circular: bool = False,
         threads: int | None = None,
     ) -> Amplicons:
-        """Every PCR product of two degenerate primers, each given 5' to 3'.
+        """Every PCR product of two primers, on both strands.
 
-        `mismatches` is per primer. The length of a product includes the primers.
+        Args:
+            forward, reverse: the primers, 5' to 3', which may hold IUPAC letters.
+            min_length, max_length: of a product, primers included.
+            mismatches, edits, three_prime, circular: as for `count`, for each primer.
+            threads: by default, every core.
+
+        Raises:
+            QueryError: for a primer that is not IUPAC letters, or would match nearly everywhere.
+            MemoryLimitError: if the products would not fit in memory.
 
         >>> index = rlzidx.build_from_records([("a", "TTACGGTTTTTTCAGCTT")])
         >>> index.amplicons("ACRG", "GCTG").length.tolist()
@@ -253,8 +317,7 @@ class Index:
         """Whether a PCR assay works on each sample, and what stands at its oligos' places.
 
         Args:
-            forward: a primer, 5' to 3', which may hold IUPAC letters.
-            reverse: the other.
+            forward, reverse: the primers, 5' to 3', which may hold IUPAC letters.
             probe: one that must lie between them, on either strand.
             mismatches: how many each oligo may have.
             edits: if not 0, how many edits each may have, in place of `mismatches`.
@@ -363,36 +426,35 @@ class Index:
         flank: int = 0,
         circular: bool = False,
     ) -> str:
-        """Letters as they were stored, or their reverse complement if `strand` is "-" or -1.
+        """Letters as they were stored, case included.
 
-        `name` is a sequence's name or its number in `sequences`; `sample` picks among equal names.
-        A range that runs past the end is clipped, with a warning.
+        Args:
+            name: a sequence's name, its whole header, or its number in `sequences`.
+            start, end: by default, the whole sequence. Past its end they are clipped, with a
+                warning.
+            sample: picks among sequences of one name.
+            strand: "-" or -1 gives the reverse complement.
+            flank: how many more letters to give on each side.
+            circular: let the range go on round the circle.
+
+        Raises:
+            QueryError: if `name` picks no sequence or several, or the range runs backwards.
 
         >>> index = rlzidx.build_from_records([("a", "GATTaca")])
         >>> index.extract("a", 2, 6), index.extract(0, 2, 6, strand="-")
         ('TTac', 'gtAA')
         """
-        if strand not in ("+", "-", 1, -1):
-            raise QueryError(f"strand must be '+' or '-', not {strand!r}")
-        catalog = self._engine.catalog
-        number = catalog.find(name, sample)
-        length = catalog.lengths.item(number)
-        first = 0 if start is None else operator.index(start)
-        last = max(first, length) if end is None else operator.index(end)
-        if not 0 <= first <= last:
-            raise QueryError(f"{first}:{last} is not a range: it needs 0 <= start <= end")
-        # A region of a circle may go round it once more.
-        most = 2 * length if circular else length
-        if last > most:
-            message = f"{catalog.label(number)} has {length:,} letters; the range was clipped"
-            warnings.warn(message, RlzidxWarning, stacklevel=2)
-            first, last = min(first, most), most
-        if flank:
-            first, last = with_flanks(first, last, checked_number("flank", flank), length, circular)
-        return self._engine.letters(number, first, last, strand in ("-", -1)).decode("ascii")
+        number = self._engine.catalog.find(name, sample)
+        return self._engine.extract(number, start, end, strand, flank, circular)
 
     def records(self, sample: str | None = None) -> Iterator["SeqRecord"]:
-        """The sequences of one sample, or of all, as Biopython records made one at a time.
+        """The sequences as Biopython records, made one at a time.
+
+        Args:
+            sample: give only this sample's.
+
+        Raises:
+            QueryError: if there is no such sample.
 
         >>> index = rlzidx.build_from_records([("a first", "GATTACA")])
         >>> [(record.id, record.description, str(record.seq)) for record in index.records()]
@@ -400,7 +462,7 @@ class Index:
         """
         catalog = self._engine.catalog
         numbers = range(len(catalog)) if sample is None else catalog.numbers_of(sample).tolist()
-        return map(self._record, numbers)
+        return map(self._engine.record, numbers)
 
     def stats(self) -> dict[str, Any]:
         """Counts and sizes.
@@ -426,7 +488,14 @@ class Index:
         ungap: bool = False,
         id_regexp: str | None = None,
     ) -> "Index":
-        """A new index with these files added. The arguments are as for `build`.
+        """A new index with more files in it. This one stays as it is.
+
+        Args:
+            paths, threads, progress, executor, ungap, id_regexp: as for `build`.
+            samples: as for `build`; by default, the way that this index was built.
+
+        Raises:
+            InputError, MemoryLimitError: as `build` does.
 
         >>> _ = pathlib.Path("more.fa").write_text(">b\\nGATTTCA\\n")
         >>> rlzidx.build_from_records([("a", "GATTACA")]).append("more.fa").count("GATT")
@@ -440,11 +509,16 @@ class Index:
         return Index(engine)
 
     def save(self, path: FilePath, *, packed: bool | None = None) -> None:
-        """Write the index, atomically. Only an index or an empty file is ever replaced.
+        """Write the index, atomically.
 
-        `packed=True` writes the much smaller packed form, which `load` opens too. The default
-        writes that only over the packed file that this index came from.
-        Saving over the file that an index was loaded from fails if that file has changed since.
+        Args:
+            path: only an index or an empty file is ever replaced.
+            packed: write the much smaller packed form, which `load` opens too. By default, that is
+                written only over the packed file that this index came from.
+
+        Raises:
+            IndexFileError: if the file cannot be written, or if this index was loaded from it and
+                it has changed since.
 
         >>> rlzidx.build_from_records([("a", "GATTACA")]).save("tiny.rlz")
         """
@@ -470,13 +544,6 @@ class Index:
         origin = self._engine.origin
         return (Index, (self._engine.sections,)) if origin is None else (_reload, (origin,))
 
-    def _record(self, number: int) -> "SeqRecord":
-        from Bio.Seq import Seq
-        from Bio.SeqRecord import SeqRecord
-
-        _, name, header, length = self._engine.catalog.info(number)
-        return SeqRecord(Seq(self._engine.letters(number, 0, length)), name, name, header)
-
 
 @contextmanager
 def _of_one_pattern() -> Iterator[None]:
@@ -495,10 +562,14 @@ def engine_of(index: Index) -> Engine:
 def load(path: FilePath, *, check_sums: bool = True) -> Index:
     """Map an index file or a packed file, read-only.
 
-    `check_sums=False` saves reading a very large file once. Damage may then go unnoticed, and
-    give wrong answers or a crash. A file of an older format is left as it is, and today's
-    structures are derived from it in memory, with a warning that `rlzidx upgrade` spares that.
-    A packed file's are derived at its first search.
+    Args:
+        path: a file of an older format is left as it is, and converted in memory with a warning.
+            A packed file's search structures are derived at its first search.
+        check_sums: False saves reading a very large file once. Damage may then go unnoticed, and
+            give wrong answers or a crash.
+
+    Raises:
+        IndexFileError: if the file is missing, damaged, no index, or too new.
 
     >>> rlzidx.build_from_records([("a", "GATTACA")]).save("tiny.rlz")
     >>> with rlzidx.load("tiny.rlz") as index:

@@ -33,6 +33,9 @@ _SYMBOL_LIMIT = 1 << 48
 class BitVector:
     """Zeros and ones with rank and select.
 
+    Args:
+        bits: a flat sequence of them.
+
     >>> bits = BitVector([1, 0, 1, 1])
     >>> len(bits), bits[1], bits.rank(3), bits.select(0, bit=0)
     (4, 0, 2, 1)
@@ -50,19 +53,30 @@ class BitVector:
         return self._bits.get(_below(position, len(self), "position"))
 
     def rank(self, position: int, bit: int = 1) -> int:
-        """How many of the bits before `position` equal `bit`."""
+        """How many of the bits before `position` equal `bit`.
+
+        Raises:
+            IndexError: if `position` is past the end.
+        """
         if bit not in (0, 1):
             raise ValueError(f"bit must be 0 or 1, not {bit!r}")
         ones = self._bits.rank(_below(position, len(self) + 1, "position"))
         return ones if bit else operator.index(position) - ones
 
     def select(self, rank: int, bit: int = 1) -> int:
-        """The position of the `bit` that has `rank` such bits before it."""
+        """The position of the `bit` that has `rank` such bits before it.
+
+        Raises:
+            IndexError: if there is none.
+        """
         return self._bits.select(_below(rank, self.rank(len(self), bit), "rank"), int(bit))
 
 
 class WaveletTree:
-    """Integers in [0, 2**48) with rank, select and range reporting, as a wavelet matrix.
+    """Integers with rank, select and range reporting, as a wavelet matrix.
+
+    Args:
+        symbols: a flat sequence of integers in [0, 2**48).
 
     >>> tree = WaveletTree([3, 1, 4, 1, 5])
     >>> tree[2], tree.rank(1, 4), tree.select(1, 1), tree.distinct(1, 5, 2, 9).tolist()
@@ -81,24 +95,42 @@ class WaveletTree:
         return self._matrix.get(_below(position, len(self), "position"))
 
     def rank(self, symbol: int, position: int) -> int:
-        """How often `symbol` occurs before `position`."""
+        """How often `symbol` occurs before `position`.
+
+        Raises:
+            IndexError: if `position` is past the end.
+        """
         position = _below(position, len(self) + 1, "position")
         in_range = 0 <= operator.index(symbol) < _SYMBOL_LIMIT
         return self._matrix.rank(symbol, position) if in_range else 0
 
     def select(self, symbol: int, rank: int) -> int:
-        """The position of the occurrence of `symbol` that has `rank` others before it."""
+        """The position of the occurrence of `symbol` that has `rank` others before it.
+
+        Raises:
+            IndexError: if there is none.
+        """
         return self._matrix.select(symbol, _below(rank, self.rank(symbol, len(self)), "rank"))
 
     def distinct(self, start: int, end: int, low: int, high: int) -> Integers:
-        """The different symbols in [low, high) at positions [start, end), ascending."""
+        """The different symbols in [low, high) at positions [start, end), ascending.
+
+        Raises:
+            IndexError: if those are not positions.
+        """
         end = _below(end, len(self) + 1, "end")
         bounds = (min(max(operator.index(value), 0), _SYMBOL_LIMIT) for value in (low, high))
         return self._matrix.distinct(_below(start, end + 1, "start"), end, *bounds)
 
 
 def suffix_array(text: str | bytes | ArrayLike) -> Integers:
-    """The starts of the suffixes in sorted order, of bytes, a string or non-negative integers.
+    """The starts of the suffixes, in sorted order.
+
+    Args:
+        text: a string, bytes, or a flat sequence of integers.
+
+    Raises:
+        ValueError: for a negative integer.
 
     >>> suffix_array("banana").tolist(), suffix_array([900, 7, 900]).tolist()
     ([5, 3, 1, 0, 4, 2], [1, 2, 0])
@@ -116,6 +148,12 @@ def suffix_array(text: str | bytes | ArrayLike) -> Integers:
 class FMIndex:
     """The FM-index of one strand of one sequence. Like `Index`, it ignores case and reads U as T.
 
+    Args:
+        text: its letters.
+
+    Raises:
+        ValueError: if the text, or later a pattern, is empty or is not letters.
+
     >>> index = FMIndex("GATTACA")
     >>> index.count("A"), index.locate("A").tolist(), index.matching_statistics("TTAT").tolist()
     (3, [1, 4, 6], [3, 2, 2, 1])
@@ -128,12 +166,12 @@ class FMIndex:
         return len(self._index)
 
     def count(self, pattern: str | bytes) -> int:
-        """The number of occurrences, by backward search."""
+        """The number of occurrences of `pattern`, by backward search."""
         first, last = self._index.rows(_codes(pattern, "pattern"))
         return last - first
 
     def locate(self, pattern: str | bytes) -> Integers:
-        """The start of each occurrence, ascending."""
+        """The start of each occurrence of `pattern`, ascending."""
         first, last = self._index.rows(_codes(pattern, "pattern"))
         return np.sort(self._index.positions(np.arange(first, last)))
 
@@ -143,7 +181,7 @@ class FMIndex:
 
 
 class RLZParse:
-    """The greedy parse inside an index.
+    """The greedy parse inside `index`.
 
     >>> index = rlzidx.build_from_records([("a", "GATTACAGGCTTAACG" * 2)])
     >>> parse = RLZParse(index)
@@ -159,18 +197,36 @@ class RLZParse:
         self._store, self._catalog = engine_of(index).store(), engine_of(index).catalog
 
     def dictionary(self, start: int = 0, end: int | None = None) -> str:
-        """The text that phrases are copied from: the reverse complement of G, then G."""
+        """The text that phrases are copied from: the reverse complement of G, then G.
+
+        Args:
+            start, end: the part to give; by default, all.
+
+        Raises:
+            IndexError: if they lie outside it.
+        """
         length = len(self._store.dictionary)
         end = length if end is None else _below(end, length + 1, "end")
         codes = self._store.dictionary.codes(_below(start, end + 1, "start"), end)
         return codes.tobytes().translate(LETTER_OF_CODE).decode()
 
     def phrases(self, name: str | int, sample: str | None = None) -> Integers:
-        """A row for each phrase of a sequence: its start in the dictionary, and its length."""
+        """A row for each phrase of a sequence: its start in the dictionary, and its length.
+
+        Args:
+            name, sample: as for `Index.extract`.
+
+        Raises:
+            QueryError: if they pick no sequence or several.
+        """
         return self._store.phrases(self._catalog.find(name, sample)).copy()
 
     def is_primary(self, hits: Hits) -> NDArray[np.bool_]:
-        """Whether each hit crosses a phrase boundary (primary) or lies in a phrase (secondary)."""
+        """Whether each hit crosses a phrase boundary (primary) or lies in a phrase (secondary).
+
+        Raises:
+            ValueError: unless `hits` come from a search in this index.
+        """
         if not isinstance(hits, Hits) or hits._catalog is not self._catalog:
             raise ValueError("expected the Hits of a search in this index")
         return hits._is_primary()

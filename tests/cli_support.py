@@ -6,18 +6,15 @@ import random
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
 import pytest
 
+from naive import reverse_complement
 from rlzidx.cli import main
 
 COMMAND = [sys.executable, "-m", "rlzidx"]
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-_COMPLEMENT = str.maketrans("ACGTacgt", "TGCAtgca")
 
 
 class Result(NamedTuple):
@@ -73,10 +70,6 @@ def peer(program, *args):
     if shutil.which(program) is None:
         pytest.skip(f"{program} is not installed")
     return subprocess.run([program, *map(str, args)], capture_output=True, check=True).stdout
-
-
-def reverse_complement(letters):
-    return letters.translate(_COMPLEMENT)[::-1]
 
 
 def write_fasta(path, records):

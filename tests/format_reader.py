@@ -4,7 +4,7 @@ import struct
 from bisect import bisect_right
 from itertools import accumulate
 
-from rlzidx.io.zstd import _zstd
+from rlzidx.storage.zstd import _zstd
 
 COMPLEMENT = str.maketrans("ACGTRYKMBVDH", "TGCAYRMKVBHD")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import rlzidx
 
-COMPLEMENT = str.maketrans("ACGTRYKMBVDH", "TGCAYRMKVBHD")
+COMPLEMENT = str.maketrans("ACGTRYKMBVDHacgtrykmbvdh", "TGCAYRMKVBHDtgcayrmkvbhd")
 IUPAC = {
     **{base: base for base in "ACGT"},
     **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
@@ -21,10 +21,10 @@ def fold(text):
 
 
 def reverse_complement(text):
-    return fold(text).translate(COMPLEMENT)[::-1]
+    return text.translate(COMPLEMENT)[::-1]
 
 
-def sites(text, pattern, mismatches, degenerate):
+def matches(text, pattern, mismatches, degenerate):
     """(start, mismatches) of each match on one strand."""
     if not mismatches and not degenerate:
         start = text.find(pattern)
@@ -49,13 +49,13 @@ def public_order(hit):
 
 def scan(sequences, pattern, strand="both", mismatches=0, degenerate=False):
     """(sequence, start, strand, mismatches) of each hit, in the public order."""
-    spellings = {1: fold(pattern), -1: reverse_complement(pattern)}
+    spellings = {1: fold(pattern), -1: reverse_complement(fold(pattern))}
     signs = {"both": (1, -1), "+": (1,), "-": (-1,)}[strand]
     hits = [
         (number, start, sign, wrong)
         for number, text in enumerate(sequences)
         for sign in signs
-        for start, wrong in sites(fold(text), spellings[sign], mismatches, degenerate)
+        for start, wrong in matches(fold(text), spellings[sign], mismatches, degenerate)
     ]
     return sorted(hits, key=public_order)
 

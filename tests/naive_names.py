@@ -5,8 +5,8 @@ from collections import Counter
 
 import numpy as np
 
-from rlzidx.io import samples
-from rlzidx.io.zstd import _zstd
+from rlzidx.storage import samples
+from rlzidx.storage.zstd import _zstd
 
 PANSN = re.compile(r"([^#]+#[^#]+)#.")
 MODES = [None, "file", "record", "pansn"]

@@ -8,8 +8,13 @@ import re
 import shlex
 import subprocess
 import sys
+import types
+import typing
+from collections import abc
 
+import numpy as np
 import pytest
+from Bio.SeqRecord import SeqRecord
 
 import rlzidx
 from rlzidx import structures
@@ -67,6 +72,65 @@ def test_a_public_name_has_a_docstring_with_an_example_that_runs(name, tmp_path,
     assert (failed, attempted > 0) == (0, True)
 
 
+def public_functions():
+    for name, thing in PUBLIC.items():
+        if inspect.isfunction(thing):
+            yield name, thing
+        for key, member in inspect.getmembers(thing, inspect.isfunction):
+            if not key.startswith("_"):
+                yield f"{name}.{key}", member
+
+
+@pytest.mark.parametrize(("name", "function"), list(public_functions()))
+def test_a_docstring_names_each_parameter(name, function):
+    words = set(re.findall(r"\w+", function.__doc__.partition(">>>")[0]))
+    assert set(inspect.signature(function).parameters) - words <= {"self"}, name
+
+
+def is_as_annotated(value, annotation):
+    kind, arguments = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
+    if kind is np.ndarray:
+        return isinstance(value, kind) and value.dtype == typing.get_args(arguments[1])[0]
+    if kind in (list, abc.Sequence, abc.Iterator):
+        return isinstance(value, kind) and all(is_as_annotated(x, arguments[0]) for x in value)
+    if issubclass(kind, tuple):
+        hints = typing.get_type_hints(kind).values()
+        return type(value) is kind and all(map(is_as_annotated, value, hints))
+    return type(value) is kind
+
+
+def test_results_have_their_annotated_types():
+    """A NumPy scalar in place of an int, or a narrower array, would pass any test of values."""
+    text = "GGATCCGTTAGATTACAGTAGCTTCAGTT"
+    index = rlzidx.build_from_records([("a", text), ("b", text)])
+    hits, primers = index.locate("GATTACA"), (text[:9], "AACTGAAGC")
+    calls = {
+        index: {
+            **dict.fromkeys(["count", "locate", "iter_locate", "mems", "screen"], (text,)),
+            **dict.fromkeys(["count_many", "count_by_sample", "locate_many"], ([text],)),
+            **{"amplicons": primers, "extract": ("a",), "records": (), "stats": ()},
+        },
+        hits: {"matched": ()},
+        structures.BitVector([1, 0]): {"rank": (1,), "select": (0,), "__getitem__": (0,)},
+        structures.WaveletTree([3]): {"rank": (3, 1), "select": (3, 0), "distinct": (0, 1, 0, 9)},
+        structures.FMIndex(text): dict.fromkeys(["count", "locate", "matching_statistics"], ("A",)),
+        structures.RLZParse(index): {"dictionary": (), "phrases": ("a",), "is_primary": (hits,)},
+    }
+    results = [index.mems(text), index.screen(text), hits, index.amplicons(*primers)]
+    named = {kind.__name__: kind for kind in [SeqRecord, *map(type, results)]}
+    for owner, methods in calls.items():
+        for name, arguments in methods.items():
+            method = getattr(owner, name)
+            annotation = method.__annotations__["return"]
+            stand_in = types.SimpleNamespace(__annotations__={"return": annotation})
+            annotation = typing.get_type_hints(stand_in, {}, named)["return"]
+            assert is_as_annotated(method(*arguments), annotation), name
+    for table in [*results, *index.assay(*primers)]:
+        assert is_as_annotated(table[0], table._row_type), table
+    assert is_as_annotated(index.sequences, abc.Sequence[rlzidx.SequenceInfo])
+    assert is_as_annotated(index.samples, list[str])
+
+
 def test_the_public_surface_is_this_and_no_more():
     """Whatever is listed here must keep working in every later release."""
     assert rlzidx.__all__ == [
@@ -75,7 +139,7 @@ def test_the_public_surface_is_this_and_no_more():
     ]
     assert structures.__all__ == ["BitVector", "FMIndex", "RLZParse", "WaveletTree", "suffix_array"]
     assert [name for name in dir(rlzidx.Index) if not name.startswith("_")] == [
-        *["amplicons", "append", "close", "count", "count_by_sample", "count_many", "extract"],
-        *["iter_locate", "locate", "locate_many", "records", "samples", "save", "sequences"],
-        "stats",
+        *["amplicons", "append", "assay", "close", "count", "count_by_sample", "count_many"],
+        *["extract", "iter_locate", "locate", "locate_many", "mems", "records", "samples"],
+        *["save", "screen", "sequences", "stats"],
     ]

@@ -12,7 +12,7 @@ from Bio.SeqRecord import SeqRecord
 import naive
 import rlzidx
 from rlzidx.index import engine_of
-from rlzidx.io import index_file
+from rlzidx.storage import index_file
 
 pytestmark = pytest.mark.filterwarnings("ignore::rlzidx.RlzidxWarning")
 COMPLEMENT = str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd")

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import rlzidx
-from rlzidx.io.paths import absolute, descriptor_named_by
+from rlzidx.paths import absolute, descriptor_named_by
 
 
 @pytest.fixture(autouse=True)

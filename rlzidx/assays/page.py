@@ -14,7 +14,7 @@ import numpy as np
 
 from rlzidx.assays.judging import FAILED, NO_DATA, STATUSES, TOLERATED, Outcome
 from rlzidx.assays.variants import COLUMN, Rules
-from rlzidx.io.catalog import Catalog
+from rlzidx.storage.catalog import Catalog
 
 _MEANINGS = (
     "a product in which every oligo matches",
@@ -128,7 +128,8 @@ class Page:
             lane = next((n for n, taken in enumerate(lane_ends) if taken <= start), len(lane_ends))
             lane_ends[lane : lane + 1] = [end]
             name, counts = self._tiles[number][:2]
-            place = f"left:{(start - first) * scale:.3f}%;width:{(end - start) * scale:.3f}%;top:{lane * _LANE_PIXELS}px"
+            left, width = (start - first) * scale, (end - start) * scale
+            place = f"left:{left:.3f}%;width:{width:.3f}%;top:{lane * _LANE_PIXELS}px"
             hint = _text(
                 f"{name}, {start + 1:,} to {end:,}: works in {coverage(counts)} of those with data"
             )

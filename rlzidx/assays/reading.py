@@ -8,11 +8,11 @@ import numpy as np
 
 from rlzidx.arrays import Integers
 from rlzidx.assays.variants import BEYOND
-from rlzidx.io._names import first_equals
-from rlzidx.io.texts import Texts, splice, whole
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 from rlzidx.resources import slices
 from rlzidx.search.pipeline import Pipeline
+from rlzidx.storage._names import first_equals
+from rlzidx.storage.texts import Texts, splice, whole
 
 _LETTERS_AT_ONCE = 1 << 24
 _FOLDED = bytes(

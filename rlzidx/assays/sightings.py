@@ -101,15 +101,15 @@ class Sightings(NamedTuple):
             if not variants.letters.strip("ACGT"):  # An exact hit then needs no reading.
                 variant[rows] = variants.number_of(variants.letters)
                 rows = rows[hits.mismatches[rows] > 0]
-            for site, _, same in job.reader.spellings(
+            for spelling, _, same in job.reader.spellings(
                 points.take(rows), (hits.end - hits.start)[rows]
             ):
                 if edits:
                     variant[rows[same]] = variants.number_of(
-                        fit(variants.letters.encode(), 0, len(variants.letters), site)[0]
+                        fit(variants.letters.encode(), 0, len(variants.letters), spelling)[0]
                     )
                 else:
-                    variant[rows[same]] = variants.number_of_ungapped(site.decode())
+                    variant[rows[same]] = variants.number_of_ungapped(spelling.decode())
         sizes = np.bincount(catalog.sample_numbers, catalog.lengths)[
             catalog.sample_numbers[hits.sequence]
         ]

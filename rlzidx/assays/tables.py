@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.assays.judging import ROLES, STATUSES, Outcome
-from rlzidx.io.catalog import Catalog
 from rlzidx.search.table import StoredTable
+from rlzidx.storage.catalog import Catalog
 
 
 class StatusCount(NamedTuple):

@@ -43,9 +43,9 @@ class Variants:
             self._traits.append(self._judge(text))
         return self._numbers[text]
 
-    def number_of_ungapped(self, site: str) -> int:
+    def number_of_ungapped(self, spelling: str) -> int:
         """Of upper-case letters that face the oligo's one to one."""
-        pairs = zip(site, self.letters, strict=True)
+        pairs = zip(spelling, self.letters, strict=True)
         return self.number_of(
             "".join(base if _matches(base, own) else base.lower() for base, own in pairs)
         )

@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterable
 
-from rlzidx.io.index_file import Array
-from rlzidx.io.texts import Texts
+from rlzidx.arrays import Array
+from rlzidx.storage.texts import Texts
 
 def write_rows(
     write: Callable[[bytes], object], columns: Iterable[tuple[Array, Texts | None]]

@@ -6,7 +6,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from rlzidx.io._texts cimport Text, Texts, text_at
+from rlzidx.storage._texts cimport Text, Texts, text_at
 
 cdef enum:
     BLOCK_BYTES = 1 << 18

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
-from rlzidx.io.samples import MODES
+from rlzidx.storage.samples import MODES
 
 if TYPE_CHECKING:
     from rlzidx.index import Index
@@ -93,7 +93,7 @@ def add_index_to_write(parser: Parser, metavar: str = "INDEX") -> None:
 
 def check_index_to_write(options: Options) -> None:
     """Refuse before the work what would otherwise fail after it."""
-    from rlzidx.io import index_file
+    from rlzidx.storage import index_file
 
     if options.output in ("-", ""):
         raise UsageError("-o needs a file name: an index cannot go to standard output")

@@ -29,7 +29,7 @@ def compressing(path: str, file: IO[bytes]) -> Iterator[Callable[[bytes], object
     if kind == "bgzf":
         compressor = _Bgzf()
     elif kind == "zstd":
-        from rlzidx.io import zstd
+        from rlzidx.storage import zstd
 
         compressor = zstd.with_checksum()
     else:

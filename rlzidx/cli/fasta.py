@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rlzidx.arrays import Array
 from rlzidx.cli._format import fasta_records, translated_backwards, wrap_lines
 from rlzidx.cli.output import Write
 from rlzidx.errors import IndexFileError
-from rlzidx.io.index_file import Array
-from rlzidx.io.texts import decode, encode
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
+from rlzidx.storage.texts import decode, encode
 
 if TYPE_CHECKING:
     from rlzidx.engine import Engine

@@ -4,7 +4,7 @@ from rlzidx.cli import messages
 from rlzidx.io._tidy import first_with_other
 from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch
-from rlzidx.io.texts import decode
+from rlzidx.storage.texts import decode
 
 _AMBIGUOUS = "RYSWKMBDHVN"
 _AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"

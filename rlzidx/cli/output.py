@@ -10,8 +10,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 
 from rlzidx.errors import RlzidxError
-from rlzidx.io import atomic, index_file
-from rlzidx.io.paths import descriptor_named_by
+from rlzidx.paths import descriptor_named_by
+from rlzidx.storage import atomic, index_file
 
 Write = Callable[[bytes], object]
 

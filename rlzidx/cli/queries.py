@@ -16,7 +16,7 @@ from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
 from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch, in_notation, rebatch
-from rlzidx.io.texts import Texts
+from rlzidx.storage.texts import Texts
 
 if TYPE_CHECKING:
     from rlzidx.index import Index

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from rlzidx.cli import messages
 from rlzidx.cli.arguments import Options
 from rlzidx.errors import QueryError
-from rlzidx.io.catalog import Catalog
 from rlzidx.io.problems import name_of_file
 from rlzidx.io.regions import MissingName, Region, is_bed_remark, parse_bed, parse_region, split_bed
 from rlzidx.search.flanks import with_flanks
+from rlzidx.storage.catalog import Catalog
 
 
 class Requested(NamedTuple):

@@ -5,11 +5,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from rlzidx.arrays import Array
 from rlzidx.cli._format import write_rows
 from rlzidx.cli.output import Write
-from rlzidx.io.catalog import Catalog
-from rlzidx.io.index_file import Array
-from rlzidx.io.texts import Texts
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.texts import Texts
 
 _LONGEST_BED_NAME = 255
 
@@ -55,7 +55,7 @@ class Table:
             self._header = ()
 
 
-class Sites:
+class PlaceTable:
     """Writes hits or products as BED6, or as a 1-based table that ends with extra columns."""
 
     def __init__(

@@ -8,7 +8,7 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.io._texts cimport Texts
+from rlzidx.storage._texts cimport Texts
 from rlzidx.reference._alphabet cimport Folding, end_runs, fold_part
 from rlzidx.reference._growth cimport MOST_LETTERS
 from rlzidx.search._patterns cimport Letters, letters_of

@@ -12,13 +12,13 @@ from rlzidx.arrays import Integers
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, drafts_of_sequences
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
-from rlzidx.io.index_file import Sections
-from rlzidx.phrases._ranks import MARKER_COUNT
+from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.phrases.encode import Earlier
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
 from rlzidx.progress import Progress
 from rlzidx.reference._spelling import draft_of_copies, survey_drafts
+from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import Reader, join
@@ -79,10 +79,10 @@ def _letters_used(collection: Collection, literals: Integers, known: int) -> set
 def _drafts_of(store: Store, cut: int) -> tuple[list[Draft], list[Draft]]:
     """An index's phrases as drafts: those of the sequences before number `cut`, and the rest."""
     (parse, _), centre = Parse.stored_in(store), store.sizes()["n"]
-    starts = gather(parse.phrases.sources, parse.ranks) - centre
-    lengths = gather(parse.phrases.lengths, parse.ranks)
-    lengths[parse.ranks < MARKER_COUNT] = 0
-    edges = np.append(0, np.flatnonzero(parse.ranks == END_OF_SEQUENCE) + 1)
+    starts = gather(parse.phrases.sources, parse.phrase_sequence) - centre
+    lengths = gather(parse.phrases.lengths, parse.phrase_sequence)
+    lengths[parse.phrase_sequence < MARKER_COUNT] = 0
+    edges = np.append(0, np.flatnonzero(parse.phrase_sequence == END_OF_SEQUENCE) + 1)
     sizes = np.add.reduceat(lengths, edges[:-1], dtype=np.int64)
 
     def pieces_of(first: int, last: int) -> bytes:

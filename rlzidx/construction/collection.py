@@ -8,11 +8,11 @@ import numpy as np
 from rlzidx.arrays import Codes, Integers
 from rlzidx.construction.drafts import Draft, DraftedBatch, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index
-from rlzidx.io.index_file import Sections
-from rlzidx.io.texts import Texts
 from rlzidx.reference._growth import LONGEST_BATCH, GrowingDictionary
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.reference._text import encode_text
+from rlzidx.storage.index_file import Sections
+from rlzidx.storage.texts import Texts
 
 _NO_EDGES = np.zeros(0, np.int64)
 _FIRST_CHECK = 1 << 26  # letters of dictionary

@@ -26,7 +26,7 @@ from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batc
 from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_paths
 from rlzidx.construction.workers import Executor, Pending, Workers, process_pool, workers_of
 from rlzidx.errors import RlzidxWarning
-from rlzidx.io.paths import descriptor_named_by
+from rlzidx.paths import descriptor_named_by
 from rlzidx.progress import Progress
 from rlzidx.reference._growth import View
 

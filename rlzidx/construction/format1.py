@@ -7,13 +7,13 @@ import numpy as np
 
 from rlzidx.arrays import Integers, Numbers, number_type
 from rlzidx.construction.second_pass import index_dictionary, index_phrases
-from rlzidx.io.catalog.format1 import convert_names
-from rlzidx.io.index_file import Sections
-from rlzidx.phrases._ranks import MARKER_COUNT
+from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases.parse import END_OF_COLLECTION, END_OF_SEQUENCE, Parse, Phrases
 from rlzidx.progress import Progress
 from rlzidx.reference._text import checked_text, length_of_text
 from rlzidx.resources import require_memory
+from rlzidx.storage.catalog.format1 import convert_names
+from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._packed import read_table
 from rlzidx.succinct._passes import follow_cycle, gather
@@ -31,7 +31,7 @@ def derive_sections(old: Sections, threads: int, progress: Progress) -> Sections
     numbers = _read_phrase_sequence(old, first_images)
     dictionary = index_dictionary(text, threads, progress)
     phrases = Phrases.of_sources(dictionary, sources, lengths, threads)
-    derived = index_phrases(Parse.ranked(phrases, numbers), dictionary, threads, progress)
+    derived = index_phrases(Parse.in_order(phrases, numbers), dictionary, threads, progress)
     return {name: old[name] for name in _UNCHANGED if name in old} | names | derived
 
 

@@ -16,16 +16,17 @@ from rlzidx.construction.remarks import remark_on
 from rlzidx.construction.second_pass import freeze
 from rlzidx.construction.workers import Executor
 from rlzidx.errors import InputError
-from rlzidx.io import samples
-from rlzidx.io.catalog import Catalog, describe
-from rlzidx.io.catalog.naming import compile_name_pattern
-from rlzidx.io.index_file import FilePath, Sections
 from rlzidx.io.inputs import expand_inputs
-from rlzidx.io.texts import Texts
 from rlzidx.packed.archive import Archive
+from rlzidx.paths import FilePath
 from rlzidx.phrases._store import Store
 from rlzidx.progress import Progress
 from rlzidx.resources import thread_count
+from rlzidx.storage import samples
+from rlzidx.storage.catalog import Catalog, describe
+from rlzidx.storage.catalog.naming import compile_name_pattern
+from rlzidx.storage.index_file import Sections
+from rlzidx.storage.texts import Texts
 
 
 class Options(NamedTuple):

@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 
 from rlzidx.arrays import Integers
-from rlzidx.io._names import are_pansn
 from rlzidx.search.pipeline import Pipeline
 from rlzidx.search.request import Request
+from rlzidx.storage._names import are_pansn
 
 _LIKE_LENGTH = 0.8  # as a share of a file's longest record
 _FILES_TRIED = 8

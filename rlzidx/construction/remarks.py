@@ -8,13 +8,13 @@ import numpy as np
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.pooling import remark_on_pooled_genomes
 from rlzidx.errors import RlzidxWarning
-from rlzidx.io import index_file
-from rlzidx.io.catalog import Catalog
-from rlzidx.io.index_file import Sections
 from rlzidx.io.problems import name_of_file
 from rlzidx.phrases._store import Store
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.search.pipeline import Pipeline
+from rlzidx.storage import index_file
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.index_file import Sections
 
 _LINE_WIDTH = 60
 # Any index takes a few kB, so a tiny collection is always larger than its FASTA.

@@ -10,7 +10,6 @@ from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index, return_free_memory
 from rlzidx.construction.pipelines import in_order
-from rlzidx.io.index_file import Sections
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import Earlier, encode_phrases
 from rlzidx.phrases.parse import Parse
@@ -21,6 +20,7 @@ from rlzidx.reference._growth import GrowingDictionary
 from rlzidx.reference._spelling import survey_drafts
 from rlzidx.reference.encode import index_text
 from rlzidx.resources import Background, slices
+from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join
 

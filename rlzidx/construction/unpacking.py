@@ -5,11 +5,11 @@ from rlzidx.construction.drafts import drafts_of_sequences
 from rlzidx.construction.memory import check_room_to_index
 from rlzidx.construction.second_pass import index_dictionary, index_phrases, parse_drafts
 from rlzidx.errors import IndexFileError
-from rlzidx.io.index_file import Sections
 from rlzidx.packed.archive import Archive, kept_sections
 from rlzidx.phrases.parse import Parse
 from rlzidx.progress import Progress
 from rlzidx.resources import require_memory
+from rlzidx.storage.index_file import Sections
 
 
 def derive_sections(

@@ -15,8 +15,8 @@ from typing import Any, Protocol
 from rlzidx._version import __version__
 from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_files, forget_dictionary
 from rlzidx.errors import RlzidxError
-from rlzidx.io.paths import absolute
 from rlzidx.io.problems import describe
+from rlzidx.paths import absolute
 
 _WORKER_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",  # Never used, and idle threads slow the start.

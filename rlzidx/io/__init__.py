@@ -1,1 +1,1 @@
-"""Private: sequence, pattern and primer files, names and regions, and the index file."""
+"""Private: reading the files that users bring: genomes, patterns, primers and regions."""

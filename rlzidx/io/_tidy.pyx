@@ -11,7 +11,7 @@ from cpython.unicode cimport PyUnicode_DATA, PyUnicode_DecodeASCII
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy
 
-from rlzidx.io._texts cimport Text, Texts, text_of
+from rlzidx.storage._texts cimport Text, Texts, text_of
 
 
 cdef extern from "Python.h":

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from rlzidx.errors import excerpt
 from rlzidx.io.letters import is_clean
-from rlzidx.io.problems import describe, excerpt, input_error, too_long, warn
+from rlzidx.io.problems import describe, input_error, too_long, warn
 from rlzidx.io.streams import LONGEST_TEXT_LINE, decode
 
 _FORMAT_BY_FIRST_WORD = {"LOCUS": "GenBank", "ID": "EMBL"}

@@ -4,7 +4,8 @@ import re
 import string
 from collections.abc import Callable
 
-from rlzidx.io.problems import excerpt, input_error, warn
+from rlzidx.errors import excerpt
+from rlzidx.io.problems import input_error, warn
 from rlzidx.io.streams import decode
 
 COMMENT_MARKS = (";", "#", "!")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rlzidx.io._tidy import first_with_other
 from rlzidx.io.letters import NUCLEOTIDES
 from rlzidx.io.oligos import Notation
-from rlzidx.io.texts import Texts, decode, encode
+from rlzidx.storage.texts import Texts, decode, encode
 
 _IUPAC = (NUCLEOTIDES + NUCLEOTIDES.lower()).encode()
 

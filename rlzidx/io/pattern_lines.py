@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from itertools import chain
 
+from rlzidx.errors import excerpt
 from rlzidx.io._tidy import plain_lines
 from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, LineCleaner, is_clean, visible_text
 from rlzidx.io.oligos import Notation, is_in_groups
 from rlzidx.io.pattern_batches import Batch
 from rlzidx.io.primer_bed import Reference, is_primer_bed, read_primer_bed
-from rlzidx.io.problems import excerpt, input_error
+from rlzidx.io.problems import input_error
 from rlzidx.io.records import format_opened_by, refuse_markup_and_binary
 from rlzidx.io.sheets import (
     LIKELY,
@@ -22,7 +23,7 @@ from rlzidx.io.sheets import (
     split_rows,
 )
 from rlzidx.io.streams import decode
-from rlzidx.io.texts import Texts
+from rlzidx.storage.texts import Texts
 
 _BYTES_FOR_LAYOUT = 1 << 20  # of a table; the rest of a longer one keeps to the same columns
 _NUCLEOTIDE_LETTERS = frozenset(NUCLEOTIDES + NUCLEOTIDES.lower() + "Ii-")

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 from contextlib import closing
 
+from rlzidx.errors import excerpt
 from rlzidx.io._tidy import take_reads
 from rlzidx.io.compression import peek
 from rlzidx.io.letters import COMMENT_MARKS, LineCleaner, visible_text
@@ -11,10 +12,10 @@ from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch, in_notation
 from rlzidx.io.pattern_lines import read_pattern_lines
 from rlzidx.io.primer_bed import Reference
-from rlzidx.io.problems import excerpt, input_error, too_long
+from rlzidx.io.problems import input_error, too_long
 from rlzidx.io.records import find_start, format_opened_by, parse_records
 from rlzidx.io.streams import LONGEST_PATTERN, LONGEST_TEXT_LINE, decode, read_blocks
-from rlzidx.io.texts import Texts
+from rlzidx.storage.texts import Texts
 
 # A file with no header in this many leading bytes has one pattern per line.
 _TITLE_LIMIT = 4096

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from rlzidx.errors import QueryError
+from rlzidx.errors import QueryError, excerpt
 from rlzidx.io.oligos import iupac_letters
 from rlzidx.io.primer_names import Oligo
-from rlzidx.io.problems import excerpt, input_error, warn
+from rlzidx.io.problems import input_error, warn
 from rlzidx.io.regions import is_bed_remark, split_bed
 from rlzidx.io.sheets import LIKELY, evidence
 

@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from rlzidx.io.problems import excerpt, input_error, warn
+from rlzidx.errors import excerpt
+from rlzidx.io.problems import input_error, warn
 
 ROLE_OF_WORD = {
     **dict.fromkeys(("forward", "fwd", "fw", "for", "f", "fp", "left", "l", "sense"), "forward"),

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import closing
 
+from rlzidx.errors import excerpt
 from rlzidx.io import sheets
 from rlzidx.io.fasta import parse_fasta
 from rlzidx.io.letters import visible_text
 from rlzidx.io.oligos import Notation, iupac_letters
 from rlzidx.io.primer_bed import Reference, is_primer_bed, read_primer_bed
 from rlzidx.io.primer_names import ROLE_OF_WORD, Oligo, PrimerSet, gather
-from rlzidx.io.problems import excerpt, input_error, too_long, warn
+from rlzidx.io.problems import input_error, too_long, warn
 from rlzidx.io.records import find_start, refuse_markup_and_binary
 from rlzidx.io.sheets import Row, cell_at
 from rlzidx.io.streams import read_lines

@@ -44,11 +44,6 @@ def describe(error: Exception) -> str:
     return " ".join(text.split())[:160]
 
 
-def excerpt(text: str) -> str:
-    """The start of some input, quoted so that it cannot upset a terminal."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
 def name_of_file(path: str) -> str:
     if path == STANDARD_INPUT:
         return "standard input"

@@ -6,10 +6,11 @@ from contextlib import closing
 from itertools import chain
 from typing import Literal, NamedTuple
 
+from rlzidx.errors import excerpt
 from rlzidx.io.fasta import Parts, parse_fasta, parse_fasta_parts
 from rlzidx.io.flatfiles import parse_flat_file
 from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, LineCleaner, visible_text
-from rlzidx.io.problems import excerpt, input_error
+from rlzidx.io.problems import input_error
 from rlzidx.io.streams import read_blocks
 
 Format = Literal["fasta", "fastq", "flat", "text", "empty"]

@@ -3,9 +3,8 @@
 import re
 from typing import NamedTuple
 
-from rlzidx.errors import QueryError
-from rlzidx.io.catalog import Catalog
-from rlzidx.io.problems import excerpt
+from rlzidx.errors import QueryError, excerpt
+from rlzidx.storage.catalog import Catalog
 
 _NUMBER = r"([0-9][0-9,]{0,39})?"
 _RANGE = re.compile(f"{_NUMBER}(?:-{_NUMBER})?")

@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from statistics import mean
 from typing import NamedTuple
 
+from rlzidx.errors import excerpt
 from rlzidx.io.letters import visible_text
 from rlzidx.io.oligos import iupac_letters
 from rlzidx.io.primer_names import ROLE_OF_WORD
-from rlzidx.io.problems import describe, excerpt, input_error
+from rlzidx.io.problems import describe, input_error
 
 Row = tuple[int, list[str]]  # line number and trimmed cells
 

@@ -155,11 +155,11 @@ def encode_paths(Paths paths not None):
     cdef Vector streams[STREAM_COUNT]
     cdef Walker walker
     cdef const Junction* junction
-    cdef i64 index, sequence, limit = 0, known = 0, number, span
+    cdef i64 i, sequence, limit = 0, known = 0, number, span
     _arrays = begin_walker(&walker, paths.uses.count, junction_count(&paths.table))
     with nogil:
-        for index in range(STREAM_COUNT):
-            streams[index] = Vector(NULL, 0, 0, False)
+        for i in range(STREAM_COUNT):
+            streams[i] = Vector(NULL, 0, 0, False)
         for sequence in range(paths.first_starts.shape[0]):
             walker.start, walker.position = paths.first_starts[sequence], 0
             walker.left_diagonal = walker.start
@@ -183,22 +183,22 @@ def encode_paths(Paths paths not None):
                     pass_junction(&walker, junction_at(&paths.table, number), number)
                 walker.resume += span
     try:
-        numbers = {name: drain(&streams[index]) for index, name in enumerate(STREAMS)}
+        numbers = {name: drain(&streams[i]) for i, name in enumerate(STREAMS)}
     finally:
-        for index in range(STREAM_COUNT):
-            release(&streams[index])
+        for i in range(STREAM_COUNT):
+            release(&streams[i])
     return numbers, np.asarray(paths.literals), paths.uses.count
 
 
-ctypedef struct Stream:
+ctypedef struct Stream:  # the numbers of one stream that are yet to be read
     const i64* next
     const i64* end
 
 ctypedef struct Decoder:
     Walker walker
     Stream streams[STREAM_COUNT]
-    i64 text_length
-    i64 literals_taken
+    i64 text_length  # of H
+    i64 literals_taken  # by the junctions so far
     bint is_wrong  # once set, nothing that was read is used
 
 
@@ -285,13 +285,13 @@ def decode_paths(numbers, literals, i64 use_count, const i64[::1] lengths, i64 t
     cdef Decoder decoder
     cdef const i64[::1] values
     cdef i64[::1] first_starts = np.empty(lengths.shape[0], np.int64)
-    cdef i64 index, sequence, first = 0, span
+    cdef i64 i, sequence, first = 0, span
     cdef Walker* walker = &decoder.walker
     _arrays = begin_walker(walker, use_count, len(numbers["shapes"]))
-    for index, name in enumerate(STREAMS):
+    for i, name in enumerate(STREAMS):
         values = numbers[name]
-        decoder.streams[index].next = <const i64*><size_t>numbers[name].ctypes.data
-        decoder.streams[index].end = decoder.streams[index].next + values.shape[0]
+        decoder.streams[i].next = <const i64*><size_t>numbers[name].ctypes.data
+        decoder.streams[i].end = decoder.streams[i].next + values.shape[0]
     decoder.text_length, decoder.literals_taken, decoder.is_wrong = text_length, 0, False
     paths.literals, paths.first_starts = literals, first_starts
     paths.use_array = np.empty(use_count, number_type(len(numbers["shapes"])))
@@ -317,6 +317,6 @@ def decode_paths(numbers, literals, i64 use_count, const i64[::1] lengths, i64 t
                 break
     if paths.table.all.failed or paths.table.slots.failed:
         raise MemoryError
-    for index in range(STREAM_COUNT):
-        decoder.is_wrong |= decoder.streams[index].next != decoder.streams[index].end
+    for i in range(STREAM_COUNT):
+        decoder.is_wrong |= decoder.streams[i].next != decoder.streams[i].end
     return None if decoder.is_wrong or walker.done != use_count else paths

@@ -7,5 +7,5 @@ from rlzidx.reference._dictionary import Dictionary
 class Paths: ...
 
 def trace_paths(
-    dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers
+    dictionary: Dictionary, sources: Numbers, lengths: Numbers, phrase_sequence: Numbers
 ) -> Paths: ...

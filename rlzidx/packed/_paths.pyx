@@ -1,7 +1,7 @@
 """Every sequence's path through the junctions, and how to find those in a greedy parse.
 
 The parse spends a short phrase from anywhere in H on each variant, which says nothing of where the
-sequence goes on. Here only long phrases are kept, as *anchors*. The letters between two anchors are
+sequence goes on. Here only long phrases are kept, as *pillars*. The letters between two pillars are
 matched along the diagonal of either, which leaves little more than the variants as literals.
 """
 
@@ -21,19 +21,19 @@ from rlzidx.packed.junctions cimport (
     latest_with_end,
     release_junctions,
 )
-from rlzidx.phrases._ranks cimport MARKERS
+from rlzidx.phrases._distinct cimport MARKERS
 from rlzidx.reference._alphabet cimport OVERREAD
 from rlzidx.reference._dictionary cimport Dictionary
 from rlzidx.reference._text cimport Text, match_length, prefetch_text, unpack_codes
 from rlzidx.succinct.numbers cimport number_at, prefetch_number, view_numbers
-from rlzidx.succinct.vector cimport Vector, drain, push, release, reserve
+from rlzidx.succinct.vector cimport Vector, drain, push, release, reserve_bytes
 
 from rlzidx.arrays import number_type
 
 cdef enum:
-    SHORTEST_ANCHOR = 22
+    SHORTEST_PILLAR = 22
     SHORTEST_COPY = 5  # along a diagonal; fewer letters cost less as literals
-    # An anchor up to this long is dropped if the present diagonal has it with few differences.
+    # A pillar up to this long is dropped if the present diagonal has it with few differences.
     LONGEST_DOUBTED = 448
     FEW_DIFFERENCES = 2
     LOOKAHEAD = 8
@@ -44,17 +44,17 @@ ctypedef struct Bytes:
 
 ctypedef struct Tracer:
     const Text* text
-    Junctions* table
-    Bytes literals
-    Bytes gap  # the codes since the last anchor
+    Junctions* table  # every junction so far
+    Bytes literals  # of those junctions, end to end
+    Bytes gap  # the codes since the last pillar
     i64 end  # in H, of the last copy; NONE before a sequence's first
-    Vector first_starts
-    Vector uses
+    Vector first_starts  # by sequence: where in H its first copy starts
+    Vector uses  # the numbers of the junctions that the sequences go through, in turn
 
 
 cdef inline u8* extend(Bytes* held, i64 count) noexcept nogil:
     """Room for so many more, and spare bytes after them; NULL if there is none."""
-    if not reserve(&held.words, (held.size + count + OVERREAD) // 8 + 1):
+    if not reserve_bytes(&held.words, held.size + count + OVERREAD):
         return NULL
     held.size += count
     memset(<u8*>held.words.values + held.size, 0, OVERREAD)
@@ -96,19 +96,19 @@ cdef inline i64 matched(const Text* text, i64 start, const u8* codes, i64 limit)
     return match_length(text, start, codes, limit) if 0 <= start < text.length else 0
 
 
-cdef void cross_gap(Tracer* tracer, i64 anchor) noexcept nogil:
-    """Explain the gap's codes, and join the anchor that starts there in H, or STOP."""
+cdef void cross_gap(Tracer* tracer, i64 pillar) noexcept nogil:
+    """Explain the gap's codes, and join the pillar that starts there in H, or STOP."""
     cdef const u8* codes = <const u8*>tracer.gap.words.values
     cdef i64 size = tracer.gap.size, place = 0, unmatched = 0, start, length
     while place < size:
         start, length = tracer.end + place - unmatched, 0
         if tracer.end != NONE:
             length = matched(tracer.text, start, codes + place, size - place)
-        if length < SHORTEST_COPY and anchor != STOP:
-            start = anchor - (size - place)
+        if length < SHORTEST_COPY and pillar != STOP:
+            start = pillar - (size - place)
             length = matched(tracer.text, start, codes + place, size - place)
             if place + length == size:
-                length = size - place + SHORTEST_COPY  # It goes on into the anchor.
+                length = size - place + SHORTEST_COPY  # It goes on into the pillar.
         if length < SHORTEST_COPY:
             place += 1
             continue
@@ -116,7 +116,7 @@ cdef void cross_gap(Tracer* tracer, i64 anchor) noexcept nogil:
         join(tracer, codes + unmatched, place - unmatched, start)
         tracer.end, place = start + length, place + length
         unmatched = place
-    join(tracer, codes + unmatched, size - unmatched, anchor)
+    join(tracer, codes + unmatched, size - unmatched, pillar)
     tracer.gap.size = 0
 
 
@@ -133,35 +133,35 @@ cdef bint is_near_diagonal(const Tracer* tracer, const u8* codes, i64 length) no
 cdef void take_phrase(Tracer* tracer, i64 source, i64 length) noexcept nogil:
     cdef bint leaves = tracer.end != NONE and source != tracer.end + tracer.gap.size
     cdef u8* codes
-    if length < SHORTEST_ANCHOR or (leaves and length <= LONGEST_DOUBTED):
+    if length < SHORTEST_PILLAR or (leaves and length <= LONGEST_DOUBTED):
         codes = extend(&tracer.gap, length)
         if codes == NULL:
             return
         unpack_codes(tracer.text, source, length, codes)
-        if length < SHORTEST_ANCHOR or is_near_diagonal(tracer, codes, length):
+        if length < SHORTEST_PILLAR or is_near_diagonal(tracer, codes, length):
             return
         tracer.gap.size -= length
     cross_gap(tracer, source)
     tracer.end = source + length
 
 
-def trace_paths(Dictionary dictionary not None, sources, lengths, ranks):
+def trace_paths(Dictionary dictionary not None, sources, lengths, phrase_sequence):
     """The paths of a parse, given its phrases' sources and lengths, and their sequence."""
     cdef Numbers source = view_numbers(sources), length = view_numbers(lengths)
-    cdef Numbers phrases = view_numbers(ranks)
+    cdef Numbers phrases = view_numbers(phrase_sequence)
     cdef Paths paths = Paths()
     cdef Tracer tracer
-    cdef i64 index, phrase
+    cdef i64 i, phrase
     memset(&tracer, 0, sizeof(Tracer))
     tracer.text, tracer.table, tracer.end = &dictionary.parts.text, &paths.table, NONE
     with nogil:
-        for index in range(phrases.count - 1):
-            phrase = number_at(&phrases, min(index + 2 * LOOKAHEAD, phrases.count - 1))
+        for i in range(phrases.count - 1):
+            phrase = number_at(&phrases, min(i + 2 * LOOKAHEAD, phrases.count - 1))
             prefetch_number(&source, phrase)
             prefetch_number(&length, phrase)
-            phrase = number_at(&phrases, min(index + LOOKAHEAD, phrases.count - 1))
+            phrase = number_at(&phrases, min(i + LOOKAHEAD, phrases.count - 1))
             prefetch_text(tracer.text, number_at(&source, phrase))
-            phrase = number_at(&phrases, index)
+            phrase = number_at(&phrases, i)
             if phrase >= MARKERS:
                 take_phrase(&tracer, number_at(&source, phrase), number_at(&length, phrase))
             else:

@@ -6,8 +6,6 @@ import numpy as np
 
 from rlzidx.arrays import Integers
 from rlzidx.errors import IndexFileError
-from rlzidx.io.catalog import Catalog
-from rlzidx.io.index_file import PACKED_SIZES, Sections
 from rlzidx.packed._coding import STREAMS, decode_paths, encode_paths
 from rlzidx.packed._paths import trace_paths
 from rlzidx.packed._reading import PathContent
@@ -16,6 +14,8 @@ from rlzidx.phrases._content import read_alphabet
 from rlzidx.phrases._store import Store
 from rlzidx.reference._text import checked_text, length_of_text
 from rlzidx.resources import require_memory
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.index_file import PACKED_SIZES, Sections
 from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
 from rlzidx.succinct._words import Reader, join
 

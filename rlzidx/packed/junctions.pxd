@@ -10,7 +10,7 @@ that has it, whatever else they have. A substitution is a junction of one litera
 """
 
 from rlzidx.succinct.bits cimport check_index, i64, u64
-from rlzidx.succinct.vector cimport Vector, push_struct, release, reserve
+from rlzidx.succinct.vector cimport Vector, push_struct, release, reserve, struct_count
 
 cdef enum:
     STOP = -1  # in place of a start
@@ -18,21 +18,21 @@ cdef enum:
     MOST_SIBLINGS = 255  # junctions with one end that can be told by their number among those
 
 ctypedef struct Junction:
-    i64 end
-    i64 start
+    i64 end  # in H, of the copy before it
+    i64 start  # in H, of the copy after it, or STOP
     i64 literals  # where they begin among all the literals
     i64 literal_count
     i64 sibling  # the junction with the same end that was made before it, or NONE
     i64 ordinal  # how many such there are; MOST_SIBLINGS if it is not linked to them
 
 ctypedef struct Junctions:  # starts zeroed
-    Vector all
+    Vector all  # of Junction, by number
     Vector slots  # a hash table of the latest linked junction with each end
-    i64 end_count
+    i64 end_count  # the slots that are taken
 
 
 cdef inline i64 junction_count(const Junctions* table) noexcept nogil:
-    return table.all.size * 8 // <i64>sizeof(Junction)
+    return struct_count(&table.all, sizeof(Junction))
 
 
 cdef inline const Junction* junction_at(const Junctions* table, i64 number) noexcept nogil:

@@ -6,10 +6,10 @@ of these *planes* has its own statistics, and gets its own entropy code.
 
 import numpy as np
 
-from rlzidx.arrays import Integers
+from rlzidx.arrays import Array, Integers
 from rlzidx.errors import IndexFileError
-from rlzidx.io import zstd
-from rlzidx.io.index_file import Array, Sections
+from rlzidx.storage import zstd
+from rlzidx.storage.index_file import Sections
 
 _LEVEL = 9  # Nearly all the gain is in the entropy code, which every level has.
 _COUNT_BYTES = 8

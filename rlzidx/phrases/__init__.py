@@ -1,1 +1,1 @@
-"""Private: the RLZ parse, phrase ranks, sources, the boundary index and extraction."""
+"""Private: the RLZ parse, the structures over its phrases, and extraction."""

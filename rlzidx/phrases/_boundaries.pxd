@@ -1,39 +1,39 @@
-from rlzidx.phrases._ranks cimport Ranks, phrase_of_image
+from rlzidx.phrases._distinct cimport Distinct, phrase_of_image
 from rlzidx.succinct._packed cimport Column, cell, prefetch_row
 from rlzidx.succinct._partition cimport Partition, number_at_place, start_of
 from rlzidx.succinct.bits cimport Range, i64
 
-ctypedef struct Boundaries:
-    const Ranks* ranks
+ctypedef struct Boundaries:  # the run-length FM-index of R
+    const Distinct* distinct
     Partition images  # of the rows
-    Column run_starts  # by image
-    Column toeholds  # by image; all 0 where positions are listed
+    Column run_starts  # by image: the first row of the run that LF shifts to it
+    Column toeholds  # by image: its last row's text position; all 0 where positions are listed
 
 ctypedef struct Rows:  # suffixes of the phrase sequence; empty when first >= last
     i64 first
     i64 last
     i64 toehold  # the text position of the last one, unless positions are listed
 
-cdef int bind_boundaries(Boundaries* index, const Ranks* ranks, sections) except -1
-cdef Rows prepend(const Boundaries* index, i64 phrase, Rows rows) noexcept nogil
+cdef int bind_boundaries(Boundaries* boundaries, const Distinct* distinct, sections) except -1
+cdef Rows prepend(const Boundaries* boundaries, i64 phrase, Rows rows) noexcept nogil
 
 
-cdef inline Rows rows_of(const Boundaries* index, Range phrases) noexcept nogil:
+cdef inline Rows rows_of(const Boundaries* boundaries, Range phrases) noexcept nogil:
     """The suffixes that start with any of a range of phrases."""
     if phrases.first >= phrases.last:
         return Rows(0, 0, 0)
-    cdef i64 end = start_of(&index.ranks.images, phrases.last)
+    cdef i64 end = start_of(&boundaries.distinct.images, phrases.last)
     return Rows(
-        start_of(&index.images, start_of(&index.ranks.images, phrases.first)),
-        start_of(&index.images, end),
-        cell(&index.toeholds, end - 1),
+        start_of(&boundaries.images, start_of(&boundaries.distinct.images, phrases.first)),
+        start_of(&boundaries.images, end),
+        cell(&boundaries.toeholds, end - 1),
     )
 
 
-cdef inline i64 phrase_of_row(const Boundaries* index, i64 row) noexcept nogil:
+cdef inline i64 phrase_of_row(const Boundaries* boundaries, i64 row) noexcept nogil:
     """The phrase that a suffix starts with."""
-    return phrase_of_image(index.ranks, number_at_place(&index.images, row))
+    return phrase_of_image(boundaries.distinct, number_at_place(&boundaries.images, row))
 
 
-cdef inline void prefetch_image(const Boundaries* index, i64 image) noexcept nogil:
-    prefetch_row(&index.run_starts, image)
+cdef inline void prefetch_image(const Boundaries* boundaries, i64 image) noexcept nogil:
+    prefetch_row(&boundaries.run_starts, image)

@@ -10,8 +10,8 @@ Backward search keeps a toehold, as the r-index does (Gagie, Navarro and Prezza,
 follows the number of runs, not of phrases.
 """
 
-from rlzidx.phrases._ranks cimport length_of
-from rlzidx.succinct._packed cimport bind_table, first_at_least
+from rlzidx.phrases._distinct cimport length_of
+from rlzidx.succinct._packed cimport bind_array, first_at_least
 from rlzidx.succinct._partition cimport bind_partition, span_of
 from rlzidx.succinct._words cimport Reader
 
@@ -33,34 +33,34 @@ def encode_toeholds(toeholds, run_of_image):
     return encode_table(gather(toeholds, run_of_image))
 
 
-cdef int bind_boundaries(Boundaries* index, const Ranks* ranks, sections) except -1:
+cdef int bind_boundaries(Boundaries* boundaries, const Distinct* distinct, sections) except -1:
     cdef Reader reader = Reader.of(sections, "order.runs")
-    index.ranks = ranks
-    bind_partition(&index.images, reader)
-    bind_table(&index.run_starts, 1, reader)
-    reader.require(index.images.count == index.run_starts.count == ranks.images.length)
+    boundaries.distinct = distinct
+    bind_partition(&boundaries.images, reader)
+    bind_array(&boundaries.run_starts, reader)
+    reader.require(boundaries.images.count == boundaries.run_starts.count == distinct.images.length)
     reader = Reader.of(sections, "positions.toeholds")
-    bind_table(&index.toeholds, 1, reader)
-    return reader.require(index.toeholds.count == index.images.count)
+    bind_array(&boundaries.toeholds, reader)
+    return reader.require(boundaries.toeholds.count == boundaries.images.count)
 
 
-cdef Rows prepend(const Boundaries* index, i64 phrase, Rows rows) noexcept nogil:
+cdef Rows prepend(const Boundaries* boundaries, i64 phrase, Rows rows) noexcept nogil:
     """One step of backward search: the suffixes made of `phrase` and one of `rows`."""
-    cdef Range own = span_of(&index.ranks.images, phrase)
-    cdef i64 last = first_at_least(&index.run_starts, own.first, own.last, rows.last) - 1
+    cdef Range own = span_of(&boundaries.distinct.images, phrase)
+    cdef i64 last = first_at_least(&boundaries.run_starts, own.first, own.last, rows.last) - 1
     if last < own.first:
         return Rows(0, 0, 0)
-    cdef Range image = span_of(&index.images, last)
-    cdef i64 start = cell(&index.run_starts, last), first
+    cdef Range image = span_of(&boundaries.images, last)
+    cdef i64 start = cell(&boundaries.run_starts, last), first
     cdef Rows result
     result.last = image.first + rows.last - start
     if result.last >= image.last:
-        result.last, result.toehold = image.last, cell(&index.toeholds, last)
+        result.last, result.toehold = image.last, cell(&boundaries.toeholds, last)
     else:
-        result.toehold = rows.toehold - length_of(index.ranks, phrase)
+        result.toehold = rows.toehold - length_of(boundaries.distinct, phrase)
     if start > rows.first and last > own.first:
-        first = first_at_least(&index.run_starts, own.first, last, rows.first + 1) - 1
+        first = first_at_least(&boundaries.run_starts, own.first, last, rows.first + 1) - 1
         first = max(own.first, first)
-        image, start = span_of(&index.images, first), cell(&index.run_starts, first)
+        image, start = span_of(&boundaries.images, first), cell(&boundaries.run_starts, first)
     result.first = min(image.first + max(rows.first - start, 0), image.last)
     return result

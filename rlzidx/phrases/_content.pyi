@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from rlzidx.arrays import Codes, Integers, Words
-from rlzidx.io._texts import Texts
+from rlzidx.storage._texts import Texts
 
 def read_alphabet(sections: Mapping[str, Words]) -> tuple[bytes, bool]: ...
 

@@ -10,7 +10,7 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from libc.string cimport memcpy
 
-from rlzidx.io._texts cimport Text, Texts
+from rlzidx.storage._texts cimport Text, Texts
 from rlzidx.reference._alphabet cimport CODE_LIMIT
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._words cimport Reader

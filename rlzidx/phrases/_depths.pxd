@@ -4,8 +4,8 @@ from rlzidx.succinct.bits cimport i64
 
 ctypedef struct Depths:
     bint is_deep  # if not, there is nothing more here
-    Keyed steps
-    Column block_rows  # empty unless positions are listed
+    Keyed steps  # by position of H: the depth from there to the next key
+    Column block_rows  # by block of sources: its first extra row; empty unless positions are listed
 
 cdef int bind_depths(Depths* depths, i64 length, i64 block_count, sections) except -1
 

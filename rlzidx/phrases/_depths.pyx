@@ -12,7 +12,7 @@ index has a small dictionary and cheap sources, so it can afford both.
 import numpy as np
 
 from rlzidx.succinct._keyed cimport bind_keyed
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array
 from rlzidx.succinct._words cimport Reader
 
 from rlzidx.succinct._keyed import encode_keyed
@@ -48,6 +48,6 @@ cdef int bind_depths(Depths* depths, i64 length, i64 block_count, sections) exce
     depths.is_deep = reader.number(1)
     if depths.is_deep:
         bind_keyed(&depths.steps, 1, length + 1, reader)
-        bind_table(&depths.block_rows, 1, reader)
+        bind_array(&depths.block_rows, reader)
         reader.require(depths.steps.count > 0 and depths.block_rows.count == block_count)
     return 0

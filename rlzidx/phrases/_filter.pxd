@@ -10,10 +10,10 @@ ctypedef struct Filter:
     int second_shift  # takes the second rotation from the hash; that of the first if there is one
     const u64* words
 
-ctypedef struct Slot:
-    i64 word
-    int turn
-    int second_turn
+ctypedef struct Slot:  # where a q-gram's mask of boundaries is
+    i64 word  # of the filter
+    int turn  # bits by which the mask is rotated there
+    int second_turn  # likewise, for a second copy
 
 cdef int bind_filter(Filter* bloom, sections) except -1
 

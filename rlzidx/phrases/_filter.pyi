@@ -3,5 +3,9 @@ from rlzidx.reference._dictionary import Dictionary
 
 def blank_filter(text_length: int, run_count: int) -> Words: ...
 def add_boundaries(
-    section: Words, dictionary: Dictionary, sources: Numbers, lengths: Numbers, ranks: Numbers
+    section: Words,
+    dictionary: Dictionary,
+    sources: Numbers,
+    lengths: Numbers,
+    phrase_sequence: Numbers,
 ) -> None: ...

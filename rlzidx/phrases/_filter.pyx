@@ -66,13 +66,13 @@ def blank_filter(i64 text_length, i64 run_count):
     return section
 
 
-def add_boundaries(section, Dictionary dictionary not None, sources, lengths, ranks):
-    """Slide a q-gram along the text that `ranks` spell, skipping the insides of long phrases."""
+def add_boundaries(section, Dictionary dictionary not None, sources, lengths, phrase_sequence):
+    """Slide a q-gram along the text that the phrases spell, skipping the insides of long ones."""
     cdef Filter bloom
     bind_filter(&bloom, {"grid.filter": section})
-    cdef i64 length = bloom.length, index, place, size, made = 0
+    cdef i64 length = bloom.length, i, place, size, made = 0
     cdef u64* words = <u64*>bloom.words
-    cdef Numbers phrases = view_numbers(ranks)
+    cdef Numbers phrases = view_numbers(phrase_sequence)
     cdef Numbers source_view = view_numbers(sources), length_view = view_numbers(lengths)
     cdef const u64[::1] tips = phrase_tips(
         &dictionary.parts.text, &source_view, &length_view, length - 1
@@ -86,9 +86,9 @@ def add_boundaries(section, Dictionary dictionary not None, sources, lengths, ra
     with nogil:
         for place in range(PENDING):
             pending_words[place] = pending_bits[place] = 0
-        for index in range(phrases.count):
-            prefetch(&tips[number_at(&phrases, min(index + LOOKAHEAD, phrases.count - 1))])
-            tip = tips[number_at(&phrases, index)]
+        for i in range(phrases.count):
+            prefetch(&tips[number_at(&phrases, min(i + LOOKAHEAD, phrases.count - 1))])
+            tip = tips[number_at(&phrases, i)]
             size = tip >> 60
             # A population has the same boundary over and over, and once is enough.
             before = gram << 32 | boundaries

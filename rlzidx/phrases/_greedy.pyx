@@ -25,7 +25,7 @@ from rlzidx.phrases.matching cimport (
 from rlzidx.reference._alphabet cimport OVERREAD, complement_table
 from rlzidx.reference._dictionary cimport Dictionary
 from rlzidx.succinct.bits cimport Range, i64, low_bits, u8
-from rlzidx.succinct.vector cimport Vector, drain, push_pair, push_struct, release
+from rlzidx.succinct.vector cimport Vector, drain, push_pair, push_struct, release, struct_count
 
 cdef enum:
     LANES = 16
@@ -35,14 +35,14 @@ cdef enum:
     PHRASES_PER_JUMP = 4
 
 ctypedef struct Segment:
-    i64 start
+    i64 start  # this and the next two are places in the codes
     i64 stop
     i64 sequence_end
     const Hole* hole  # the first that ends after its start
     i64 lane  # that parsed it
     Range found  # its phrases in that lane's list
 
-ctypedef struct Found:
+ctypedef struct Found:  # a phrase
     i64 start
     i64 length
     i64 handle
@@ -97,10 +97,10 @@ cdef i64 join_segments(
     cdef const Segment* segment
     cdef const Found* found
     cdef const Found* end
-    cdef i64 done = 0, index
+    cdef i64 done = 0, i
     cdef Match match
-    for index in range(count):
-        segment = &segments[index]
+    for i in range(count):
+        segment = &segments[i]
         found = <const Found*>(lists[segment.lane].values + segment.found.first)
         end = <const Found*>(lists[segment.lane].values + segment.found.last)
         while done < segment.stop:
@@ -126,9 +126,9 @@ cdef void cut_segments(
     const i64[::1] ends, const Hole* hole, const Hole* holes_end, Vector* segments
 ) noexcept nogil:
     cdef Segment segment = Segment(0, 0, 0, hole, 0, Range(0, 0))
-    cdef i64 index
-    for index in range(ends.shape[0]):
-        segment.sequence_end = ends[index]
+    cdef i64 i
+    for i in range(ends.shape[0]):
+        segment.sequence_end = ends[i]
         while True:
             segment.start = segment.stop
             segment.stop = min(segment.start + SEGMENT, segment.sequence_end)
@@ -177,7 +177,7 @@ cdef class GreedyParser:
         cdef i64 lane, count, lacking
         with nogil:
             cut_segments(ends, first_hole, matching.holes_end, &segments)
-            count = segments.size * 8 // <i64>sizeof(Segment)
+            count = struct_count(&segments, sizeof(Segment))
             for lane in range(LANES):
                 lists[lane] = Vector(NULL, 0, 0, False)
             parse_segments(&matching, <Segment*>segments.values, count, lists)

@@ -8,7 +8,7 @@ from rlzidx.succinct.vector cimport Vector
 ctypedef struct Grid:
     const Boundaries* boundaries
     Partition runs  # of the rows
-    i64 head_shift
+    i64 head_shift  # leaves at most 16 bits of an ending
     const u16* head_tops  # by run: the ending of the phrase before its rows, shifted right
     Column head_bottoms  # and the bits shifted out
     i64 band_shift  # a band has 2**band_shift endings

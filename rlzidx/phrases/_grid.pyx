@@ -13,8 +13,8 @@ It reports the bands that have a point in the rectangle, and those are then read
 import numpy as np
 
 from rlzidx.phrases._boundaries cimport prefetch_image
-from rlzidx.phrases._ranks cimport MARKERS, first_image_of_ending
-from rlzidx.succinct._packed cimport bind_table, cell, first_at_least
+from rlzidx.phrases._distinct cimport MARKERS, first_image_of_ending
+from rlzidx.succinct._packed cimport bind_array, cell, first_at_least
 from rlzidx.succinct._partition cimport (
     Part,
     bind_partition,
@@ -27,7 +27,7 @@ from rlzidx.succinct._partition cimport (
 from rlzidx.succinct._wavelet cimport bind_wavelet, report_symbols
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport FLAGGED_AT_ONCE, check_index, flags_within, lowest_one, u64
-from rlzidx.succinct.vector cimport push_struct
+from rlzidx.succinct.vector cimport push_struct, struct_count
 
 from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._partition import encode_partition
@@ -39,13 +39,18 @@ cdef enum:
     LOOKAHEAD = 8
 
 
+cdef inline i64 top_words(i64 run_count) noexcept nogil:
+    """The tops are four to a word, with room for `flags_within` to read past the last."""
+    return (run_count + FLAGGED_AT_ONCE) // 4 + 1
+
+
 def encode_runs(run_edges, heads):
     """The grid as it is read down the rows. `heads` are endings.
 
     Their top bits stand apart and aligned, so that one instruction compares many.
     """
     shift = max(0, int(heads.max()).bit_length() - 16)
-    tops = np.zeros(4 * (len(heads) // 4 + 9), np.uint16)
+    tops = np.zeros(4 * top_words(len(heads)), np.uint16)
     np.right_shift(heads, shift, out=tops[:len(heads)], casting="unsafe")
     bottoms = encode_table(heads & ((1 << shift) - 1))
     return join(encode_partition(run_edges), shift, tops.view(np.uint64), bottoms)
@@ -61,8 +66,8 @@ cdef int bind_grid(Grid* grid, const Boundaries* boundaries, sections) except -1
     grid.boundaries = boundaries
     bind_partition(&grid.runs, reader)
     grid.head_shift = reader.number(32)
-    grid.head_tops = <const u16*>reader.take(grid.runs.count // 4 + 9)
-    bind_table(&grid.head_bottoms, 1, reader)
+    grid.head_tops = <const u16*>reader.take(top_words(grid.runs.count))
+    bind_array(&grid.head_bottoms, reader)
     reader.require(grid.runs.count == grid.head_bottoms.count == boundaries.images.count)
     reader.require(grid.runs.length == boundaries.images.length)
     reader = Reader.of(sections, "grid.wavelet")
@@ -107,20 +112,21 @@ cdef void read_across(
     const Grid* grid, Rows rows, i64 lowest_start, Range endings, Vector* crossings
 ) noexcept nogil:
     """`lowest_start` is that of the run in which the rows begin."""
-    cdef const Boundaries* index = grid.boundaries
+    cdef const Boundaries* boundaries = grid.boundaries
     cdef i64 ending, image, start
     cdef Range own
     for ending in range(endings.first - LOOKAHEAD, endings.last):
         if ending + LOOKAHEAD < endings.last:
-            image = first_image_of_ending(index.ranks, ending + LOOKAHEAD)
-            prefetch_image(index, image)
-            prefetch_place(&index.ranks.images, image)
+            image = first_image_of_ending(boundaries.distinct, ending + LOOKAHEAD)
+            prefetch_image(boundaries, image)
+            prefetch_place(&boundaries.distinct.images, image)
         if ending < endings.first:
             continue
-        own = span_at_place(&index.ranks.images, first_image_of_ending(index.ranks, ending))
-        own.first = first_at_least(&index.run_starts, own.first, own.last, lowest_start)
+        image = first_image_of_ending(boundaries.distinct, ending)
+        own = span_at_place(&boundaries.distinct.images, image)
+        own.first = first_at_least(&boundaries.run_starts, own.first, own.last, lowest_start)
         for image in range(own.first, own.last):
-            start = cell(&index.run_starts, image)
+            start = cell(&boundaries.run_starts, image)
             if start >= rows.last:
                 break
             add_crossing(crossings, rows, span_at_place(&grid.runs, start), ending)
@@ -142,7 +148,7 @@ cdef i64 find_crossings(
     crossings.size = bands.size = 0
     # A rectangle as wide as the grid has a point in every run, so no reading is wasted.
     if runs.last - runs.first <= HEADS_PER_ENDING * min(width, widest) or (
-        width == grid.boundaries.ranks.count - MARKERS
+        width == grid.boundaries.distinct.count - MARKERS
     ):
         read_down(grid, rows, first, runs.last, endings, crossings)
     elif width <= widest:
@@ -154,4 +160,4 @@ cdef i64 find_crossings(
             within.first = max(endings.first, bands.values[place] << shift)
             within.last = min(endings.last, (bands.values[place] + 1) << shift)
             read_across(grid, rows, first.span.first, within, crossings)
-    return crossings.size * 8 // <i64>sizeof(Crossing)
+    return struct_count(crossings, sizeof(Crossing))

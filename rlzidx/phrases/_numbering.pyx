@@ -33,46 +33,46 @@ cdef class PhraseCollector:
         return (mixed ^ mixed >> 32) & (self.slots.count - 1)
 
     cdef inline i64 slot(self, const i64* phrase) noexcept nogil:
-        cdef i64 index = self.home(phrase)
+        cdef i64 i = self.home(phrase)
         cdef const i64* held
-        while number_at(&self.slots, index) >= 0:
-            held = self.distinct.values + 2 * number_at(&self.slots, index)
+        while number_at(&self.slots, i) >= 0:
+            held = self.distinct.values + 2 * number_at(&self.slots, i)
             if held[0] == phrase[0] and held[1] == phrase[1]:
                 break
-            index = (index + 1) & (self.slots.count - 1)
-        return index
+            i = (i + 1) & (self.slots.count - 1)
+        return i
 
     cdef int make_room(self, most) except -1:
-        cdef i64 index
+        cdef i64 i
         size = 2 << max(9, most.bit_length())
         self.table = None
         self.table = np.full(size, -1, number_type(size))
         self.slots = view_numbers(self.table)
         with nogil:
-            for index in range(self.distinct.size // 2):
-                set_number(&self.slots, self.slot(self.distinct.values + 2 * index), index)
+            for i in range(self.distinct.size // 2):
+                set_number(&self.slots, self.slot(self.distinct.values + 2 * i), i)
         return 0
 
     def number(self, const i64[:, ::1] phrases):
         """The number of each of these phrases."""
-        cdef i64 count = phrases.shape[0], most = self.distinct.size // 2 + count, index, slot
+        cdef i64 count = phrases.shape[0], most = self.distinct.size // 2 + count, i, slot
         if 3 * most > 2 * self.slots.count:
             self.make_room(most)
         result = np.empty(count, number_type(most))
         cdef Numbers numbers = view_numbers(result)
         with nogil:
-            for index in range(count):
-                slot = self.home(&phrases[min(index + 2 * LOOKAHEAD, count - 1), 0])
+            for i in range(count):
+                slot = self.home(&phrases[min(i + 2 * LOOKAHEAD, count - 1), 0])
                 prefetch_number(&self.slots, slot)
-                slot = self.home(&phrases[min(index + LOOKAHEAD, count - 1), 0])
+                slot = self.home(&phrases[min(i + LOOKAHEAD, count - 1), 0])
                 prefetch(self.distinct.values + 2 * max(0, number_at(&self.slots, slot)))
-                slot = self.slot(&phrases[index, 0])
+                slot = self.slot(&phrases[i, 0])
                 if number_at(&self.slots, slot) < 0:
-                    push_pair(&self.distinct, phrases[index, 0], phrases[index, 1])
+                    push_pair(&self.distinct, phrases[i, 0], phrases[i, 1])
                     if self.distinct.failed:
                         break
                     set_number(&self.slots, slot, self.distinct.size // 2 - 1)
-                set_number(&numbers, index, number_at(&self.slots, slot))
+                set_number(&numbers, i, number_at(&self.slots, slot))
         if self.distinct.failed:
             raise MemoryError
         return result

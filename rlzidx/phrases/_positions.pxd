@@ -11,17 +11,17 @@ cdef enum:
 
 ctypedef struct Sequences:
     i64 count
-    const i64* starts  # and then the position after the last sequence
+    const i64* starts  # the text position of each, and then that after the last
     i64 landmark_shift
     const uint32_t* landmarks  # the sequence that covers every 2**landmark_shift-th position
 
 ctypedef struct Positions:
     i64 total  # the length of the text, markers included
     bint is_listed  # which of the next two there is
-    Column listed  # by row; a deep index has extra rows
-    Steps phi
+    Column listed  # the text position of each row; a deep index has extra rows
+    Steps phi  # by text position: what to add for the same letter of the row above
     Sequences sequences
-    Ascending sample_positions
+    Ascending sample_positions  # of the sampled phrases
     Column sample_rows
 
 cdef int bind_positions(Positions* positions, i64 row_count, sections) except -1

@@ -15,7 +15,7 @@ of hits.
 import numpy as np
 
 from rlzidx.succinct._elias_fano cimport bind_ascending
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array
 from rlzidx.succinct._steps cimport bind_steps
 from rlzidx.succinct._words cimport Reader
 
@@ -61,7 +61,7 @@ cdef int bind_positions(Positions* positions, i64 row_count, sections) except -1
     cdef Reader reader = Reader.of(sections, "positions.rows")
     positions.total, positions.is_listed = reader.number(), reader.number(1)
     if positions.is_listed:
-        bind_table(&positions.listed, 1, reader)
+        bind_array(&positions.listed, reader)
         reader.require(row_count <= min(positions.listed.count, MOST_LISTED))
     else:
         bind_steps(&positions.phi, positions.total, reader)
@@ -78,6 +78,6 @@ cdef int bind_positions(Positions* positions, i64 row_count, sections) except -1
 
     reader = Reader.of(sections, "positions.samples")
     bind_ascending(&positions.sample_positions, reader)
-    bind_table(&positions.sample_rows, 1, reader)
+    bind_array(&positions.sample_rows, reader)
     reader.require(positions.sample_rows.count == ((row_count - 1) >> SAMPLE_SHIFT) + 1)
     return reader.require(positions.sample_rows.count == positions.sample_positions.count)

@@ -3,9 +3,9 @@
 cimport cython
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
-from rlzidx.phrases._grid cimport find_crossings
-from rlzidx.phrases._ranks cimport ending_with, phrase_of_ending, starting_with
-from rlzidx.phrases._sources cimport list_sources
+from rlzidx.phrases._grid cimport Crossing, find_crossings
+from rlzidx.phrases._distinct cimport ending_with, phrase_of_ending, starting_with
+from rlzidx.phrases._sources cimport Source, list_sources
 from rlzidx.phrases._store cimport Parts, Store, phrase_of_link
 from rlzidx.reference._dictionary cimport rows_of_codes
 from rlzidx.succinct.bits cimport Range, i64, u8
@@ -24,17 +24,17 @@ cdef class Probes:
 
     def starting_with(self, const u8[::1] codes):
         cdef Range rows = rows_of_codes(self.parts.reference, &codes[0], codes.shape[0])
-        rows = starting_with(&self.parts.ranks, rows, codes.shape[0])
+        rows = starting_with(&self.parts.distinct, rows, codes.shape[0])
         return rows.first, rows.last
 
     def ending_with(self, const u8[::1] reverse_complement):
         cdef i64 length = reverse_complement.shape[0]
         cdef Range rows = rows_of_codes(self.parts.reference, &reverse_complement[0], length)
-        rows = ending_with(&self.parts.ranks, rows, length)
+        rows = ending_with(&self.parts.distinct, rows, length)
         return rows.first, rows.last
 
     def phrase_of_ending(self, i64 ending):
-        return phrase_of_ending(&self.parts.ranks, ending)
+        return phrase_of_ending(&self.parts.distinct, ending)
 
     def prepend(self, i64 phrase, i64 first, i64 last):
         cdef Rows rows = prepend(&self.parts.boundaries, phrase, Rows(first, last, 0))
@@ -46,7 +46,7 @@ cdef class Probes:
         cdef Range endings = Range(first_ending, last_ending)
         find_crossings(&self.parts.grid, Rows(first, last, 0), endings, &bands, &found)
         release(&bands)
-        return drain(&found).reshape(-1, 4)[:, [0, 1, 3]].tolist()
+        return drain(&found).reshape(-1, sizeof(Crossing) // 8)[:, [0, 1, 3]].tolist()
 
     def sources(self, i64 first_start, i64 last_start, i64 first_end, i64 last_end):
         """(start, end, uses, phrase) of each."""
@@ -55,5 +55,5 @@ cdef class Probes:
         list_sources(&self.parts.sources, starts, Range(first_end, last_end), &found)
         return [
             (start, end, uses, phrase_of_link(self.parts, link))
-            for _, start, end, uses, link in drain(&found).reshape(-1, 5).tolist()
+            for _, start, end, uses, link in drain(&found).reshape(-1, sizeof(Source) // 8).tolist()
         ]

@@ -7,39 +7,47 @@ cdef enum:
     LOW_BITS = 24  # of each word of a header
     LOW_MASK = (1 << LOW_BITS) - 1
     WIDEST = 57  # what one load holds
-    MOST_JUMPS = 6  # from block to block, before the range maxima take over
+    MOST_HOPS = 6  # from block to block, before the range maxima take over
     EDGE_SHIFT = 4
+    MOST_EDGE_BITS = 8  # that are read before it is quicker to list the sources
+    WIDEST_SUMMED = 48  # bits before the link that leave room for a sum of uses above them
+
+cdef enum:  # the fields of a source, from its low bits up
+    DROP  # of its end below the block's latest
+    START
+    REPEATS
+    LINK
 
 ctypedef struct Header:  # of a block; each word has its first field above LOW_BITS
     u64 base_and_layout
-    u64 end_and_jump
+    u64 end_and_hop
     u64 offset_and_reach
 
 ctypedef struct Sources:
     i64 count
     i64 block_shift  # a block has 2**block_shift sources
     i64 block_count
-    i64 link_width
-    const u8* data
-    i64 data_size
-    const Header* headers
-    i64 bucket_shift
+    i64 link_width  # in bits
+    const u8* data  # the blocks, each from a whole byte
+    i64 data_size  # in bytes
+    const Header* headers  # by block
+    i64 bucket_shift  # a bucket has 2**bucket_shift positions of H
     Column buckets  # the number of blocks whose base is before each
     Maxima ends  # the latest of each eight blocks
-    Column edges
+    Column edges  # a bit for each 2**EDGE_SHIFT positions: whether a source starts or ends there
 
 ctypedef struct Scan:  # over one block, from its latest end down to a given one
     const Header* header
-    const u8* data
+    const u8* data  # the block's
     u64 bit  # of the source that it is at
-    u64 stop
-    u64 stride
-    u64 drop_mask
-    u64 most_drop  # below the latest end
+    u64 stop  # the bit after its last source
+    u64 stride  # bits from one source to the next
+    u64 drop_mask  # picks a source's DROP
+    u64 most_drop  # that a wanted source has
 
 ctypedef struct Source:
-    i64 number
-    i64 start
+    i64 number  # in the order of the blocks
+    i64 start  # in H
     i64 end
     i64 uses  # of its phrase
     i64 link  # to its phrase: its first row where positions are listed, else its last image
@@ -61,11 +69,11 @@ cdef inline i64 base_of(const Header* header) noexcept nogil:
 
 
 cdef inline i64 latest_end_of(const Header* header) noexcept nogil:
-    return header.end_and_jump >> LOW_BITS
+    return header.end_and_hop >> LOW_BITS
 
 
 cdef inline u64 field_start(const Header* header, int field) noexcept nogil:
-    """The bit at which a source's second, third or fourth field starts."""
+    """The bit at which a field of a source starts. Not for DROP, which starts at 0."""
     return (<const u8*>header)[field - 1]
 
 
@@ -88,10 +96,10 @@ cdef inline i64 block_reaching(const Sources* sources, i64 before, i64 end) noex
     if base_of(header) + reach < end and reach != LOW_MASK:
         return -1
     before -= 1
-    for _ in range(MOST_JUMPS):
+    for _ in range(MOST_HOPS):
         if before < 0 or latest_end_of(header_of(sources, before)) >= end:
             return before
-        before -= header_of(sources, before).end_and_jump & LOW_MASK
+        before -= header_of(sources, before).end_and_hop & LOW_MASK
     return search_blocks(sources, before + 1, end)
 
 
@@ -114,9 +122,10 @@ cdef inline Scan open_block(const Sources* sources, i64 block, i64 end) noexcept
     cdef Scan scan
     scan.header, scan.bit = header, 0
     scan.data = sources.data + (header.offset_and_reach >> LOW_BITS)
-    scan.stride = field_start(header, 3) + sources.link_width
+    scan.stride = field_start(header, LINK) + sources.link_width
     scan.stop = size * scan.stride if latest_end_of(header) >= end else 0
-    scan.drop_mask, scan.most_drop = low_bits(field_start(header, 1)), latest_end_of(header) - end
+    scan.drop_mask = low_bits(field_start(header, START))
+    scan.most_drop = latest_end_of(header) - end
     check_index(scan.data - sources.data + size * scan.stride // 8 + 7, sources.data_size)
     return scan
 
@@ -130,7 +139,7 @@ cdef inline bint has_source(const Scan* scan) noexcept nogil:
 
 cdef inline bint skip_to_start(Scan* scan, i64 latest) noexcept nogil:
     """Like `has_source`, after passing over the sources that start after `latest`."""
-    cdef u64 at = field_start(scan.header, 1), end = field_start(scan.header, 2), word
+    cdef u64 at = field_start(scan.header, START), end = field_start(scan.header, REPEATS), word
     # The starts are compared where they lie in the word, unless one load cannot hold them.
     cdef u64 mask = low_bits(end) - scan.drop_mask if end <= WIDEST else 0
     cdef u64 most = min(<u64>(latest - base_of(scan.header)), mask >> at) << at
@@ -146,12 +155,12 @@ cdef inline bint skip_to_start(Scan* scan, i64 latest) noexcept nogil:
 
 cdef inline u64 read_field(const Scan* scan, u64 bit, int field) noexcept nogil:
     cdef u64 at = field_start(scan.header, field)
-    cdef u64 end = scan.stride if field == 3 else field_start(scan.header, field + 1)
+    cdef u64 end = scan.stride if field == LINK else field_start(scan.header, field + 1)
     return bits_from(scan.data, bit + at) & low_bits(end - at)
 
 
 cdef inline i64 source_start(const Scan* scan) noexcept nogil:
-    return base_of(scan.header) + read_field(scan, scan.bit, 1)
+    return base_of(scan.header) + read_field(scan, scan.bit, START)
 
 
 cdef inline i64 source_end(const Scan* scan) noexcept nogil:
@@ -160,15 +169,15 @@ cdef inline i64 source_end(const Scan* scan) noexcept nogil:
 
 cdef inline i64 repeats_before(const Scan* scan) noexcept nogil:
     """Those of the sources that the scan has passed."""
-    return read_field(scan, scan.bit - scan.stride, 2) if scan.bit else 0
+    return read_field(scan, scan.bit - scan.stride, REPEATS) if scan.bit else 0
 
 
 cdef inline i64 source_uses(const Scan* scan) noexcept nogil:
-    return 1 + read_field(scan, scan.bit, 2) - repeats_before(scan)
+    return 1 + read_field(scan, scan.bit, REPEATS) - repeats_before(scan)
 
 
 cdef inline i64 source_link(const Scan* scan) noexcept nogil:
-    return read_field(scan, scan.bit, 3)
+    return read_field(scan, scan.bit, LINK)
 
 
 cdef inline i64 uses_in_scan(Scan* scan) noexcept nogil:
@@ -182,16 +191,16 @@ cdef inline i64 uses_in_scan(Scan* scan) noexcept nogil:
 
 cdef inline i64 uses_starting_by(Scan* scan, i64 latest) noexcept nogil:
     """The same for the sources that start at or before `latest`, without a branch on each."""
-    cdef u64 at = field_start(scan.header, 1), repeats_at = field_start(scan.header, 2)
+    cdef u64 at = field_start(scan.header, START), repeats_at = field_start(scan.header, REPEATS)
     cdef u64 total = 0, word, before = 0, through
-    if field_start(scan.header, 3) > 48:  # The sum below needs room above them.
+    if field_start(scan.header, LINK) > WIDEST_SUMMED:
         while skip_to_start(scan, latest):
             total += source_uses(scan)
             scan.bit += scan.stride
         return total
     # Starts are compared, and uses added up, where they lie in the word.
     cdef u64 start_mask = low_bits(repeats_at) - scan.drop_mask, one_use = <u64>1 << repeats_at
-    cdef u64 repeats_mask = low_bits(field_start(scan.header, 3)) - low_bits(repeats_at)
+    cdef u64 repeats_mask = low_bits(field_start(scan.header, LINK)) - low_bits(repeats_at)
     cdef u64 most = min(<u64>(latest - base_of(scan.header)), start_mask >> at) << at
     while scan.bit < scan.stop:
         word = bits_from(scan.data, scan.bit)
@@ -208,7 +217,7 @@ cdef inline bint may_have_edge(const Sources* sources, i64 start, i64 end) noexc
     cdef i64 first = max(start, 0) >> EDGE_SHIFT, last = (end - 1) >> EDGE_SHIFT, zone
     if start >= end:
         return False
-    if last - first > 8:
+    if last - first > MOST_EDGE_BITS:
         return True
     for zone in range(first, min(last + 1, sources.edges.count)):
         if cell(&sources.edges, zone):

@@ -15,21 +15,21 @@ longest or commonest phrase would ask. A header is three words, which take few s
 
     63                      24 23                                              0
     [ base: the earliest start | where the fourth, third and second field start ]
-    [ latest end               | jump: blocks back to one with a later end      ]
+    [ latest end               | hop: blocks back to one with a later end      ]
     [ offset of its bytes      | reach: the latest end before it, less the base ]
 
-Jump and reach stop at the largest number that fits. Jumps find most of the earlier blocks that
+Hop and reach stop at the largest number that fits. Hops find most of the earlier blocks that
 cover a site, and the range maxima bound the search for the rest.
 """
 
 import numpy as np
 
 from rlzidx.succinct._extrema cimport bind_maxima, previous_at_least
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport bit_length, put_bits
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
-from rlzidx.succinct.vector cimport push_struct
+from rlzidx.succinct.vector cimport push_struct, struct_count
 
 from rlzidx.arrays import sort_in_place
 from rlzidx.succinct._extrema import block_maxima, encode_maxima
@@ -75,7 +75,7 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
     reaches = np.maximum.accumulate(np.append(0, latest_ends))[:len(bases)] - bases
     header_words = np.stack([
         bases << LOW_BITS | link_at << 16 | repeats_at << 8 | start_at,
-        latest_ends << LOW_BITS | np.minimum(find_jumps(latest_ends), LOW_MASK),
+        latest_ends << LOW_BITS | np.minimum(find_hops(latest_ends), LOW_MASK),
         offsets[:len(bases)] << LOW_BITS | np.clip(reaches, 0, LOW_MASK),
     ], axis=1).view(np.uint64)
 
@@ -94,10 +94,10 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
             repeats += number_at(&use, place) - 1
             put_bits(&words[0], bit, latest_end_of(header) - number_at(&end, place))
             distance = number_at(&start, place) - base_of(header)
-            put_bits(&words[0], bit + field_start(header, 1), distance)
-            put_bits(&words[0], bit + field_start(header, 2), repeats)
-            put_bits(&words[0], bit + field_start(header, 3), number_at(&link, place))
-            bit += field_start(header, 3) + link_width
+            put_bits(&words[0], bit + field_start(header, START), distance)
+            put_bits(&words[0], bit + field_start(header, REPEATS), repeats)
+            put_bits(&words[0], bit + field_start(header, LINK), number_at(&link, place))
+            bit += field_start(header, LINK) + link_width
     bucket_shift = (2 * text_length // (len(bases) + 1)).bit_length()
     buckets = np.searchsorted(bases, np.arange((text_length >> bucket_shift) + 2) << bucket_shift)
     return join(
@@ -106,25 +106,25 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
     )
 
 
-cdef find_jumps(const i64[::1] ends):
+cdef find_hops(const i64[::1] ends):
     """The distance from each back to a later end, or to just before the first."""
-    cdef i64[::1] jumps = np.ones(ends.shape[0], np.int64)
+    cdef i64[::1] hops = np.ones(ends.shape[0], np.int64)
     cdef i64 block
     for block in range(ends.shape[0]):
-        while jumps[block] <= block and ends[block - jumps[block]] <= ends[block]:
-            jumps[block] += jumps[block - jumps[block]]
-    return np.asarray(jumps)
+        while hops[block] <= block and ends[block - hops[block]] <= ends[block]:
+            hops[block] += hops[block - hops[block]]
+    return np.asarray(hops)
 
 
 cdef void sort_by_end(i64* phrases, i64* ends, i64 count) noexcept nogil:
     """Latest first, and of equal ends the later start. Ends tend to rise, so reverse them first."""
-    cdef i64 index, place, end, phrase
-    for index in range(count // 2):
-        place = count - 1 - index
-        ends[index], ends[place] = ends[place], ends[index]
-        phrases[index], phrases[place] = phrases[place], phrases[index]
-    for index in range(1, count):
-        end, phrase, place = ends[index], phrases[index], index
+    cdef i64 i, place, end, phrase
+    for i in range(count // 2):
+        place = count - 1 - i
+        ends[i], ends[place] = ends[place], ends[i]
+        phrases[i], phrases[place] = phrases[place], phrases[i]
+    for i in range(1, count):
+        end, phrase, place = ends[i], phrases[i], i
         while place and ends[place - 1] < end:
             ends[place], phrases[place] = ends[place - 1], phrases[place - 1]
             place -= 1
@@ -134,14 +134,14 @@ cdef void sort_by_end(i64* phrases, i64* ends, i64 count) noexcept nogil:
 def encode_edges(starts, lengths, text_length):
     """Lets a search with mismatches pass over a site without listing its sources."""
     cdef Numbers start = view_numbers(starts), length = view_numbers(lengths)
-    cdef i64 index, position
+    cdef i64 i, position
     table, packed = blank_table((text_length >> EDGE_SHIFT) + 1, [1])
     cdef u64[::1] words = packed
     with nogil:
-        for index in range(start.count):
-            position = number_at(&start, index)
+        for i in range(start.count):
+            position = number_at(&start, i)
             put_bits(&words[0], position >> EDGE_SHIFT, 1)
-            put_bits(&words[0], (position + number_at(&length, index)) >> EDGE_SHIFT, 1)
+            put_bits(&words[0], (position + number_at(&length, i)) >> EDGE_SHIFT, 1)
     return table
 
 
@@ -153,9 +153,9 @@ cdef int bind_sources(Sources* sources, i64 count, i64 length, sections) except 
     sources.data_size = 8 * reader.number()
     sources.data = <const u8*>reader.take(sources.data_size // 8)
     sources.block_count = (count + low_bits(sources.block_shift)) >> sources.block_shift
-    sources.headers = <const Header*>reader.take(3 * sources.block_count)
+    sources.headers = <const Header*>reader.take(sizeof(Header) // 8 * sources.block_count)
     sources.bucket_shift = reader.number(48)
-    bind_table(&sources.buckets, 1, reader)
+    bind_array(&sources.buckets, reader)
     bind_maxima(&sources.ends, reader)
     reader.require(sources.buckets.count == (length >> sources.bucket_shift) + 2)
     reader.require(cell(&sources.buckets, sources.buckets.count - 1) == sources.block_count)
@@ -163,7 +163,7 @@ cdef int bind_sources(Sources* sources, i64 count, i64 length, sections) except 
         sources.ends.count == (sources.block_count + BLOCKS_PER_MAXIMUM - 1) // BLOCKS_PER_MAXIMUM
     )
     reader = Reader.of(sections, "sources.edges")
-    bind_table(&sources.edges, 1, reader)
+    bind_array(&sources.edges, reader)
     return reader.require(sources.edges.count == (length >> EDGE_SHIFT) + 1)
 
 
@@ -201,4 +201,4 @@ cdef i64 list_sources(
         if base_of(scan.header) < starts.first:
             break
         block = block_reaching(sources, block, ends.first)
-    return found.size * 8 // <i64>sizeof(Source)
+    return struct_count(found, sizeof(Source))

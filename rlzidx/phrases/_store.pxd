@@ -6,16 +6,16 @@ from rlzidx.phrases._depths cimport Depths
 from rlzidx.phrases._filter cimport Filter
 from rlzidx.phrases._grid cimport Grid
 from rlzidx.phrases._positions cimport Positions
-from rlzidx.phrases._ranks cimport Ranks, phrase_of_image
+from rlzidx.phrases._distinct cimport Distinct, phrase_of_image
 from rlzidx.phrases._sources cimport Source, Sources
 from rlzidx.reference._dictionary cimport Dictionary, Reference
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport start_of
 from rlzidx.succinct.bits cimport i64
 
-ctypedef struct Parts:
-    const Reference* reference
-    Ranks ranks
+ctypedef struct Parts:  # all that a search reads; each has a module of its own
+    const Reference* reference  # H and its indexes
+    Distinct distinct
     Sources sources
     Depths depths
     Filter bloom
@@ -34,7 +34,7 @@ cdef inline i64 phrase_of_link(const Parts* parts, i64 link) noexcept nogil:
     """The phrase of a source. Links rise with their phrases."""
     if parts.positions.is_listed:
         return phrase_of_row(&parts.boundaries, link)
-    return phrase_of_image(&parts.ranks, link)
+    return phrase_of_image(&parts.distinct, link)
 
 
 cdef inline Rows rows_of_source(const Parts* parts, const Source* source) noexcept nogil:

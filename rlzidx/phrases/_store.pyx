@@ -9,10 +9,10 @@ from rlzidx.phrases._depths cimport bind_depths
 from rlzidx.phrases._filter cimport bind_filter
 from rlzidx.phrases._grid cimport bind_grid
 from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions
-from rlzidx.phrases._ranks cimport (
+from rlzidx.phrases._distinct cimport (
     MARKERS,
-    Ranks,
-    bind_ranks,
+    Distinct,
+    bind_distinct,
     length_of,
     phrase_of_ending,
     phrase_of_image,
@@ -35,6 +35,7 @@ from rlzidx.arrays import number_type
 cdef enum:
     INTERVAL = 1 << SAMPLE_SHIFT
     LANES = 16  # sampling intervals that are stepped through in turn, so that their waits overlap
+    FEW_INTERVALS = 2  # for which a cursor is quicker than lanes
     LOOKAHEAD = 8
 
 
@@ -42,7 +43,7 @@ cdef void read_intervals(
     const Parts* parts, i64 first, i64 count, i64* phrases, i64* visited
 ) noexcept nogil:
     """The phrases and rows of up to LANES sampling intervals. The last wraps round."""
-    cdef const Boundaries* index = &parts.boundaries
+    cdef const Boundaries* boundaries = &parts.boundaries
     cdef i64 rows[LANES]
     cdef Part images[LANES]
     cdef i64 lane, step
@@ -51,13 +52,13 @@ cdef void read_intervals(
     for step in range(INTERVAL):
         for lane in range(count):
             visited[lane * INTERVAL + step] = rows[lane]
-            images[lane] = part_at_place(&index.images, rows[lane])
-            prefetch_image(index, images[lane].number)
-            prefetch_place(&parts.ranks.images, images[lane].number)
+            images[lane] = part_at_place(&boundaries.images, rows[lane])
+            prefetch_image(boundaries, images[lane].number)
+            prefetch_place(&parts.distinct.images, images[lane].number)
         for lane in range(count):
-            rows[lane] = row_after(index, images[lane], rows[lane])
-            prefetch_place(&index.images, rows[lane])
-            phrases[lane * INTERVAL + step] = phrase_of_image(&parts.ranks, images[lane].number)
+            rows[lane] = row_after(boundaries, images[lane], rows[lane])
+            prefetch_place(&boundaries.images, rows[lane])
+            phrases[lane * INTERVAL + step] = phrase_of_image(&parts.distinct, images[lane].number)
 
 
 cdef void spell_by_cursor(const Parts* parts, i64 start, i64 end, u8* letters) noexcept nogil:
@@ -66,7 +67,7 @@ cdef void spell_by_cursor(const Parts* parts, i64 start, i64 end, u8* letters) n
     while True:
         unpack_letters(
             &parts.reference.text,
-            source_of(&parts.ranks, cursor.phrase) + position - cursor.start,
+            source_of(&parts.distinct, cursor.phrase) + position - cursor.start,
             min(cursor.end, end) - position,
             letters + position - start,
         )
@@ -90,14 +91,15 @@ cdef void spell_by_intervals(
         intervals.first += count
         count *= INTERVAL
         for place in range(count):
-            prefetch_phrase(&parts.ranks, phrases[min(place + 2 * LOOKAHEAD, count - 1)])
-            first = source_of(&parts.ranks, phrases[min(place + LOOKAHEAD, count - 1)])
+            prefetch_phrase(&parts.distinct, phrases[min(place + 2 * LOOKAHEAD, count - 1)])
+            first = source_of(&parts.distinct, phrases[min(place + LOOKAHEAD, count - 1)])
             prefetch_text(&parts.reference.text, first)
-            first, after = max(position, start), position + length_of(&parts.ranks, phrases[place])
+            first = max(position, start)
+            after = position + length_of(&parts.distinct, phrases[place])
             if first < min(after, end):
                 unpack_letters(
                     &parts.reference.text,
-                    source_of(&parts.ranks, phrases[place]) + first - position,
+                    source_of(&parts.distinct, phrases[place]) + first - position,
                     min(after, end) - first,
                     letters + first - start,
                 )
@@ -112,11 +114,11 @@ cdef class Store(Content):
         self.dictionary = Dictionary(sections)
         self.parts.reference = &self.dictionary.parts
         cdef Parts* parts = &self.parts
-        bind_ranks(&parts.ranks, parts.reference.fm.rows, sections)
+        bind_distinct(&parts.distinct, parts.reference.fm.rows, sections)
         bind_sources(
-            &parts.sources, parts.ranks.count - MARKERS, parts.reference.text.length, sections
+            &parts.sources, parts.distinct.count - MARKERS, parts.reference.text.length, sections
         )
-        bind_boundaries(&parts.boundaries, &parts.ranks, sections)
+        bind_boundaries(&parts.boundaries, &parts.distinct, sections)
         bind_grid(&parts.grid, &parts.boundaries, sections)
         bind_filter(&parts.bloom, sections)
         bind_positions(&parts.positions, parts.boundaries.images.length, sections)
@@ -133,42 +135,43 @@ cdef class Store(Content):
             "n": self.parts.reference.text.stored,
             "N": self.parts.positions.total - self.sequence_count - 1,
             "r": self.parts.boundaries.images.length - self.sequence_count - 1,
-            "d": self.parts.ranks.count - MARKERS,
+            "d": self.parts.distinct.count - MARKERS,
             "runs": self.parts.boundaries.images.count,
         }
 
     cdef void spell_folded(self, i64 start, i64 end, u8* letters) noexcept nogil:
         cdef const Ascending* samples = &self.parts.positions.sample_positions
         cdef Range intervals = Range(count_below(samples, start + 1) - 1, count_below(samples, end))
-        if intervals.last - intervals.first > 2:
+        if intervals.last - intervals.first > FEW_INTERVALS:
             spell_by_intervals(&self.parts, intervals, start, end, letters)
         else:
             spell_by_cursor(&self.parts, start, end, letters)
 
     def phrase_columns(self):
         """By phrase: its first row, that of its reverse complement, its source and length."""
-        cdef const Ranks* ranks = &self.parts.ranks
+        cdef const Distinct* distinct = &self.parts.distinct
         narrow = number_type(self.parts.reference.fm.rows)
-        columns = [np.empty(ranks.count, narrow) for _ in range(5)]
+        columns = [np.empty(distinct.count, narrow) for _ in ("row", "mirror", "source", "length")]
+        reverse_keys = np.empty(distinct.count, narrow)
         cdef Numbers rows = view_numbers(columns[0]), reverse_rows = view_numbers(columns[1])
         cdef Numbers sources = view_numbers(columns[2]), lengths = view_numbers(columns[3])
-        cdef Numbers by_ending = view_numbers(columns[4])
+        cdef Numbers by_ending = view_numbers(reverse_keys)
         cdef i64 place
         with nogil:
-            read_keys(&ranks.forward, &rows)
-            read_keys(&ranks.reverse, &by_ending)
-            for place in range(ranks.count):
-                set_number(&sources, place, source_of(ranks, place))
-                set_number(&lengths, place, length_of(ranks, place))
+            read_keys(&distinct.forward, &rows)
+            read_keys(&distinct.reverse, &by_ending)
+            for place in range(distinct.count):
+                set_number(&sources, place, source_of(distinct, place))
+                set_number(&lengths, place, length_of(distinct, place))
                 set_number(
-                    &reverse_rows, phrase_of_ending(ranks, place), number_at(&by_ending, place)
+                    &reverse_rows, phrase_of_ending(distinct, place), number_at(&by_ending, place)
                 )
-        return columns[:4]
+        return columns
 
     def phrase_sequence(self):
         """R (the number of every phrase in turn, markers included) and its suffix array."""
         cdef const Parts* parts = &self.parts
-        result = np.empty(parts.boundaries.images.length, number_type(parts.ranks.count))
+        result = np.empty(parts.boundaries.images.length, number_type(parts.distinct.count))
         suffix_array = np.empty(len(result), number_type(len(result)))
         cdef Numbers numbers = view_numbers(result), order = view_numbers(suffix_array)
         cdef i64 phrases[LANES * INTERVAL]
@@ -189,11 +192,11 @@ cdef class Store(Content):
         cdef Range span = self.span_of(sequence)
         cdef Vector found = Vector(NULL, 0, 0, False)
         cdef Cursor cursor
+        cdef i64 source
         with nogil:
             cursor = seek(&self.parts.boundaries, &self.parts.positions, span.first)
             while cursor.phrase >= MARKERS and cursor.start < span.last:
-                push_pair(
-                    &found, source_of(&self.parts.ranks, cursor.phrase), cursor.end - cursor.start
-                )
+                source = source_of(&self.parts.distinct, cursor.phrase)
+                push_pair(&found, source, cursor.end - cursor.start)
                 cursor = next_phrase(&self.parts.boundaries, cursor)
         return drain(&found).reshape(-1, 2)

@@ -14,9 +14,9 @@ from rlzidx.arrays import Numbers, Words, invert, sort_in_place
 from rlzidx.phrases import _positions
 from rlzidx.phrases._boundaries import encode_images, encode_toeholds
 from rlzidx.phrases._depths import SHALLOW, encode_depths, list_again
+from rlzidx.phrases._distinct import MARKER_COUNT, encode_forward, encode_reverse
 from rlzidx.phrases._filter import add_boundaries, blank_filter
 from rlzidx.phrases._grid import encode_bands, encode_runs
-from rlzidx.phrases._ranks import MARKER_COUNT, encode_forward, encode_reverse
 from rlzidx.phrases._sources import encode_edges, encode_sources, order_sources
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse, sort_keys
 from rlzidx.reference._dictionary import Dictionary
@@ -77,8 +77,8 @@ class _Encoder:
         self._phrases, self._dictionary, self._earlier = parse.phrases, dictionary, earlier
         self._earlier_count = 0 if earlier is None else len(earlier.order) - 1
         # One for each step that is the last of its chain to need it.
-        self._ranks = self._ranks_for_filter = parse.ranks
-        del parse.ranks
+        self._phrase_sequence = self._phrase_sequence_for_filter = parse.phrase_sequence
+        del parse.phrase_sequence
         # How many sources cover a position of H, on average. Where many do, larger blocks spare a
         # search the visits to many.
         self._depth = int(parse.phrases.lengths.sum(dtype=np.int64)) // len(dictionary)
@@ -89,11 +89,13 @@ class _Encoder:
 
     def sort_rows(self) -> None:
         if self._earlier is None:
-            self._order = sort_integer_suffixes(self._ranks, len(self._phrases))
+            self._order = sort_integer_suffixes(self._phrase_sequence, len(self._phrases))
         else:
-            self._order = resort_suffixes(self._ranks, self._earlier.order, len(self._phrases))
+            self._order = resort_suffixes(
+                self._phrase_sequence, self._earlier.order, len(self._phrases)
+            )
             del self._earlier.order
-        bwt = gather(self._ranks, self._order, -1)
+        bwt = gather(self._phrase_sequence, self._order, -1)
         edges = where(np.append(True, bwt[1:] != bwt[:-1]).view(np.uint8))
         self._runs = _Runs(edges, gather(bwt, edges[:-1]))
         self._run_count = len(edges) - 1
@@ -109,12 +111,12 @@ class _Encoder:
         self._by_source += MARKER_COUNT
 
     def add_positions(self) -> None:
-        ranks, order, edges = self._ranks, self._order, self._runs.edges
-        del self._order, self._ranks
-        positions = running_totals(self._phrases.lengths, ranks)
+        phrase_sequence, order, edges = self._phrase_sequence, self._order, self._runs.edges
+        del self._order, self._phrase_sequence
+        positions = running_totals(self._phrases.lengths, phrase_sequence)
         self._total, interval = int(positions[-1]), _positions.SAMPLE_INTERVAL
         self.sections["positions.sequences"] = _positions.encode_sequences(
-            np.append(0, positions[1:][ranks == END_OF_SEQUENCE]), self._total
+            np.append(0, positions[1:][phrase_sequence == END_OF_SEQUENCE]), self._total
         )
         self.sections["positions.samples"] = _positions.encode_samples(
             positions[:-1:interval], rows_of_samples(order, interval)
@@ -123,7 +125,7 @@ class _Encoder:
             firsts, lasts = gather(order, edges[:-1]), gather(order, edges[1:], -1)
             self.sections["positions.rows"] = _positions.encode_phi(
                 self._total,
-                len(ranks),
+                len(phrase_sequence),
                 gather(positions, firsts),
                 np.roll(gather(positions, lasts), 1),
             )
@@ -136,17 +138,14 @@ class _Encoder:
             self.sections["positions.rows"] = _positions.encode_listed(self._total, positions)
 
     def add_filter(self) -> None:
-        sources, lengths, ranks = (
-            self._phrases.sources,
-            self._phrases.lengths,
-            self._ranks_for_filter,
-        )
+        sources, lengths = self._phrases.sources, self._phrases.lengths
+        numbers = self._phrase_sequence_for_filter
+        del self._phrase_sequence_for_filter
         bloom = blank_filter(len(self._dictionary), self._run_count)
-        del self._ranks_for_filter
         if self._earlier is not None and len(bloom) <= _FULLEST_FILTER * len(self._earlier.bloom):
-            bloom, ranks = self._earlier.bloom.copy(), ranks[self._earlier_count :]
-            sources, lengths, ranks = sources[ranks], lengths[ranks], np.arange(len(ranks))
-        add_boundaries(bloom, self._dictionary, sources, lengths, ranks)
+            bloom, numbers = self._earlier.bloom.copy(), numbers[self._earlier_count :]
+            sources, lengths, numbers = sources[numbers], lengths[numbers], np.arange(len(numbers))
+        add_boundaries(bloom, self._dictionary, sources, lengths, numbers)
         self.sections["grid.filter"] = bloom
 
     def add_images(self) -> None:

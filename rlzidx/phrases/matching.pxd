@@ -45,27 +45,27 @@ cdef enum Landing:
 ctypedef struct Jump:
     i64 first  # it is from these rows, or from the start of a match if `size` is 0
     uint32_t size
-    uint32_t letters
+    uint32_t letters  # the JUMP that were to be matched, at two bits each
     i64 value  # the first row after it, or the position
-    uint32_t new_size
+    uint32_t new_size  # how many rows there are after it
     uint16_t length  # how many of the letters matched
-    uint16_t landing
+    uint16_t landing  # a Landing
 
-ctypedef struct Hole:
+ctypedef struct Hole:  # codes that are not written out, since they are a copy
     i64 start
     i64 end
     i64 source  # in H
 
 ctypedef struct Matching:  # what the matches share
     const Reference* reference
-    const u8* complement
-    u8* codes
-    const Hole* holes_end
-    Jump* jumps
+    const u8* complement  # by code
+    u8* codes  # that are being parsed
+    const Hole* holes_end  # one past the last hole
+    Jump* jumps  # a hash table; a new jump replaces an old one
     int jump_shift  # leaves a hash's bits that number a jump
 
 ctypedef struct Match:
-    Stage stage
+    Stage stage  # that comes next
     i64 start
     i64 end  # of what has matched so far
     i64 stop  # which it may not pass
@@ -75,7 +75,7 @@ ctypedef struct Match:
     i64 written  # the codes from `end` up to here are not in a hole
     Jump jump  # that is being walked, to be remembered
     Jump* slot  # for it, or NULL
-    i64 jump_start
+    i64 jump_start  # where in the codes it began
 
 
 cdef inline void fill_hole(const Matching* matching, Match* match, i64 wanted) noexcept nogil:

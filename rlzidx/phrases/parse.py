@@ -1,4 +1,4 @@
-"""The greedy RLZ parse of a collection, as ranks of distinct phrases."""
+"""The greedy RLZ parse of a collection, as numbers of distinct phrases."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers, Numbers, number_type, sort_in_place
+from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._greedy import read_handles
 from rlzidx.phrases._numbering import PhraseCollector
-from rlzidx.phrases._ranks import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.resources import run_all, slices
@@ -109,7 +109,7 @@ class Parse:
     """The distinct phrases (the paper's D) in lexicographic order, and their sequence (R)."""
 
     phrases: Phrases
-    ranks: Numbers
+    phrase_sequence: Numbers
 
     @classmethod
     def collect(
@@ -119,7 +119,7 @@ class Parse:
         threads: int,
         earlier: "Parse | None" = None,
     ) -> "Parse":
-        """Rank the phrases that `GreedyParser` gave for each part, after any `earlier` ones."""
+        """Number the phrases that `GreedyParser` gave for each part, after any `earlier` ones."""
         collector = PhraseCollector()
         ending = collector.number(_MARKER_PAIRS)[:1]
         numbers = np.concatenate([*map(collector.number, parts), ending])
@@ -128,30 +128,30 @@ class Parse:
         del handles, lengths
         if earlier is not None:
             numbers[numbers >= MARKER_COUNT] += len(earlier.phrases) - MARKER_COUNT
-            numbers = np.append(earlier.ranks[:-1], numbers)
+            numbers = np.append(earlier.phrase_sequence[:-1], numbers)
             columns = zip(earlier.phrases.columns(), phrases.columns(), strict=True)
             phrases = Phrases(*(np.append(old, new[MARKER_COUNT:]) for old, new in columns))
-        return cls.ranked(phrases, numbers)
+        return cls.in_order(phrases, numbers)
 
     @classmethod
     def stored_in(cls, store: Store) -> tuple["Parse", Numbers]:
-        """With the suffix array of its ranks."""
-        ranks, order = store.phrase_sequence()
-        return cls(Phrases(*store.phrase_columns()), ranks), order
+        """With the suffix array of its phrase sequence."""
+        phrase_sequence, order = store.phrase_sequence()
+        return cls(Phrases(*store.phrase_columns()), phrase_sequence), order
 
     @classmethod
-    def ranked(cls, phrases: Phrases, numbers: Numbers) -> "Parse":
+    def in_order(cls, phrases: Phrases, numbers: Numbers) -> "Parse":
         """Sort the phrases that `numbers` refer to, and make one of any that are equal."""
         keys = sort_keys(phrases.rows, phrases.lengths)
         order = sort_in_place(keys)
         is_new = np.append(True, keys[1:] != keys[:-1])
         del keys
-        rank_of = np.empty(len(order), order.dtype)
-        rank_of[order] = np.cumsum(is_new, dtype=order.dtype) - 1
+        new_numbers = np.empty(len(order), order.dtype)
+        new_numbers[order] = np.cumsum(is_new, dtype=order.dtype) - 1
         order = order[is_new]
         for field in fields(phrases):  # one at a time, to hold few twice
             setattr(phrases, field.name, gather(getattr(phrases, field.name), order))
-        return cls(phrases, gather(rank_of, numbers))
+        return cls(phrases, gather(new_numbers, numbers))
 
 
 def sort_keys(rows: Numbers, lengths: Numbers) -> Integers:

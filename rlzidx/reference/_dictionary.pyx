@@ -25,7 +25,7 @@ cdef enum:
     HELD = 56  # letters unpacked at a time
 
 ctypedef struct Lane:  # a backward search for the first `size` letters of a substring
-    i64 index  # of the substring
+    i64 substring  # its number
     i64 start
     i64 size
     i64 left  # letters still to search
@@ -71,18 +71,18 @@ cdef void find_first_rows(
     """A unique prefix has the row of the whole, so ever longer prefixes are tried."""
     cdef Lane lanes[LANES]
     cdef Lane* lane
-    cdef i64 begun = 0, busy = 0, index, length
+    cdef i64 begun = 0, busy = 0, i, length
     while begun < starts.count or busy:
         while begun < starts.count and busy < LANES:
             if begun + LANES < starts.count:
                 prefetch_text(&reference.text, number_at(starts, begun + LANES))
-            lanes[busy].index, lanes[busy].start = begun, number_at(starts, begun)
+            lanes[busy].substring, lanes[busy].start = begun, number_at(starts, begun)
             length = min(number_at(lengths, begun), reference.kmers.longest + FIRST_STEPS)
             begin_lane(reference, &lanes[busy], length)
             begun += 1
             busy += 1
-        for index in reversed(range(busy)):
-            lane = &lanes[index]
+        for i in reversed(range(busy)):
+            lane = &lanes[i]
             if lane.left:
                 if lane.held == 0:
                     unpack_next(reference, lane)
@@ -92,13 +92,13 @@ cdef void find_first_rows(
                 prefetch_block(&reference.fm, lane.rows.first)
                 prefetch_block(&reference.fm, lane.rows.last)
                 continue
-            length = number_at(lengths, lane.index)
+            length = number_at(lengths, lane.substring)
             if lane.rows.last - lane.rows.first > 1 and lane.size < length:
                 begin_lane(reference, lane, min(4 * lane.size, length))
             else:
-                set_number(result, lane.index, lane.rows.first)
+                set_number(result, lane.substring, lane.rows.first)
                 busy -= 1
-                lanes[index] = lanes[busy]
+                lanes[i] = lanes[busy]
 
 
 @cython.final

@@ -11,26 +11,26 @@ cdef enum:
     COUNT_BITS = 13
 
 ctypedef struct Stripe:  # the bases before 64 rows
-    u64 low
+    u64 low  # the low bit of each
     u64 high
 
 ctypedef struct Block:  # one cache line
     Stripe stripes[3]
     u64 marks  # the sampled rows of the first stripe
-    u64 counts
+    u64 counts  # see the picture in _fm.pyx
 
 ctypedef struct FmIndex:
-    i64 rows
+    i64 rows  # how many: the length of H, and one
     const Block* blocks
     const i64* totals  # one per base for each group of blocks
     i64 totals_bias  # what the first group's add up to
-    Ascending rare_rows
-    Wavelet rare_codes
+    Ascending rare_rows  # those that come after a rare letter or the sentinel
+    Wavelet rare_codes  # what each of those comes after
     i64 rare_base[CODE_LIMIT]  # what LF adds to a rare code's place in the wavelet matrix
 
-ctypedef struct Step:
-    i64 row
-    int code
+ctypedef struct Step:  # of LF
+    i64 row  # that it leads to
+    int code  # that it passes
 
 cdef int bind_fm(FmIndex* fm, sections) except -1
 cdef i64 map_among_rare(const FmIndex* fm, i64 row, int code) noexcept nogil

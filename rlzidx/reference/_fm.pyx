@@ -108,12 +108,12 @@ cdef inline i64 rare_rows_before_block(const FmIndex* fm, i64 row) noexcept nogi
 
 cdef i64 map_among_rare(const FmIndex* fm, i64 row, int code) noexcept nogil:
     """`map_row` for a rare code, or for A in a block with rare rows."""
-    cdef i64 index = count_below(&fm.rare_rows, row)
+    cdef i64 i = count_below(&fm.rare_rows, row)
     if code == 0:
-        return map_as_stored(fm, row, 0) - index + rare_rows_before_block(fm, row)
+        return map_as_stored(fm, row, 0) - i + rare_rows_before_block(fm, row)
     if code >> fm.rare_codes.depth:
         return fm.rows
-    return fm.rare_base[code] + descend(&fm.rare_codes, code, index)
+    return fm.rare_base[code] + descend(&fm.rare_codes, code, i)
 
 
 cdef Range extend_by_rare(const FmIndex* fm, Range rows, int code) noexcept nogil:
@@ -129,11 +129,11 @@ cdef Range extend_by_rare(const FmIndex* fm, Range rows, int code) noexcept nogi
 
 cdef Step step_among_rare(const FmIndex* fm, i64 row) noexcept nogil:
     """`step_back` for a row stored as A in a block with rare rows."""
-    cdef i64 index = count_below(&fm.rare_rows, row)
-    if index == fm.rare_rows.count or value_at(&fm.rare_rows, index) != row:
-        return Step(map_as_stored(fm, row, 0) - index + rare_rows_before_block(fm, row), 0)
-    cdef int code = read_symbol(&fm.rare_codes, &index)
-    return Step(fm.rare_base[code] + index, code)
+    cdef i64 i = count_below(&fm.rare_rows, row)
+    if i == fm.rare_rows.count or value_at(&fm.rare_rows, i) != row:
+        return Step(map_as_stored(fm, row, 0) - i + rare_rows_before_block(fm, row), 0)
+    cdef int code = read_symbol(&fm.rare_codes, &i)
+    return Step(fm.rare_base[code] + i, code)
 
 
 cdef Range narrow_down(

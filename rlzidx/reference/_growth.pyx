@@ -33,7 +33,7 @@ from rlzidx.reference.drafts cimport (
     write_piece,
 )
 from rlzidx.succinct.bits cimport check_index, i64, load_word, u8
-from rlzidx.succinct.vector cimport Vector, release
+from rlzidx.succinct.vector cimport Vector, release, struct_count
 
 cdef enum:
     # A stretch is added when that saves space. Scores are in letters of dictionary.
@@ -58,7 +58,7 @@ ctypedef struct Drafter:
     Growth* growth  # NULL if stretches are left as literals
     DraftWriter writer
     Piece piece  # its literals have yet to be written
-    Vector copies
+    Vector copies  # scratch space for `find_copies`
 
 
 cdef void append(Growth* growth, const u8* codes, i64 length) noexcept nogil:
@@ -99,14 +99,14 @@ cdef inline void add_copy(Drafter* drafter, i64 start, i64 length) noexcept nogi
 
 cdef i64 stretch_end(const Copy* copies, i64 first, i64 count, bint continuing) noexcept nogil:
     """The copy whose gap ends the best stretch from that of `first`; -1 if none pays."""
-    cdef i64 score = LEAST_GAIN if continuing else 0, best = LEAST_GAIN - 1, last = -1, index, gap
-    for index in range(first, count):
-        gap = copies[index].gap
+    cdef i64 score = LEAST_GAIN if continuing else 0, best = LEAST_GAIN - 1, last = -1, i, gap
+    for i in range(first, count):
+        gap = copies[i].gap
         if gap:
             score += PHRASE_COST + gap * PHRASE_COST // CHANCE_LENGTH - gap
             if score > best:
-                best, last = score, index
-        score += PHRASE_COST - copies[index].length
+                best, last = score, i
+        score += PHRASE_COST - copies[i].length
         if score <= 0 or score < best - GIVE_UP:
             break
     return last
@@ -114,34 +114,35 @@ cdef i64 stretch_end(const Copy* copies, i64 first, i64 count, bint continuing) 
 
 cdef void parse(Drafter* drafter, const u8* codes, i64 length, bint whole) noexcept nogil:
     """Draft some codes. A `whole` record without any copy is new, however short."""
-    cdef i64 position = 0, index, last, count, size
+    cdef i64 position = 0, i, last, count, size
     cdef const Copy* copies
     cdef bint continuing = False
     while position < length:
         find_copies(drafter.seeded, codes, length, position, &drafter.copies)
         if drafter.copies.failed:
             return
-        copies, count, index = <const Copy*>drafter.copies.values, drafter.copies.size // 3, 0
+        copies, i = <const Copy*>drafter.copies.values, 0
+        count = struct_count(&drafter.copies, sizeof(Copy))
         continuing |= whole and copies[0].gap == length
-        while index < count:
-            last = stretch_end(copies, index, count, continuing and index == 0)
-            continuing = last >= index and copies[last].length == 0
-            size = copies[index].gap
-            if last < index:
+        while i < count:
+            last = stretch_end(copies, i, count, continuing and i == 0)
+            continuing = last >= i and copies[last].length == 0
+            size = copies[i].gap
+            if last < i:
                 add_literals(drafter, codes + position, size)
             else:
-                while index < last:
-                    size += copies[index].length + copies[index + 1].gap
-                    index += 1
+                while i < last:
+                    size += copies[i].length + copies[i + 1].gap
+                    i += 1
                 if drafter.growth:
                     add_copy(drafter, drafter.seeded.length, size)
                     append(drafter.growth, codes + position, size)
                 else:
                     add_literals(drafter, codes + position, size)
-            if copies[index].length:
-                add_copy(drafter, copies[index].start, copies[index].length)
-            position += size + copies[index].length
-            index += 1
+            if copies[i].length:
+                add_copy(drafter, copies[i].start, copies[i].length)
+            position += size + copies[i].length
+            i += 1
 
 
 cdef inline Drafter new_drafter(const Seeded* seeded, Growth* growth) noexcept:
@@ -174,10 +175,10 @@ cdef class View:
     def draft(self, const u8[::1] codes, const i64[::1] ends):
         """The draft of some codes, in which records end at `ends`."""
         cdef Drafter drafter = new_drafter(&self.seeded, NULL)
-        cdef i64 index, start = 0, end
+        cdef i64 i, start = 0, end
         with nogil:
-            for index in range(ends.shape[0] + 1):
-                end = ends[index] if index < ends.shape[0] else codes.shape[0]
+            for i in range(ends.shape[0] + 1):
+                end = ends[i] if i < ends.shape[0] else codes.shape[0]
                 if start < end:
                     parse(&drafter, &codes[start], end - start, False)
                     add_copy(&drafter, 0, 0)

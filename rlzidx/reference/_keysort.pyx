@@ -30,7 +30,7 @@ cdef enum:
 ctypedef struct Sorter:
     const u8* codes
     i64 length
-    i64 steps_left
+    i64 steps_left  # that ties may take before the sort gives up
 
 
 cdef inline bint precedes(Sorter* sorter, i64 left, i64 right) noexcept nogil:
@@ -44,16 +44,16 @@ cdef inline bint precedes(Sorter* sorter, i64 left, i64 right) noexcept nogil:
 
 cdef void sort_ties(Sorter* sorter, int32_t* suffixes, i64 count) noexcept nogil:
     """Quicksort, which stops early if the steps run out."""
-    cdef i64 index, smaller
+    cdef i64 i, smaller
     cdef int32_t pivot
     while count > FEW:
         pivot, smaller = suffixes[count // 2], 0
         suffixes[count // 2] = suffixes[count - 1]
-        for index in range(count - 1):
+        for i in range(count - 1):
             if sorter.steps_left < 0:
                 return
-            if precedes(sorter, suffixes[index], pivot):
-                suffixes[index], suffixes[smaller] = suffixes[smaller], suffixes[index]
+            if precedes(sorter, suffixes[i], pivot):
+                suffixes[i], suffixes[smaller] = suffixes[smaller], suffixes[i]
                 smaller += 1
         suffixes[count - 1], suffixes[smaller] = suffixes[smaller], pivot
         if 2 * smaller < count:  # Calling itself for the shorter side bounds the depth.
@@ -62,8 +62,8 @@ cdef void sort_ties(Sorter* sorter, int32_t* suffixes, i64 count) noexcept nogil
         else:
             sort_ties(sorter, suffixes + smaller + 1, count - smaller - 1)
             count = smaller
-    for index in range(1, count):
-        pivot, smaller = suffixes[index], index
+    for i in range(1, count):
+        pivot, smaller = suffixes[i], i
         while smaller and precedes(sorter, pivot, suffixes[smaller - 1]):
             suffixes[smaller] = suffixes[smaller - 1]
             smaller -= 1
@@ -72,7 +72,7 @@ cdef void sort_ties(Sorter* sorter, int32_t* suffixes, i64 count) noexcept nogil
 
 def sort_by_keys(const u8[::1] codes):
     """The suffix array of fewer than 2**31 codes, as int32, or None if they are too repetitive."""
-    cdef i64 length = codes.shape[0], position, first = 0, index, rare = 0
+    cdef i64 length = codes.shape[0], position, first = 0, i, rare = 0
     cdef u64 key = 0, positions = low_bits(bit_length(length)), word, previous = 0
     array = np.empty(length, np.uint64)
     cdef u64* words = <u64*><size_t>array.ctypes.data
@@ -82,7 +82,7 @@ def sort_by_keys(const u8[::1] codes):
             key = <u64>codes[position] << 62 | key >> 2 if codes[position] < BASES else ~<u64>0
             rare += codes[position] >= BASES
             words[position] = key & ~positions | position
-    if rare > length // 16:
+    if rare > length // 16:  # Rare letters all tie, so there would be too many ties.
         return None
     array.sort()
     # The positions are packed into the front of the same memory, which is then cut to size.
@@ -90,20 +90,20 @@ def sort_by_keys(const u8[::1] codes):
     cdef const u64* ahead
     cdef Sorter sorter = Sorter(&codes[0], length, STEPS_PER_SUFFIX * length)
     with nogil:
-        for index in range(length):
-            if index + LOOKAHEAD + 1 < length:
-                ahead = words + index + LOOKAHEAD
+        for i in range(length):
+            if i + LOOKAHEAD + 1 < length:
+                ahead = words + i + LOOKAHEAD
                 if min(ahead[0] ^ (ahead - 1)[0], ahead[0] ^ ahead[1]) <= positions:
                     prefetch(&codes[ahead[0] & positions])
                     prefetch(&codes[ahead[0] & positions] + 63)
-            word = load_word(words + index)
+            word = load_word(words + i)
             if (word ^ previous) > positions:
-                if index - first > 1:
-                    sort_ties(&sorter, suffixes + first, index - first)
+                if i - first > 1:
+                    sort_ties(&sorter, suffixes + first, i - first)
                     if sorter.steps_left < 0:
                         break
-                first = index
-            suffixes[index], previous = word & positions, word
+                first = i
+            suffixes[i], previous = word & positions, word
         sort_ties(&sorter, suffixes + first, length - first if sorter.steps_left >= 0 else 0)
     if sorter.steps_left < 0:
         return None

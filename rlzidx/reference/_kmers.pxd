@@ -2,9 +2,9 @@ from rlzidx.succinct._packed cimport Column, cell, prefetch_row
 from rlzidx.succinct.bits cimport Range, i64
 
 ctypedef struct Kmers:
-    i64 longest
-    Column first
-    Column gap  # as a place in `gaps`
+    i64 longest  # k
+    Column first  # by entry: the string's first FM row
+    Column gap  # by entry: rows from its end to the next entry's first, as a place in `gaps`
     Column gaps
 
 cdef int bind_kmers(Kmers* kmers, sections) except -1

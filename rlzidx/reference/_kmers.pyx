@@ -9,7 +9,7 @@ entry. A string's rows end `gap` rows before the next entry's; the gap holds rar
 import numpy as np
 
 from rlzidx.reference._fm cimport FmIndex, bind_fm, extend_left
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array, bind_table
 from rlzidx.succinct._words cimport Reader
 
 from rlzidx.succinct._packed import encode_table, tabulate
@@ -51,6 +51,6 @@ cdef int bind_kmers(Kmers* kmers, sections) except -1:
     cdef Column columns[2]
     kmers.longest = reader.number(LONGEST)
     bind_table(columns, 2, reader)
-    bind_table(&kmers.gaps, 1, reader)
+    bind_array(&kmers.gaps, reader)
     kmers.first, kmers.gap = columns[0], columns[1]
     return reader.require(kmers.first.count == kmer_entry(0, kmers.longest + 1))

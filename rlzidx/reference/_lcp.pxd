@@ -9,7 +9,7 @@ ctypedef struct Lcp:
     const Samples* samples
     Ascending anchors  # positions
     Ascending reaches  # of the anchors
-    i64 ceiling
+    i64 ceiling  # no block's smallest value is above it
     Maxima minima  # of `ceiling` less each block's smallest value
 
 ctypedef struct Statistic:  # the longest prefix of a pattern's suffix that occurs in H

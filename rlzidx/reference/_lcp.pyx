@@ -69,23 +69,23 @@ cdef choose_anchors(
     """(position, reach) pairs: those given, and more before any to which the reach has leapt."""
     cdef i64[::1] between = np.empty(np.diff(positions, prepend=0).max() + 1, np.int64)
     cdef Vector anchors = Vector(NULL, 0, 0, False)
-    cdef i64 index, start = 0, anchored = 0, reach, here, position, row
+    cdef i64 i, start = 0, anchored = 0, reach, here, position, row
     with nogil:
         push_pair(&anchors, 0, 0)  # A lower bound, which the first position may follow and raise.
-        for index in range(positions.shape[0]):
-            reach = reach_at(text, samples, positions[index], rows[index], anchored)
+        for i in range(positions.shape[0]):
+            reach = reach_at(text, samples, positions[i], rows[i], anchored)
             if reach > anchored + SLACK:
-                row, here = rows[index], anchored
-                for position in reversed(range(start, positions[index])):
+                row, here = rows[i], anchored
+                for position in reversed(range(start, positions[i])):
                     step_back(samples.fm, &row)
                     between[position - start] = row
-                for position in range(start, positions[index]):
+                for position in range(start, positions[i]):
                     here = reach_at(text, samples, position, between[position - start], here)
                     if here > anchored + SLACK:
                         push_pair(&anchors, position, here)
                         anchored = here
-            push_pair(&anchors, positions[index], reach)
-            start, anchored = positions[index], reach
+            push_pair(&anchors, positions[i], reach)
+            start, anchored = positions[i], reach
     return drain(&anchors)
 
 
@@ -94,18 +94,18 @@ cdef block_minima(const Text* text, const Samples* samples):
 
     Taken in text order, these too reach ever further, so no letter is compared twice.
     """
-    cdef i64 count = (samples.fm.rows - 1) // BLOCK_ROWS + 1, index = 0, block, reach = 0
+    cdef i64 count = (samples.fm.rows - 1) // BLOCK_ROWS + 1, i = 0, block, reach = 0
     cdef i64[::1] lasts = np.minimum(np.arange(1, count + 1) * BLOCK_ROWS, samples.fm.rows) - 1
     with nogil:
-        while index < count:
-            locate_rows(samples, &lasts[index], min(ROWS_AT_ONCE, count - index))
-            index += ROWS_AT_ONCE
+        while i < count:
+            locate_rows(samples, &lasts[i], min(ROWS_AT_ONCE, count - i))
+            i += ROWS_AT_ONCE
     cdef i64[::1] by_position = np.argsort(lasts), minima = np.zeros(count, np.int64)
     with nogil:
-        for index in range(count):
-            if index + LOOKAHEAD < count:
-                prefetch_text(text, lasts[max(0, by_position[index + LOOKAHEAD] - 1)])
-            block = by_position[index]
+        for i in range(count):
+            if i + LOOKAHEAD < count:
+                prefetch_text(text, lasts[max(0, by_position[i + LOOKAHEAD] - 1)])
+            block = by_position[i]
             if 0 < block < count - 1:
                 reach = reach_of(text, lasts[block], lasts[block - 1], reach)
                 minima[block] = reach - lasts[block]
@@ -131,7 +131,7 @@ cdef i64 lcp_at(const Lcp* lcp, i64 row) noexcept nogil:
         return 0
     cdef i64[2] pair = [row, row - 1]
     locate_rows(lcp.samples, pair, 2)
-    cdef i64 least = value_at(&lcp.reaches, last_at_most(&lcp.anchors, pair[0]).index)
+    cdef i64 least = value_at(&lcp.reaches, last_at_most(&lcp.anchors, pair[0]).number)
     return reach_of(lcp.text, pair[0], pair[1], least) - pair[0]
 
 

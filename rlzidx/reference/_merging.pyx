@@ -140,7 +140,7 @@ cdef class GrowingBwt:
 
         A search can start wherever the next few letters are not among the indexed ones.
         """
-        cdef i64 length = piece.shape[0] if self.fm.rows > 1 else 0, busy = 0, kept, index
+        cdef i64 length = piece.shape[0] if self.fm.rows > 1 else 0, busy = 0, kept, i
         result = np.empty(length, number_type(self.fm.rows))
         cdef Numbers ranks = view_numbers(result)
         cdef Lane lanes[LANES]
@@ -159,8 +159,8 @@ cdef class GrowingBwt:
                         busy += 1
                         waiting = Lane(waiting.stop, rows.first, waiting.stop)
                 kept = 0
-                for index in range(busy):
-                    lane = lanes[index]
+                for i in range(busy):
+                    lane = lanes[i]
                     lane.place -= 1
                     lane.rank = map_row(&self.fm, lane.rank, piece[lane.place])
                     prefetch_block(&self.fm, lane.rank)
@@ -190,16 +190,16 @@ cdef class GrowingBwt:
             self.fm.blocks, self.fm.rows, 0, <Block*>&blocks[0], 0, Stripe(0, 0), 0
         )
         cdef Vector rare = Vector(NULL, 0, 0, False)
-        cdef i64 index, place, rank = 1, merged = 0, old = 0
+        cdef i64 i, place, rank = 1, merged = 0, old = 0
         cdef int code
         with nogil:
             open_stripe(&merger)
-            for index in range(order.count):
-                if index + LOOKAHEAD < order.count:
-                    place = number_at(&order, index + LOOKAHEAD)
+            for i in range(order.count):
+                if i + LOOKAHEAD < order.count:
+                    place = number_at(&order, i + LOOKAHEAD)
                     prefetch(&piece[0] + place - 1)
                     prefetch_number(&ranks, place if ranks.count else 0)
-                place = number_at(&order, index)
+                place = number_at(&order, i)
                 if place >= piece.shape[0]:
                     continue
                 if ranks.count:
@@ -212,7 +212,7 @@ cdef class GrowingBwt:
                     push_pair(&rare, rank + merged, code)
                 insert(&merger, rank + merged, code if code < BASES else 0)
                 merged += 1
-            for index in range(old, rare_rows.shape[0]):
-                push_pair(&rare, rare_rows[index] + merged, rare_codes[index])
+            for i in range(old, rare_rows.shape[0]):
+                push_pair(&rare, rare_rows[i] + merged, rare_codes[i])
             close_stripes(&merger, self.fm.rows + merged + 63)
         return drain(&rare)

@@ -49,21 +49,21 @@ def resort_suffixes(text, old_order, alphabet_size):
     cdef i64 start, length = symbols.count, kept = 0, row
     with nogil:
         start = find_tail(&symbols, &old)
-    if 8 * (length - start) > length:
+    if 8 * (length - start) > length:  # A binary search for each would cost more than a sort.
         return sort_integer_suffixes(text, alphabet_size)
     distinct, tail = np.unique(text[start:], return_inverse=True)
     tail_order = sort_integer_suffixes(tail, len(distinct))
     result = np.empty(length, number_type(length))
     cdef Numbers added = view_numbers(tail_order), order = view_numbers(result)
-    cdef i64 steps = STEPS_PER_SYMBOL * length, index, suffix, low, high, middle, other, equal
+    cdef i64 steps = STEPS_PER_SYMBOL * length, i, suffix, low, high, middle, other, equal
     cdef i64 first = added.count  # The kept suffixes wait at the end, and move forward in turn.
     with nogil:
         for row in range(old.count):
             if number_at(&old, row) < start:
                 set_number(&order, first + kept, number_at(&old, row))
                 kept += 1
-        for index in range(added.count):
-            suffix, low, high = start + number_at(&added, index), first, length
+        for i in range(added.count):
+            suffix, low, high = start + number_at(&added, i), first, length
             while low < high and steps > 0:
                 middle = (low + high) >> 1
                 other = number_at(&order, middle)
@@ -74,7 +74,7 @@ def resort_suffixes(text, old_order, alphabet_size):
                 else:
                     high = middle
             for row in range(first, low):
-                set_number(&order, row - added.count + index, number_at(&order, row))
-            set_number(&order, low - added.count + index, suffix)
+                set_number(&order, row - added.count + i, number_at(&order, row))
+            set_number(&order, low - added.count + i, suffix)
             first = low
     return result if steps > 0 else sort_integer_suffixes(text, alphabet_size)

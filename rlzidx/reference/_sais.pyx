@@ -37,7 +37,7 @@ cdef inline bint is_valley(const u8[::1] rising, i64 position) noexcept nogil:
 
 
 cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order) except -1:
-    cdef i64 length = text.shape[0], position, index, valleys, names
+    cdef i64 length = text.shape[0], position, i, valleys, names
     cdef u8[::1] rising = np.zeros(length, np.uint8)
     cdef number[::1] edges = np.zeros(alphabet_size + 1, np.asarray(order).dtype)
     cdef number[::1] cursors = np.empty_like(edges[1:])
@@ -46,9 +46,9 @@ cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order)
             rising[position] = text[position] < text[position + 1] + rising[position + 1]
         for position in range(length):
             edges[text[position] + 1] += 1
-        for index in range(alphabet_size):
-            edges[index + 1] += edges[index]
-            cursors[index] = edges[index + 1]
+        for i in range(alphabet_size):
+            edges[i + 1] += edges[i]
+            cursors[i] = edges[i + 1]
         order[:] = EMPTY
         for position in range(length):
             if is_valley(rising, position):
@@ -63,23 +63,23 @@ cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order)
     if names < valleys:
         sort_into(reduced, names, order[:valleys])
     else:
-        for index in range(valleys):
-            order[reduced[index]] = index
+        for i in range(valleys):
+            order[reduced[i]] = i
 
     with nogil:
-        index = 0
+        i = 0
         for position in range(length):
             if is_valley(rising, position):
-                reduced[index] = position
-                index += 1
-        for index in range(valleys):
-            order[index] = reduced[order[index]]
-        for index in range(valleys, length):
-            order[index] = EMPTY
-        for index in range(alphabet_size):
-            cursors[index] = edges[index + 1]
-        for index in reversed(range(valleys)):
-            position, order[index] = order[index], EMPTY
+                reduced[i] = position
+                i += 1
+        for i in range(valleys):
+            order[i] = reduced[order[i]]
+        for i in range(valleys, length):
+            order[i] = EMPTY
+        for i in range(alphabet_size):
+            cursors[i] = edges[i + 1]
+        for i in reversed(range(valleys)):
+            position, order[i] = order[i], EMPTY
             cursors[text[position]] -= 1
             order[cursors[text[position]]] = position
         induce(text, rising, edges, cursors, order)
@@ -91,22 +91,22 @@ cdef void induce(
     number[::1] order,
 ) noexcept nogil:
     """From the placed valleys, place the falling suffixes and then the rising ones."""
-    cdef i64 length = text.shape[0], index, position
-    for index in range(cursors.shape[0]):
-        cursors[index] = edges[index]
-    for index in range(-1, length):
-        if index + LOOKAHEAD < length:
-            prefetch(&text[0] + max(0, order[index + LOOKAHEAD]))
-        position = length - 1 if index < 0 else order[index] - 1
+    cdef i64 length = text.shape[0], i, position
+    for i in range(cursors.shape[0]):
+        cursors[i] = edges[i]
+    for i in range(-1, length):
+        if i + LOOKAHEAD < length:
+            prefetch(&text[0] + max(0, order[i + LOOKAHEAD]))
+        position = length - 1 if i < 0 else order[i] - 1
         if position >= 0 and not rising[position]:
             order[cursors[text[position]]] = position
             cursors[text[position]] += 1
-    for index in range(cursors.shape[0]):
-        cursors[index] = edges[index + 1]
-    for index in reversed(range(length)):
-        if index >= LOOKAHEAD:
-            prefetch(&text[0] + max(0, order[index - LOOKAHEAD]))
-        position = order[index] - 1
+    for i in range(cursors.shape[0]):
+        cursors[i] = edges[i + 1]
+    for i in reversed(range(length)):
+        if i >= LOOKAHEAD:
+            prefetch(&text[0] + max(0, order[i - LOOKAHEAD]))
+        position = order[i] - 1
         if position >= 0 and rising[position]:
             cursors[text[position]] -= 1
             order[cursors[text[position]]] = position
@@ -114,9 +114,9 @@ cdef void induce(
 
 cdef i64 gather_valleys(const u8[::1] rising, number[::1] order) noexcept nogil:
     """Move the valleys to the front of `order`, clear the rest, and return their number."""
-    cdef i64 valleys = 0, index, position
-    for index in range(order.shape[0]):
-        position, order[index] = order[index], EMPTY
+    cdef i64 valleys = 0, i, position
+    for i in range(order.shape[0]):
+        position, order[i] = order[i], EMPTY
         if is_valley(rising, position):
             order[valleys] = position
             valleys += 1
@@ -140,13 +140,13 @@ cdef i64 name_valleys(
     const number[::1] text, const u8[::1] rising, number[::1] order, i64 valleys
 ) noexcept nogil:
     """Rank the sorted valleys' stretches, pack the ranks at the end of `order`, count them."""
-    cdef i64 names = 0, index, end = order.shape[0]
-    for index in range(valleys):
-        if index == 0 or not same_stretch(text, rising, order[index - 1], order[index]):
+    cdef i64 names = 0, i, end = order.shape[0]
+    for i in range(valleys):
+        if i == 0 or not same_stretch(text, rising, order[i - 1], order[i]):
             names += 1
-        order[valleys + (order[index] >> 1)] = names - 1  # valleys are never adjacent
-    for index in reversed(range(valleys, order.shape[0])):
-        if order[index] != EMPTY:
+        order[valleys + (order[i] >> 1)] = names - 1  # valleys are never adjacent
+    for i in reversed(range(valleys, order.shape[0])):
+        if order[i] != EMPTY:
             end -= 1
-            order[end] = order[index]
+            order[end] = order[i]
     return names

@@ -19,10 +19,10 @@ cdef enum:
 
 ctypedef struct Samples:
     const FmIndex* fm
-    i64 window  # positions to a sample
+    i64 interval  # positions to a sample
     Column totals  # of the marks before each group of blocks
     Column positions  # of the marked rows
-    Ascending spare_rows  # the samples of the windows that have no row to mark
+    Ascending spare_rows  # the samples of the intervals that have no row to mark
     Column spare_positions
 
 cdef int bind_samples(Samples* samples, const FmIndex* fm, sections) except -1

@@ -11,7 +11,7 @@ cdef enum:
 ctypedef struct Seeded:  # the dictionary at one moment
     const u8* codes  # of G
     i64 length
-    uint32_t* slots
+    uint32_t* slots  # the hash table of seeds, of 2**slot_bits
     int slot_bits
     i64 runs[CODES]  # where each rare code's long run starts, or -1
 

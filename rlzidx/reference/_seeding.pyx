@@ -28,7 +28,7 @@ cdef enum:
     HURRY_AFTER = 64  # unmatched letters, after which probes are HURRIED_STEP apart
     HURRIED_STEP = 7  # coprime to SPACING
     LOOKAHEAD = 8
-    WINDOW = 16384  # letters parsed between additions, so that a sequence can copy itself
+    LETTERS_AT_ONCE = 16384  # letters parsed between additions, so that a sequence can copy itself
 
 cdef const u8* COMPLEMENT = complement_table()
 cdef uint32_t FREE = 0xFFFFFFFFU
@@ -156,8 +156,8 @@ cdef inline i64 next_seed(
 cdef void find_copies(
     const Seeded* dictionary, const u8* codes, i64 length, i64 position, Vector* found
 ) noexcept nogil:
-    """Set `found` to the copies and gaps that cover about one window from `position` on."""
-    cdef i64 gap_start = position, end = min(length, position + WINDOW), start = 0, lowest
+    """Set `found` to the copies and gaps that cover about LETTERS_AT_ONCE from `position` on."""
+    cdef i64 gap_start = position, end = min(length, position + LETTERS_AT_ONCE), start = 0, lowest
     cdef i64 diagonal = dictionary.length, limit = min(end, length - SEED + 1)
     cdef Copy copy
     found.size = 0

@@ -83,10 +83,10 @@ def draft_of_copies(starts, lengths):
     """The draft that is just these copies, whose starts count from the centre of H."""
     cdef Numbers start = view_numbers(starts), length = view_numbers(lengths)
     cdef DraftWriter writer = DraftWriter(Vector(NULL, 0, 0, False), 0, 0)
-    cdef i64 index
+    cdef i64 i
     with nogil:
-        for index in range(start.count):
+        for i in range(start.count):
             write_piece(
-                &writer, Piece(NULL, 0, number_at(&start, index), number_at(&length, index))
+                &writer, Piece(NULL, 0, number_at(&start, i), number_at(&length, i))
             )
     return finish_draft(&writer)

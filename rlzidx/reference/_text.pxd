@@ -7,10 +7,11 @@ ctypedef struct Text:
     i64 stored  # n: the length of G
     i64 centre  # where G starts in H: n, or 0 in a text of one strand
     i64 length  # of H
-    const u8* bases
-    Ascending rare_starts
-    Column rare[2]  # length and code of each run
-    const u64* rare_zones
+    const u8* bases  # of G, four to a byte
+    Ascending rare_starts  # in G, of the runs of one rare letter
+    Column rare_lengths
+    Column rare_codes
+    const u64* rare_zones  # a bit for each 64 letters of G: whether a run touches them
 
 cdef int bind_text(Text* text, sections) except -1
 cdef void unpack_codes(const Text* text, i64 start, i64 length, u8* result) noexcept nogil

@@ -14,7 +14,7 @@ from libc.string cimport memcpy, memset
 
 from rlzidx.reference._alphabet cimport BASES, OVERREAD, RARE_BITS
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
-from rlzidx.succinct._packed cimport bind_table, cell
+from rlzidx.succinct._packed cimport Column, bind_table, cell
 from rlzidx.succinct.bits cimport (
     check_index,
     common_prefix,
@@ -65,10 +65,19 @@ cdef inline u64 pack_upwards(u64 codes) noexcept nogil:
     return ((codes | codes >> 6) & 0x000F000F000F000FULL) * 0x0001001001001000ULL >> 48
 
 
+cdef inline i64 word_count(i64 length) noexcept nogil:
+    """For so many bases, and a zero word on each side."""
+    return length // 32 + 3
+
+
+cdef inline i64 run_end(const Text* text, i64 run) noexcept nogil:
+    return value_at(&text.rare_starts, run) + cell(&text.rare_lengths, run)
+
+
 def encode_text(const u8[::1] codes, int strands):
     """The two sections that hold G, as a text of two strands or of one."""
     cdef i64 length = codes.shape[0], position = 0
-    cdef u64[::1] words = np.zeros(length // 32 + 3, np.uint64)
+    cdef u64[::1] words = np.zeros(word_count(length), np.uint64)
     cdef Vector runs = Vector(NULL, 0, 0, False)
     cdef u64 eight
     with nogil:
@@ -93,10 +102,12 @@ def encode_text(const u8[::1] codes, int strands):
 cdef int bind_text(Text* text, sections) except -1:
     cdef Reader reader = Reader.of(sections, "dictionary.text")
     text.stored = reader.number()
-    text.bases = <const u8*>(reader.take(text.stored // 32 + 3) + 1)
+    text.bases = <const u8*>(reader.take(word_count(text.stored)) + 1)
     bind_ascending(&text.rare_starts, reader)
-    bind_table(text.rare, 2, reader)
-    reader.require(text.stored > 0 and text.rare[0].count == text.rare_starts.count)
+    cdef Column columns[2]
+    bind_table(columns, 2, reader)
+    text.rare_lengths, text.rare_codes = columns[0], columns[1]
+    reader.require(text.stored > 0 and text.rare_lengths.count == text.rare_starts.count)
     reader = Reader.of(sections, "dictionary.zones")
     text.length = reader.number(2) * text.stored
     text.centre = text.length - text.stored
@@ -114,8 +125,8 @@ def length_of_text(sections):
 def checked_text(Reader reader not None):
     """What `encode_text` gave, from a `dictionary.text` that may have been tampered with."""
     length = reader.number(1LL << 34)
-    reader.take(length // 32 + 3)
-    words = np.asarray(reader.words)[1:length // 32 + 4]
+    reader.take(word_count(length))
+    words = np.asarray(reader.words)[1:1 + word_count(length)]
     starts = read_ascending(reader)
     lengths, codes = read_table(reader, 2, len(starts))
     reader.require(length > 0 and len(lengths) == len(starts))
@@ -137,13 +148,13 @@ cdef text_sections(i64 length, words, const i64[:] starts, const i64[:] lengths,
 
 cdef inline bint may_be_rare(const Text* text, i64 start, i64 end) noexcept nogil:
     """False if G[start:end], which is not empty, has only bases."""
-    cdef i64 first = start >> ZONE_SHIFT, last = (end - 1) >> ZONE_SHIFT, index = first >> 6
-    cdef u64 word = text.rare_zones[index] & ~low_bits(first & 63)
-    while index < last >> 6:
+    cdef i64 first = start >> ZONE_SHIFT, last = (end - 1) >> ZONE_SHIFT, i = first >> 6
+    cdef u64 word = text.rare_zones[i] & ~low_bits(first & 63)
+    while i < last >> 6:
         if word:
             return True
-        index += 1
-        word = text.rare_zones[index]
+        i += 1
+        word = text.rare_zones[i]
     return word << (63 - (last & 63)) != 0
 
 
@@ -189,13 +200,13 @@ cdef inline void unpack_strand(
         return
     for run in reversed(range(count_below(&text.rare_starts, end))):
         first = value_at(&text.rare_starts, run)
-        last = min(first + cell(&text.rare[0], run), end)
+        last = min(first + cell(&text.rare_lengths, run), end)
         if last <= start:
             break
         first = max(first, start)
         memset(
             result + (end - last if reverse else first - start),
-            spelling.single[reverse][cell(&text.rare[1], run) & 255],
+            spelling.single[reverse][cell(&text.rare_codes, run) & 255],
             last - first,
         )
 
@@ -259,7 +270,7 @@ cdef i64 match_bases(const Text* text, i64 start, const u8* codes, i64 limit) no
         equal = match_packed(text, start, False, codes, limit)
         if equal and may_be_rare(text, start, start + equal):
             run = count_below(&text.rare_starts, start + 1)
-            if run and value_at(&text.rare_starts, run - 1) + cell(&text.rare[0], run - 1) > start:
+            if run and run_end(text, run - 1) > start:
                 return 0
             if run < text.rare_starts.count:
                 return min(equal, value_at(&text.rare_starts, run) - start)
@@ -268,7 +279,7 @@ cdef i64 match_bases(const Text* text, i64 start, const u8* codes, i64 limit) no
     if equal and may_be_rare(text, -start - equal, -start):
         run = count_below(&text.rare_starts, -start) - 1
         if run >= 0:
-            first = value_at(&text.rare_starts, run) + cell(&text.rare[0], run)
+            first = run_end(text, run)
             return min(equal, max(0, -start - first))
     return equal
 

@@ -10,16 +10,16 @@ No piece spans two records. Drafts are only a compact store; the greedy parse re
 from libc.string cimport memcpy
 
 from rlzidx.succinct.bits cimport i64, u8, u64
-from rlzidx.succinct.vector cimport Vector, release, reserve
+from rlzidx.succinct.vector cimport Vector, release, reserve_bytes
 
 cdef enum:
     LONGEST_NUMBER = 10  # bytes
 
-ctypedef struct Piece:
+ctypedef struct Piece:  # some literals, and then a copy
     const u8* literals
     i64 literal_length
-    i64 start
-    i64 length
+    i64 start  # of the copy, from the centre of H
+    i64 length  # of the copy; 0 if there is none
 
 ctypedef struct DraftReader:
     const u8* next
@@ -29,7 +29,7 @@ ctypedef struct DraftReader:
 ctypedef struct DraftWriter:  # starts zeroed
     Vector words  # only its room is used
     i64 size  # in bytes
-    i64 expected
+    i64 expected  # as for the reader
 
 
 cdef inline DraftReader read_draft(bytes draft) noexcept:
@@ -73,8 +73,8 @@ cdef inline u8* write_number(u8* out, u64 number) noexcept nogil:
 cdef inline void write_piece(DraftWriter* writer, Piece piece) noexcept nogil:
     if piece.literal_length + piece.length == 0:
         return
-    if not reserve(
-        &writer.words, (writer.size + piece.literal_length + 3 * LONGEST_NUMBER) // 8 + 1
+    if not reserve_bytes(
+        &writer.words, writer.size + piece.literal_length + 3 * LONGEST_NUMBER
     ):
         return
     cdef u8* out = write_number(<u8*>writer.words.values + writer.size, piece.literal_length)

@@ -14,8 +14,8 @@ from rlzidx.reference._lcp import encode_lcp
 from rlzidx.reference._merging import GrowingBwt
 from rlzidx.reference._samples import (
     blank_choices,
+    choose_interval,
     choose_samples,
-    choose_window,
     chosen_samples,
     encode_samples,
 )
@@ -27,7 +27,7 @@ _SORTED_AT_ONCE = 12_000_000
 _SHARE_SORTED_AT_ONCE = 16
 _SHORTEST_PIECE = 1 << 18  # that is worth a thread
 _SHORTEST_OVERLAP = 64
-_WINDOWS_PER_TASK = 1 << 16
+_INTERVALS_PER_TASK = 1 << 16
 _ANCHOR_SPACING = 1000
 _SAMPLING_WORK = 0.125  # as a share of the whole
 
@@ -47,16 +47,18 @@ def index_text(
     sections = text | bwt.sections
     del bwt
 
-    window = choose_window(sections)
-    choices = blank_choices(length, window)
+    interval = choose_interval(sections)
+    choices = blank_choices(length, interval)
 
-    def choose(windows: slice) -> None:
-        choose_samples(sections, window, windows.start, windows.stop, choices)
-        advance(_SAMPLING_WORK * (windows.stop - windows.start) / len(choices))
+    def choose(intervals: slice) -> None:
+        choose_samples(sections, interval, intervals.start, intervals.stop, choices)
+        advance(_SAMPLING_WORK * (intervals.stop - intervals.start) / len(choices))
 
-    run_all(choose, slices(len(choices), _WINDOWS_PER_TASK), threads)
-    sections["fm.samples"] = Background(partial(encode_samples, sections, window, choices)).result()
-    anchors = chosen_samples(choices, window, _ANCHOR_SPACING // window)
+    run_all(choose, slices(len(choices), _INTERVALS_PER_TASK), threads)
+    sections["fm.samples"] = Background(
+        partial(encode_samples, sections, interval, choices)
+    ).result()
+    anchors = chosen_samples(choices, interval, _ANCHOR_SPACING // interval)
     choices = choices[:0].copy()
     sections["fm.kmers"] = encode_kmers(sections)
     sections["lcp.values"] = Background(partial(encode_lcp, sections, *anchors)).result()

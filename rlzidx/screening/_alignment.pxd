@@ -14,7 +14,7 @@ ctypedef struct Masks:  # a letter as the set of what it matches; two match if t
     i64 length
 
 ctypedef struct Alignment:
-    Range gene
+    Range gene  # the part of each that is aligned
     Range window
     i64 score
     i64 equal  # columns
@@ -23,13 +23,13 @@ ctypedef struct Alignment:
 ctypedef struct Aligner:  # scratch space for one thread; starts zeroed
     Masks window
     double least_identity  # per cent, below which an alignment is not worth finishing
-    i64 word_length
-    i64 slot_shift
+    i64 word_length  # letters that start a run
+    i64 slot_shift  # leaves a hash's bits that number a slot of `latest`
     Vector latest  # a hash table of the last place at which each word of the window ends
     Vector earlier  # by place: the one before in the same slot
-    Vector runs
-    Vector waves
-    Vector cells
+    Vector runs  # that the gene under way shares with the window
+    Vector waves  # of the extension under way, by penalty
+    Vector cells  # of those waves, as int32
     Vector alignments  # of the last gene
     i64 effort  # cells and letters, for the owner to collect
 

@@ -15,7 +15,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from rlzidx.succinct.bits cimport bit_length, leading_zeros, load_word, low_bits, lowest_one, u64
-from rlzidx.succinct.vector cimport push_struct, release, reserve
+from rlzidx.succinct.vector cimport push_struct, release, reserve, reserve_bytes, struct_count
 
 cdef enum:
     MISMATCH = MISMATCH_COST + MATCH_SCORE  # penalties
@@ -39,7 +39,7 @@ ctypedef struct Wave:
     i64 zero  # where diagonal 0 would be among the cells, for the first kind of column
     i64 stride  # from there to the next kind
 
-ctypedef struct Run:
+ctypedef struct Run:  # of matches
     i64 length
     i64 gene_start
     i64 window_start
@@ -47,7 +47,7 @@ ctypedef struct Run:
 ctypedef struct Ray:  # both sequences, going out from a point between two letters
     const u8* gene
     const u8* window
-    i64 gene_room
+    i64 gene_room  # letters from the point to the end that the ray heads for
     i64 window_room
     bint is_leftwards
     i64 deepest_drop  # below the best score, from which an alignment may recover
@@ -124,7 +124,7 @@ cdef Wave next_wave(Aligner* aligner, i64 penalty) noexcept nogil:
     cdef Range tried = Range(-NOWHERE, NOWHERE) if penalty else Range(0, 1)
     tried = joined(joined(tried, mismatched.diagonals, 0), opened.diagonals, 1)
     tried = joined(tried, extended.diagonals, 1)
-    cdef i64 count = tried.last - tried.first, words = (count * COLUMN_KINDS + 1) // 2, index
+    cdef i64 count = tried.last - tried.first, words = (count * COLUMN_KINDS + 1) // 2, i
     if count <= 0 or not reserve(&aligner.cells, words):
         return Wave(Range(0, 0), 0, 0)
     cdef Wave wave = Wave(tried, 2 * aligner.cells.size - tried.first, count)
@@ -133,8 +133,8 @@ cdef Wave next_wave(Aligner* aligner, i64 penalty) noexcept nogil:
     cdef int32_t* deletions = cells_of(aligner, wave, DELETION)
     aligner.cells.size += words
     aligner.effort += count
-    for index in range(tried.first, tried.first + count * COLUMN_KINDS):
-        cells[index] = NOWHERE
+    for i in range(tried.first, tried.first + count * COLUMN_KINDS):
+        cells[i] = NOWHERE
     raise_cells(insertions, cells_of(aligner, opened, ANY_COLUMN), opened.diagonals, 1, 0)
     raise_cells(insertions, cells_of(aligner, extended, INSERTION), extended.diagonals, 1, 0)
     raise_cells(deletions, cells_of(aligner, opened, ANY_COLUMN), opened.diagonals, -1, 1)
@@ -219,9 +219,8 @@ cdef void trace_back(
         point.letters, step = before, 1 if is_insertion else -1
         while True:
             alignment.gaps += 1
-            point.diagonal, point.letters = (
-                point.diagonal - step, point.letters - (not is_insertion)
-            )
+            point.diagonal -= step
+            point.letters -= not is_insertion
             before = cell_of(aligner, point.penalty - NEW_GAP, ANY_COLUMN, point.diagonal)
             if before == point.letters:
                 break
@@ -257,16 +256,16 @@ cdef bint may_go_on(
 ) noexcept nogil:
     """Whether the alignment has half of the gene, or else a run lies beyond this end of it."""
     cdef const Run* runs = <const Run*>aligner.runs.values
-    cdef i64 index, in_gene, in_window
+    cdef i64 i, in_gene, in_window
     if 2 * (alignment.gene.last - alignment.gene.first) >= gene.length:
         return True
-    for index in range(aligner.runs.size * 8 // <i64>sizeof(Run)):
+    for i in range(struct_count(&aligner.runs, sizeof(Run))):
         if is_leftwards:
-            in_gene = alignment.gene.first - runs[index].gene_start
-            in_window = alignment.window.first - runs[index].window_start
+            in_gene = alignment.gene.first - runs[i].gene_start
+            in_window = alignment.window.first - runs[i].window_start
         else:
-            in_gene = runs[index].gene_start + runs[index].length - alignment.gene.last
-            in_window = runs[index].window_start + runs[index].length - alignment.window.last
+            in_gene = runs[i].gene_start + runs[i].length - alignment.gene.last
+            in_window = runs[i].window_start + runs[i].length - alignment.window.last
         if min(in_gene, in_window) > 0 and -DEEP_DROP < in_gene - in_window < DEEP_DROP:
             return True
     return False
@@ -319,9 +318,8 @@ cdef bint take_window(Aligner* aligner, Masks window, i64 word_length) noexcept 
         word = with_letter(word, window.data[place - 1])
         if place >= word_length:
             slot = slot_of(aligner, word)
-            aligner.earlier.values[place], aligner.latest.values[slot] = (
-                aligner.latest.values[slot], place
-            )
+            aligner.earlier.values[place] = aligner.latest.values[slot]
+            aligner.latest.values[slot] = place
     return True
 
 
@@ -360,11 +358,11 @@ cdef int longest_first(const void* left, const void* right) noexcept nogil:
 
 cdef bint is_covered(const Aligner* aligner, i64 count, Run run) noexcept nogil:
     cdef const Alignment* alignments = <const Alignment*>aligner.alignments.values
-    cdef i64 in_gene = run.gene_start + run.length // 2, index
+    cdef i64 in_gene = run.gene_start + run.length // 2, i
     cdef i64 in_window = run.window_start + run.length // 2
-    for index in range(count):
-        if alignments[index].gene.first <= in_gene < alignments[index].gene.last:
-            if alignments[index].window.first <= in_window < alignments[index].window.last:
+    for i in range(count):
+        if alignments[i].gene.first <= in_gene < alignments[i].gene.last:
+            if alignments[i].window.first <= in_window < alignments[i].window.last:
                 return True
     return False
 
@@ -374,19 +372,19 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
 
     Unless NULL, `partners` gets the mask that faces each gene letter in the first alignment.
     """
-    cdef i64 count = 0, run_count, index
+    cdef i64 count = 0, run_count, i
     cdef Alignment alignment
     cdef Run run
     cdef u8* faced = NULL
     aligner.alignments.size = 0
-    if partners != NULL and reserve(partners, gene.length // 8 + 1):
+    if partners != NULL and reserve_bytes(partners, gene.length):
         faced = <u8*>memset(partners.values, UNSURE, gene.length)
     find_runs(aligner, gene)
-    run_count = aligner.runs.size * 8 // <i64>sizeof(Run)
+    run_count = struct_count(&aligner.runs, sizeof(Run))
     if run_count:
         qsort(aligner.runs.values, run_count, sizeof(Run), longest_first)
-    for index in range(run_count):
-        run = (<const Run*>aligner.runs.values)[index]
+    for i in range(run_count):
+        run = (<const Run*>aligner.runs.values)[i]
         if not is_covered(aligner, count, run):
             alignment = align_through(aligner, gene, run, NULL if count else faced)
             if alignment.score == 0:

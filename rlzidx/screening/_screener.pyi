@@ -5,6 +5,8 @@ from typing_extensions import Self
 from rlzidx.arrays import Codes, Integers
 from rlzidx.phrases._store import Store
 
+ALIGNMENT_COLUMNS: int
+WINDOW_COLUMNS: int
 MASK_OF_LETTER: bytes
 
 @final

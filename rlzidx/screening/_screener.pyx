@@ -46,7 +46,15 @@ from rlzidx.succinct.spellings cimport (
     release_spellings,
     spellings_failed,
 )
-from rlzidx.succinct.vector cimport Vector, drain, push, push_struct, release, reserve
+from rlzidx.succinct.vector cimport (
+    Vector,
+    drain,
+    push,
+    push_struct,
+    release,
+    reserve_bytes,
+    struct_count,
+)
 
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 
@@ -64,6 +72,9 @@ cdef enum:
     SPARE_COLUMNS = 4  # that a member may gain by another alignment than its model's
     BEYOND_AN_END = 24  # letters, on which an alignment that stops short of its gene's end depends
     DONE = -(1 << 30)
+
+ALIGNMENT_COLUMNS = 2 + sizeof(Alignment) // 8  # in the result of `align`
+WINDOW_COLUMNS = sizeof(Window) // 8
 
 # A base is its own bit. An ambiguous letter in a genome matches only one in a gene: N has bit 4,
 # and the others share bit 5.
@@ -112,9 +123,8 @@ cdef class Screener:
         double min_identity, double min_coverage, bint all_alleles,
     ):
         self.store, self.codes, self.masks = store, codes, masks
-        self.min_identity, self.min_coverage, self.all_alleles = (
-            min_identity, min_coverage, all_alleles
-        )
+        self.min_identity, self.min_coverage = min_identity, min_coverage
+        self.all_alleles = all_alleles
         self.aligner.least_identity = min_identity - UNFINISHED_IDENTITY
         prepare_seeker(&self.seeker, &store.parts)
 
@@ -152,7 +162,7 @@ cdef class Screener:
     cdef bint choose_models(self) noexcept nogil:
         cdef i64 member, model, tried
         cdef Range listed
-        if not reserve(&self.members, self.family.gene_count * <i64>sizeof(Member) // 8):
+        if not reserve_bytes(&self.members, self.family.gene_count * sizeof(Member)):
             return False
         cdef Member* members = <Member*>self.members.values
         cdef const Gene* genes = self.family.genes
@@ -187,11 +197,11 @@ cdef class Screener:
     cdef i64 align_member(self, i64 member, Vector* partners) noexcept nogil:
         """Keep the alignments that reach the thresholds. Returns the best score of those, or 0."""
         cdef Masks gene = self.masks_of(member)
-        cdef i64 index, best = 0
+        cdef i64 i, best = 0
         cdef Alignment found
         cdef Range reach
-        for index in range(align_gene(&self.aligner, gene, partners)):
-            found = (<const Alignment*>self.aligner.alignments.values)[index]
+        for i in range(align_gene(&self.aligner, gene, partners)):
+            found = (<const Alignment*>self.aligner.alignments.values)[i]
             reach.first = found.window.first - min(found.gene.first, BEYOND_AN_END)
             reach.last = found.window.last + min(gene.length - found.gene.last, BEYOND_AN_END)
             if self.is_hopeful(&found, gene.length):
@@ -214,11 +224,11 @@ cdef class Screener:
         cdef const u8* partners = <const u8*>self.partners.values
         cdef const u8* theirs = self.masks_of(model).data
         cdef const u8* own
-        cdef i64 member = members[model].next_member, index, place
+        cdef i64 member = members[model].next_member, i, place
         while member != DONE:
             own, members[member].bound = self.masks_of(member).data, score
-            for index in range(members[member].differences.first, members[member].differences.last):
-                place = self.differences.values[index]
+            for i in range(members[member].differences.first, members[member].differences.last):
+                place = self.differences.values[i]
                 if partners[place] == UNSURE:
                     members[member].bound += SWING
                 else:
@@ -240,10 +250,10 @@ cdef class Screener:
         cdef Member* members = <Member*>self.members.values
         cdef i64 best = self.align_member(model, &self.partners), best_member = model, score
         cdef const Alignment* found = <const Alignment*>self.aligner.alignments.values
-        cdef i64 last_hopeful = DONE, index, member
-        for index in range(self.aligner.alignments.size * 8 // <i64>sizeof(Alignment)):
-            if self.is_hopeful(found + index, self.masks_of(model).length):
-                last_hopeful = index
+        cdef i64 last_hopeful = DONE, i, member
+        for i in range(struct_count(&self.aligner.alignments, sizeof(Alignment))):
+            if self.is_hopeful(found + i, self.masks_of(model).length):
+                last_hopeful = i
         if last_hopeful == DONE or self.partners.failed:
             return
         # The bounds are for one locus, that of the first alignment.
@@ -268,7 +278,7 @@ cdef class Screener:
         """The masks of a window, along its strand. They have no length if memory has run out."""
         cdef i64 length = window.end - window.start, place
         cdef i64 start = self.store.starts[window.sequence] + window.start
-        if not reserve(&self.letters, (2 * length + 2 * PADDING) // 8 + 1):
+        if not reserve_bytes(&self.letters, 2 * length + 2 * PADDING):
             return Masks(NULL, 0)
         cdef u8* letters = <u8*>self.letters.values
         cdef u8* masks = letters + length + PADDING
@@ -297,9 +307,8 @@ cdef class Screener:
 
     cdef i64 entry_of(self, Masks window, Range part, i64 core) noexcept nogil:
         """The entry of a part of the window, which is given from the origin. -1 without memory."""
-        cdef i64 first = max(part.first + self.origin, 0), last = min(
-            part.last + self.origin, window.length
-        )
+        cdef i64 first = max(part.first + self.origin, 0)
+        cdef i64 last = min(part.last + self.origin, window.length)
         cdef i64 entry = number_of(
             &self.spellings, window.data + first, last - first, core << 32 | self.origin - first
         )
@@ -345,15 +354,15 @@ cdef class Screener:
 
     cdef void align_windows(self, const Window* windows, i64 count, i64* spellings) noexcept nogil:
         cdef Masks masks
-        cdef i64 index
+        cdef i64 i
         self.forget_windows()
-        for index in range(count if self.choose_models() else 0):
+        for i in range(count if self.choose_models() else 0):
             if self.spellings.entries.size > MOST_WINDOW_WORDS:
                 self.forget_windows()
-            masks = self.spell(&windows[index])
+            masks = self.spell(&windows[i])
             if masks.length == 0 or self.seeker.sink.full:
                 return
-            spellings[index] = self.spelling_of(masks, windows[index].seeded)
+            spellings[i] = self.spelling_of(masks, windows[i].seeded)
 
     cdef int check(self) except -1:
         if self.seeker.sink.interrupted:
@@ -382,7 +391,7 @@ cdef class Screener:
         with nogil:
             find_windows(&self.seeker, &self.family, shortest)
         self.check()
-        return drain(&self.seeker.windows).reshape(-1, sizeof(Window) // 8)
+        return drain(&self.seeker.windows).reshape(-1, WINDOW_COLUMNS)
 
     def align(self, const i64[:, ::1] windows not None):
         """The number of each window's spelling, and a row for each alignment with a spelling.
@@ -395,4 +404,4 @@ cdef class Screener:
             with nogil:
                 self.align_windows(<const Window*>&windows[0, 0], windows.shape[0], &spellings[0])
         self.check()
-        return np.asarray(spellings), drain(&self.found_alignments).reshape(-1, 9)
+        return np.asarray(spellings), drain(&self.found_alignments).reshape(-1, ALIGNMENT_COLUMNS)

@@ -16,18 +16,18 @@ ctypedef struct Seeker:  # scratch space for one thread; starts zeroed, then `pr
     Explorer explorer  # its frame is a seed with its flanks
     Lookups lookups
     Exact exact
-    Sink sink
+    Sink sink  # gets no hits: it holds the strand, and notices Ctrl-C
     const Family* family
     const u8* wanted  # the gene's masks, from the frame's start
     i64 frame_start  # in the family
     Range seed  # in the frame, as the gene reads it
     u8 codes[2 * FLANK + LONGEST_SEED]  # of the frame, likewise
     Spellings seeds  # those that are looked up already
-    Spellings known_groups
-    Vector groups  # by their numbers in the former
-    Vector sources
-    Vector anchors
-    Vector windows
+    Spellings known_diagonals  # numbers them by their rows, start and strand
+    Vector diagonals  # by their numbers in the former
+    Vector sources  # scratch space
+    Vector pins
+    Vector windows  # the result
 
 cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil
 cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil

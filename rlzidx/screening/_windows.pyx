@@ -2,7 +2,7 @@
 
 Each distinct seed of the family is looked up once. An occurrence counts if the letters beside it
 are like the gene's too. What counts is kept as rows, so the many seeds within one phrase cost one
-listing of its uses. Those give *anchors*, and anchors on nearby diagonals give a window.
+listing of its uses. Those give *pins*, and pins on nearby diagonals give a window.
 """
 
 from libc.stdlib cimport qsort
@@ -37,23 +37,24 @@ from rlzidx.succinct.spellings cimport (
     release_spellings,
     spellings_failed,
 )
-from rlzidx.succinct.vector cimport push_struct, release
+from rlzidx.succinct.vector cimport push_struct, release, struct_count
 
 cdef enum:
     # Matches less mismatches beside a seed. Random letters reach this about once in 3,000 times,
     # and those of a gene at 80 % identity nearly always.
     LEAST_SUPPORT = 9
+    LETTERS_PER_SUPPORT = 5  # of the flanks, where a short gene has too few for that
     MARGIN = 100  # letters of a window beyond where the gene would be; and between its diagonals
     LONGEST_UNSEEDED = 3000  # letters of a locus before its first seed, or after its last
 
-ctypedef struct Group:  # uses of one phrase that seeds have put on one diagonal
+ctypedef struct Diagonal:  # uses of one phrase that seeds have put on one diagonal
     Rows rows
     i64 start  # of the family's letters, from the phrase's start
     i64 is_minus
     Range seeded  # from `start`: the letters that the seeds span
     i64 seed_count
 
-ctypedef struct Anchor:  # one of those uses
+ctypedef struct Pin:  # one of those uses
     i64 strand_of_sequence  # twice the sequence, plus 1 on the minus strand
     i64 start  # in the sequence, as are the next two
     Range seeded
@@ -67,12 +68,9 @@ cdef bint face(void* owner, const Note* note, bint is_minus) noexcept nogil:
     cdef const Gene* gene = seeker.family.genes + note.member
     cdef i64 start = max(note.part.first - FLANK, gene.offset)
     seeker.explorer.length = min(note.part.last + FLANK, gene.offset + gene.length) - start
-    seeker.wanted, seeker.frame_start = (
-        seeker.family.masks + gene.start + start - gene.offset, start
-    )
-    seeker.seed, seeker.sink.minus = Range(
-        note.part.first - start, note.part.last - start
-    ), is_minus
+    seeker.wanted = seeker.family.masks + gene.start + start - gene.offset
+    seeker.seed = Range(note.part.first - start, note.part.last - start)
+    seeker.frame_start, seeker.sink.minus = start, is_minus
     seeker.explorer.seed = in_reading(&seeker.explorer, seeker.seed)
     return not seeker.sink.full
 
@@ -93,27 +91,27 @@ cdef bint is_supported(const Seeker* seeker, Range known) noexcept nogil:
     cdef i64 left = support(seeker, seed.first - 1, seed.first - known.first, -1)
     cdef i64 right = support(seeker, seed.last, known.last - seed.last, 1)
     cdef i64 flanks = seeker.explorer.length - (seed.last - seed.first)
-    return left + right >= min(LEAST_SUPPORT, flanks // 5)
+    return left + right >= min(LEAST_SUPPORT, flanks // LETTERS_PER_SUPPORT)
 
 
-cdef void add_group(Seeker* seeker, Rows rows, i64 place) noexcept nogil:
+cdef void add_diagonal(Seeker* seeker, Rows rows, i64 place) noexcept nogil:
     """The rows start with a phrase at this place of the frame."""
     cdef Range seed = Range(
         seeker.seed.first + seeker.frame_start, seeker.seed.last + seeker.frame_start
     )
     if seeker.sink.minus:
         seed = mirrored(seed, seeker.family.length)
-    cdef Group group = Group(
+    cdef Diagonal diagonal = Diagonal(
         rows, seeker.explorer.seed.first - place - seed.first, seeker.sink.minus, seed, 1
     )
     cdef i64 number = number_of(
-        &seeker.known_groups, &rows, 2 * sizeof(i64), 2 * group.start + group.is_minus
+        &seeker.known_diagonals, &rows, 2 * sizeof(i64), 2 * diagonal.start + diagonal.is_minus
     )
-    cdef Group* known
-    if number == seeker.groups.size * 8 // <i64>sizeof(Group):
-        push_struct(&seeker.groups, &group, sizeof(Group))
-    elif number >= 0 and not seeker.groups.failed:
-        known = <Group*>seeker.groups.values + number
+    cdef Diagonal* known
+    if number == struct_count(&seeker.diagonals, sizeof(Diagonal)):
+        push_struct(&seeker.diagonals, &diagonal, sizeof(Diagonal))
+    elif number >= 0 and not seeker.diagonals.failed:
+        known = <Diagonal*>seeker.diagonals.values + number
         known.seeded, known.seed_count = united(known.seeded, seed), known.seed_count + 1
 
 
@@ -127,19 +125,19 @@ cdef bint take(void* owner, Context* context, Range piece, i64 shift) noexcept n
 cdef void arrive(void* owner, const Context* context) noexcept nogil:
     cdef Seeker* seeker = <Seeker*>owner
     if is_supported(seeker, in_reading(&seeker.explorer, context.known)):
-        add_group(seeker, context.rows, context.place)
+        add_diagonal(seeker, context.rows, context.place)
 
 
 cdef void add_sources(Seeker* seeker, i64 site, i64 length) noexcept nogil:
     cdef const Parts* parts = seeker.explorer.parts
-    cdef i64 index, count = list_sources(
+    cdef i64 i, count = list_sources(
         &parts.sources, Range(0, site + 1), from_on(site + length), &seeker.sources
     )
     cdef const Source* source
     spend(&seeker.sink, FLANK * count)
-    for index in range(count):
-        source = <const Source*>seeker.sources.values + index
-        add_group(
+    for i in range(count):
+        source = <const Source*>seeker.sources.values + i
+        add_diagonal(
             seeker, rows_of_source(parts, source), seeker.explorer.seed.first + source.start - site
         )
 
@@ -195,57 +193,57 @@ cdef void look_up_seeds(Seeker* seeker) noexcept nogil:
     finish_lookups(&seeker.lookups)
 
 
-cdef void list_anchors(Seeker* seeker, const Group* group) noexcept nogil:
+cdef void list_pins(Seeker* seeker, const Diagonal* diagonal) noexcept nogil:
     cdef const Positions* positions = &seeker.explorer.parts.positions
-    cdef i64 position = group.rows.toehold, row, sequence
-    cdef Anchor anchor
-    spend(&seeker.sink, FLANK * (group.rows.last - group.rows.first))
-    for row in range(group.rows.first, group.rows.last):
+    cdef i64 position = diagonal.rows.toehold, row, sequence
+    cdef Pin pin
+    spend(&seeker.sink, FLANK * (diagonal.rows.last - diagonal.rows.first))
+    for row in range(diagonal.rows.first, diagonal.rows.last):
         if positions.is_listed:
             position = cell(&positions.listed, row)
-        elif row > group.rows.first:
+        elif row > diagonal.rows.first:
             position += step_value(&positions.phi, positions.phi.zones, position)
         sequence = sequence_at(&positions.sequences, position)
-        anchor.seed_count = group.seed_count
-        anchor.strand_of_sequence = 2 * sequence + group.is_minus
-        anchor.start = position + group.start - sequence_start(&positions.sequences, sequence)
-        anchor.seeded = Range(anchor.start + group.seeded.first, anchor.start + group.seeded.last)
-        push_struct(&seeker.anchors, &anchor, sizeof(Anchor))
+        pin.seed_count = diagonal.seed_count
+        pin.strand_of_sequence = 2 * sequence + diagonal.is_minus
+        pin.start = position + diagonal.start - sequence_start(&positions.sequences, sequence)
+        pin.seeded = Range(pin.start + diagonal.seeded.first, pin.start + diagonal.seeded.last)
+        push_struct(&seeker.pins, &pin, sizeof(Pin))
 
 
 cdef int by_place(const void* left, const void* right) noexcept nogil:
-    cdef const Anchor* one = <const Anchor*>left
-    cdef const Anchor* other = <const Anchor*>right
+    cdef const Pin* one = <const Pin*>left
+    cdef const Pin* other = <const Pin*>right
     cdef i64 order = one.strand_of_sequence - other.strand_of_sequence or one.start - other.start
     return (order > 0) - (order < 0)
 
 
-cdef inline bint starts_by(const Anchor* anchor, const Anchor* chain, i64 place) noexcept nogil:
-    return anchor.strand_of_sequence == chain.strand_of_sequence and anchor.start <= place
+cdef inline bint starts_by(const Pin* pin, const Pin* chain, i64 place) noexcept nogil:
+    return pin.strand_of_sequence == chain.strand_of_sequence and pin.start <= place
 
 
-cdef i64 chain_anchors(Seeker* seeker, i64 shortest) noexcept nogil:
-    """Put one anchor in place of each chain. Returns their number."""
-    cdef Anchor* anchors = <Anchor*>seeker.anchors.values
-    cdef i64 count = seeker.anchors.size * 8 // <i64>sizeof(Anchor), index = 0, kept = 0, last_start
-    cdef Anchor chain
+cdef i64 chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
+    """Put one pin in place of each chain. Returns their number."""
+    cdef Pin* pins = <Pin*>seeker.pins.values
+    cdef i64 count = struct_count(&seeker.pins, sizeof(Pin)), i = 0, kept = 0, last_start
+    cdef Pin chain
     if count:
-        qsort(anchors, count, sizeof(Anchor), by_place)
-    while index < count:
-        chain, last_start = anchors[index], anchors[index].start
+        qsort(pins, count, sizeof(Pin), by_place)
+    while i < count:
+        chain, last_start = pins[i], pins[i].start
         chain.seed_count = 0
-        while index < count and starts_by(&anchors[index], &chain, last_start + MARGIN):
-            last_start = anchors[index].start
-            chain.seeded = united(chain.seeded, anchors[index].seeded)
-            chain.seed_count += anchors[index].seed_count
-            index += 1
+        while i < count and starts_by(&pins[i], &chain, last_start + MARGIN):
+            last_start = pins[i].start
+            chain.seeded = united(chain.seeded, pins[i].seeded)
+            chain.seed_count += pins[i].seed_count
+            i += 1
         chain.window.first = max(chain.start - MARGIN, chain.seeded.first - LONGEST_UNSEEDED)
         chain.window.last = min(
             last_start + seeker.family.length + MARGIN, chain.seeded.last + LONGEST_UNSEEDED
         )
         if 2 * (chain.window.last - chain.window.first) >= shortest:
             chain.start = chain.window.first
-            anchors[kept] = chain
+            pins[kept] = chain
             kept += 1
     return kept
 
@@ -256,28 +254,28 @@ cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexce
     Those on one strand of a sequence do not overlap, so no locus is found twice.
     """
     cdef const Positions* positions = &seeker.explorer.parts.positions
-    cdef i64 index, count, sequence, length
+    cdef i64 i, count, sequence, length
     seeker.family = family
-    seeker.groups.size = seeker.anchors.size = seeker.windows.size = 0
+    seeker.diagonals.size = seeker.pins.size = seeker.windows.size = 0
     forget_spellings(&seeker.seeds)
-    forget_spellings(&seeker.known_groups)
+    forget_spellings(&seeker.known_diagonals)
     look_up_seeds(seeker)
-    for index in range(seeker.groups.size * 8 // <i64>sizeof(Group)):
+    for i in range(struct_count(&seeker.diagonals, sizeof(Diagonal))):
         if not seeker.sink.full:
-            list_anchors(seeker, <const Group*>seeker.groups.values + index)
-    count, index = chain_anchors(seeker, shortest), 0
-    cdef const Anchor* chains = <const Anchor*>seeker.anchors.values
-    cdef Anchor chain
+            list_pins(seeker, <const Diagonal*>seeker.diagonals.values + i)
+    count, i = chain_pins(seeker, shortest), 0
+    cdef const Pin* chains = <const Pin*>seeker.pins.values
+    cdef Pin chain
     cdef Window window
     if count:
-        qsort(seeker.anchors.values, count, sizeof(Anchor), by_place)
-    while index < count:
-        chain, window.seed_count = chains[index], 0
-        while index < count and starts_by(&chains[index], &chain, chain.window.last):
-            chain.window.last = max(chain.window.last, chains[index].window.last)
-            chain.seeded = united(chain.seeded, chains[index].seeded)
-            window.seed_count += chains[index].seed_count
-            index += 1
+        qsort(seeker.pins.values, count, sizeof(Pin), by_place)
+    while i < count:
+        chain, window.seed_count = chains[i], 0
+        while i < count and starts_by(&chains[i], &chain, chain.window.last):
+            chain.window.last = max(chain.window.last, chains[i].window.last)
+            chain.seeded = united(chain.seeded, chains[i].seeded)
+            window.seed_count += chains[i].seed_count
+            i += 1
         sequence = chain.strand_of_sequence // 2
         length = sequence_start(&positions.sequences, sequence + 1) - 1
         length -= sequence_start(&positions.sequences, sequence)
@@ -287,7 +285,7 @@ cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexce
         if window.is_minus:
             window.seeded = mirrored(window.seeded, window.end - window.start)
         push_struct(&seeker.windows, &window, sizeof(Window))
-    return seeker.windows.size * 8 // <i64>sizeof(Window)
+    return struct_count(&seeker.windows, sizeof(Window))
 
 
 cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil:
@@ -299,19 +297,19 @@ cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil:
 
 cdef bint seeker_failed(const Seeker* seeker) noexcept nogil:
     return (
-        seeker.groups.failed or seeker.sources.failed or seeker.anchors.failed
+        seeker.diagonals.failed or seeker.sources.failed or seeker.pins.failed
         or seeker.windows.failed or spellings_failed(&seeker.seeds)
-        or spellings_failed(&seeker.known_groups) or exact_failed(&seeker.exact)
+        or spellings_failed(&seeker.known_diagonals) or exact_failed(&seeker.exact)
         or explorer_failed(&seeker.explorer)
     )
 
 
 cdef void release_seeker(Seeker* seeker) noexcept nogil:
-    release(&seeker.groups)
+    release(&seeker.diagonals)
     release(&seeker.sources)
-    release(&seeker.anchors)
+    release(&seeker.pins)
     release(&seeker.windows)
     release_spellings(&seeker.seeds)
-    release_spellings(&seeker.known_groups)
+    release_spellings(&seeker.known_diagonals)
     release_exact(&seeker.exact)
     release_explorer(&seeker.explorer)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Integers
+from rlzidx.arrays import Array, Codes, Integers
 from rlzidx.errors import QueryError
-from rlzidx.io.index_file import Array
 from rlzidx.io.oligos import IUPAC_BY_BASES
 from rlzidx.screening._screener import MASK_OF_LETTER
 from rlzidx.search._patterns import as_text, several
@@ -77,15 +76,15 @@ def _masks_of(text: str | bytes, number: int) -> bytes:
 
 def families_of(genes: Genes) -> list[Integers]:
     """Each has a row of number, start, length and offset for each member, in their order."""
-    heads, offsets = list(range(len(genes.starts))), [0] * len(genes.starts)
+    founders, offsets = list(range(len(genes.starts))), [0] * len(genes.starts)
     for gene, earlier, shift in _likenesses(genes).tolist():
-        head = heads[earlier]
-        shorter, longer = sorted((genes.lengths[gene], genes.lengths[head]))
+        founder = founders[earlier]
+        shorter, longer = sorted((genes.lengths[gene], genes.lengths[founder]))
         if shorter >= _LIKE_LENGTH * longer and abs(offsets[earlier] + shift) < longer:
-            heads[gene], offsets[gene] = head, offsets[earlier] + shift
-    table = np.column_stack([np.arange(len(heads)), genes.starts, genes.lengths, offsets])
-    order = np.argsort(heads, kind="stable")
-    families = np.split(table[order], np.flatnonzero(np.diff(np.array(heads)[order])) + 1)
+            founders[gene], offsets[gene] = founder, offsets[earlier] + shift
+    table = np.column_stack([np.arange(len(founders)), genes.starts, genes.lengths, offsets])
+    order = np.argsort(founders, kind="stable")
+    families = np.split(table[order], np.flatnonzero(np.diff(np.array(founders)[order])) + 1)
     return [family - [0, 0, 0, family[:, 3].min()] for family in families if len(family)]
 
 

@@ -19,11 +19,11 @@ ctypedef struct Gene:
 ctypedef struct Family:
     const Gene* genes
     i64 gene_count
-    i64 length
+    i64 length  # from its earliest member's start to its latest one's end
     i64 seed_length
     i64 stride  # between seeds
     const u8* codes  # with a base in place of each ambiguous letter
-    const u8* masks
+    const u8* masks  # of all the genes; see Masks in _alignment.pxd
 
 ctypedef struct Window:  # a stretch of the collection that may hold a member
     i64 sequence

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers
-from rlzidx.search.table import SiteTable, StoredTable
+from rlzidx.search.table import PlacedTable, StoredTable
 
 if TYPE_CHECKING:
-    from rlzidx.io.catalog import Catalog
+    from rlzidx.storage.catalog import Catalog
 
 
 class Locus(NamedTuple):
@@ -36,7 +36,7 @@ class Locus(NamedTuple):
     at_end: bool
 
 
-class Loci(SiteTable[Locus], StoredTable[Locus]):
+class Loci(PlacedTable[Locus], StoredTable[Locus]):
     """Loci by query, sequence and start, as NumPy columns. Iterating gives `Locus` tuples.
 
     As in `Hits`, `sequence` is a number in `Index.sequences` and `strand` is +1 or -1.

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers, spans
 from rlzidx.errors import QueryError
-from rlzidx.io.catalog import Catalog
 from rlzidx.phrases._store import Store
 from rlzidx.progress import Progress
 from rlzidx.resources import Item, Result, run_all
 from rlzidx.screening._ranking import best_at_locus
-from rlzidx.screening._screener import Screener
+from rlzidx.screening._screener import ALIGNMENT_COLUMNS, Screener
 from rlzidx.screening.families import Genes, families_of, seeding
 from rlzidx.screening.loci import Loci, joined
 from rlzidx.screening.windows import Windows
 from rlzidx.search.pipeline import Pipeline
+from rlzidx.storage.catalog import Catalog
 
 _PLACES_PER_RUN = 30  # at which a seed can cross a boundary, on both strands
 
@@ -52,12 +52,15 @@ class _Found(NamedTuple):
         """By window."""
         distinct, numbers = np.unique(self.spellings, return_inverse=True)
         best = np.zeros(len(distinct), np.int64)
-        np.maximum.at(best, np.searchsorted(distinct, self.alignments[:, 0]), self.alignments[:, 6])
+        spelling, *_, score, _equal, _gaps = self.alignments.T
+        np.maximum.at(best, np.searchsorted(distinct, spelling), score)
         scores: Integers = best[numbers]
         return scores
 
 
-_NOTHING = _Found(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 9), np.int64))
+_NOTHING = _Found(
+    np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, ALIGNMENT_COLUMNS), np.int64)
+)
 
 
 class _Screen:

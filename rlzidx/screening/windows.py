@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers
 from rlzidx.screening._ranking import best_at_locus
+from rlzidx.screening._screener import WINDOW_COLUMNS
 
 _SPARE_DEVIATIONS = 3  # of a window's number of seeds, by which it may have fallen short
 _SEEDS_TOGETHER = 9  # at a step of 1: they come in runs, so their number varies more
@@ -32,7 +33,7 @@ class Windows(NamedTuple):
 
     @classmethod
     def of_families(cls, tables: list[Integers]) -> "Windows":
-        table = np.concatenate([np.zeros((0, 7), np.int64), *tables])
+        table = np.concatenate([np.zeros((0, WINDOW_COLUMNS), np.int64), *tables])
         family = np.repeat(np.arange(len(tables)), [len(own) for own in tables])
         sequence, start, end, is_minus, first, last, seed_count = table.T
         origin = np.where(is_minus, end - first, start + first)

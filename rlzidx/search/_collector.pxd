@@ -15,14 +15,14 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     Mode mode
     i64 length  # of the pattern
     i64 total  # hits of this pattern so far
-    i64 limit
-    const i64* sample_of_sequence
-    i64* tally
-    i64* weights  # by source; all 0 between patterns
-    Vector groups
+    i64 limit  # on `total`, at which the sink is full
+    const i64* sample_of_sequence  # this and the next two serve TALLY
+    i64* tally  # this pattern's hits, by sample
+    i64* weights  # by source: the sites that it covers; all 0 between patterns
+    Vector groups  # the results of GROUPS and SITES, for all the patterns so far
     Vector sites
     Vector weighed  # the sources that have weight
-    Vector sources
+    Vector sources  # scratch space
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil
 cdef void finish_tally(Collector* collector) noexcept nogil

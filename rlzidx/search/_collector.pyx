@@ -6,7 +6,7 @@ from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._depths cimport depth_at
 from rlzidx.phrases._grid cimport Crossing
 from rlzidx.phrases._positions cimport Positions, sequence_at
-from rlzidx.phrases._ranks cimport length_of, phrase_of_ending
+from rlzidx.phrases._distinct cimport length_of, phrase_of_ending
 from rlzidx.phrases._sources cimport (
     Scan,
     Source,
@@ -39,10 +39,11 @@ from rlzidx.search.sink cimport SITE_EFFORT, spend
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._steps cimport step_value
 from rlzidx.succinct.bits cimport Range
-from rlzidx.succinct.vector cimport push, push_pair, push_struct, release
+from rlzidx.succinct.vector cimport push, push_pair, push_struct, release, struct_count
 
 cdef enum:
     VISITS_AT_ONCE = 32
+    FEW_BLOCKS = 2  # of sources that start within a site, beyond which the depth saves nothing
 
 ctypedef struct Visit:  # to a block that has sources which end late enough for a site
     i64 block
@@ -66,11 +67,11 @@ cdef inline Group group_of(const Collector* collector, Rows rows, i64 offset) no
 
 cdef void tally_group(Collector* collector, Group group, i64 weight) noexcept nogil:
     cdef const Positions* positions = &collector.parts.positions
-    cdef i64 position = group.key >> TAG_BITS, index, sequence
-    for index in range(hit_count(group, positions.is_listed)):
+    cdef i64 position = group.key >> TAG_BITS, i, sequence
+    for i in range(hit_count(group, positions.is_listed)):
         if positions.is_listed:
-            position = (group.key >> TAG_BITS) + cell(&positions.listed, listed_row(group) + index)
-        elif index:
+            position = (group.key >> TAG_BITS) + cell(&positions.listed, listed_row(group) + i)
+        elif i:
             position += step_value(&positions.phi, positions.phi.zones, position)
         sequence = sequence_at(&positions.sequences, position)
         collector.tally[collector.sample_of_sequence[sequence]] += weight
@@ -78,23 +79,23 @@ cdef void tally_group(Collector* collector, Group group, i64 weight) noexcept no
 
 cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
     """Note one more hit in each source over a site. `finish_tally` visits their uses once."""
-    cdef i64 index, count = list_sources(
+    cdef i64 i, count = list_sources(
         &collector.parts.sources, Range(0, site + 1), from_on(site + collector.length),
         &collector.sources,
     )
     cdef const Source* sources = <const Source*>collector.sources.values
-    for index in range(count):
-        if collector.weights[sources[index].number] == 0:
-            push_struct(&collector.weighed, &sources[index], sizeof(Source))
-        collector.weights[sources[index].number] += 1
+    for i in range(count):
+        if collector.weights[sources[i].number] == 0:
+            push_struct(&collector.weighed, &sources[i], sizeof(Source))
+        collector.weights[sources[i].number] += 1
 
 
 cdef void finish_tally(Collector* collector) noexcept nogil:
     cdef const Source* sources = <const Source*>collector.weighed.values
-    cdef i64 index, number
+    cdef i64 i, number
     cdef Rows rows
-    for index in range(collector.weighed.size * 8 // <i64>sizeof(Source)):
-        number, rows = sources[index].number, rows_of_source(collector.parts, &sources[index])
+    for i in range(struct_count(&collector.weighed, sizeof(Source))):
+        number, rows = sources[i].number, rows_of_source(collector.parts, &sources[i])
         tally_group(collector, group_of(collector, rows, 0), collector.weights[number])
         collector.weights[number] = 0
     collector.weighed.size = 0
@@ -147,21 +148,21 @@ cdef inline void make_visit(Collector* collector, Visit visit) noexcept nogil:
 
 
 cdef void make_visits(Collector* collector, const Visit* visits, i64 count) noexcept nogil:
-    cdef i64 index
-    for index in range(count):
-        make_visit(collector, visits[index])
+    cdef i64 i
+    for i in range(count):
+        make_visit(collector, visits[i])
 
 
 cdef bint count_by_depth(Collector* collector, i64 site, i64 block) noexcept nogil:
     """The depth at a site's last letter, less the sources that start too late, if those are few."""
     cdef const Sources* sources = &collector.parts.sources
-    cdef i64 end = site + collector.length, index
-    if block_at(sources, end - 1) > block + 2:
+    cdef i64 end = site + collector.length, i
+    if block_at(sources, end - 1) > block + FEW_BLOCKS:
         return False
     cdef i64 total = depth_at(&collector.parts.depths, end - 1)
     cdef i64 count = list_sources(sources, Range(site + 1, end), from_on(end), &collector.sources)
-    for index in range(count):
-        total -= (<const Source*>collector.sources.values)[index].uses
+    for i in range(count):
+        total -= (<const Source*>collector.sources.values)[i].uses
     admit(collector, total)
     return True
 
@@ -172,11 +173,11 @@ cdef void visit_blocks(Collector* collector, const i64* sites, i64 count) noexce
     cdef bint has_depths = collector.mode == COUNT and collector.parts.depths.is_deep
     cdef Visit visits[VISITS_AT_ONCE]
     cdef Visit visit
-    cdef i64 index, planned = 0
-    for index in range(1, count):
-        prefetch_header(sources, sites[index])
-    for index in range(count):
-        visit = Visit(block_at(sources, sites[index]), sites[index], True)
+    cdef i64 i, planned = 0
+    for i in range(1, count):
+        prefetch_header(sources, sites[i])
+    for i in range(count):
+        visit = Visit(block_at(sources, sites[i]), sites[i], True)
         if has_depths and count_by_depth(collector, visit.site, visit.block):
             continue
         while visit.block >= 0 and not collector.sink.full:
@@ -193,14 +194,14 @@ cdef void visit_blocks(Collector* collector, const i64* sites, i64 count) noexce
 
 cdef void collect_sites(void* sink, const i64* sites, i64 count) noexcept nogil:
     cdef Collector* collector = <Collector*>sink
-    cdef i64 index
+    cdef i64 i
     spend(&collector.sink, SITE_EFFORT * count)
     if collector.mode == SITES:
-        for index in range(count):
-            push(&collector.sites, sites[index] << TAG_BITS | tags_of(collector))
+        for i in range(count):
+            push(&collector.sites, sites[i] << TAG_BITS | tags_of(collector))
     elif collector.mode == TALLY:
-        for index in range(count):
-            weigh_sources(collector, sites[index])
+        for i in range(count):
+            weigh_sources(collector, sites[i])
     else:
         visit_blocks(collector, sites, count)
 
@@ -216,17 +217,17 @@ cdef void collect_crossings(
 ) noexcept nogil:
     cdef const Collector* collector = <Collector*>sink
     cdef const Parts* parts = collector.parts
-    cdef i64 index, phrase
-    for index in range(count):
+    cdef i64 i, phrase
+    for i in range(count):
         if collector.mode == COUNT:
-            admit(<Collector*>sink, crossings[index].rows.last - crossings[index].rows.first)
+            admit(<Collector*>sink, crossings[i].rows.last - crossings[i].rows.first)
         elif parts.positions.is_listed:
-            collect_rows(sink, crossings[index].rows, -split)
+            collect_rows(sink, crossings[i].rows, -split)
         else:  # Phi needs a toehold, and those are kept by image.
-            phrase = phrase_of_ending(&parts.ranks, crossings[index].ending)
+            phrase = phrase_of_ending(&parts.distinct, crossings[i].ending)
             collect_rows(
-                sink, prepend(&parts.boundaries, phrase, crossings[index].rows),
-                length_of(&parts.ranks, phrase) - split,
+                sink, prepend(&parts.boundaries, phrase, crossings[i].rows),
+                length_of(&parts.distinct, phrase) - split,
             )
 
 

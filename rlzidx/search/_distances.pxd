@@ -15,11 +15,11 @@ ctypedef struct Bound:
     i64 seen  # letters of the text that this rests on
 
 ctypedef struct Table:  # of edit distances, between a pattern and any start of a text
-    const Wanted* wanted
+    const Wanted* wanted  # the pattern
     i64 length  # of the pattern
     i64 most  # edits; any greater distance is held as one more than this
     i64 three_prime  # letters at the pattern's end that allow no edit
-    const u8* text
+    const u8* text  # codes
     i64 text_length
     i64 width  # of the band of diagonals that is held
     Vector cells  # bytes, by row of the pattern and then by diagonal

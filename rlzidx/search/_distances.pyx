@@ -5,7 +5,7 @@ from libc.string cimport memset
 from rlzidx.reference._alphabet cimport BASES
 from rlzidx.search._seeds cimport accepts
 from rlzidx.succinct.bits cimport check_index, low_bits
-from rlzidx.succinct.vector cimport reserve
+from rlzidx.succinct.vector cimport reserve_bytes
 
 
 cdef Side side_of(const Wanted* wanted, i64 count, i64 step) noexcept nogil:
@@ -70,7 +70,7 @@ cdef bint fill_table(Table* table, const u8* text, i64 text_length) noexcept nog
     table.text, table.text_length = text, text_length
     table.width = text_length - table.length + 2 * table.most + 1
     cdef i64 cell_count = (table.length + 1) * (table.width + 1)
-    if table.width <= table.most or not reserve(&table.cells, cell_count // 8 + 1):
+    if table.width <= table.most or not reserve_bytes(&table.cells, cell_count):
         return False
     cdef int far = table.most + 1, left, least, miss
     cdef i64 last = table.width - table.most, row, diagonal

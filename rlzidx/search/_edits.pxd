@@ -22,14 +22,14 @@ ctypedef struct Edits:  # scratch space for one thread; starts zeroed, then `pre
     Range sided_part  # the part of the pattern that the next two lie beside
     Side left
     Side right
-    Vector window  # codes
+    Vector window  # the codes of the window under way
     Spellings windows  # those that are judged already
     Vector verdicts  # by window: where its alignments start and end in the next
-    Vector alignments
+    Vector alignments  # that are hits, of the judged windows
     Vector undecided  # the contexts that need a wider margin
-    Vector hits
+    Vector hits  # found so far, some of them twice
     i64 merged_count  # of `hits`, when they were last merged
-    i64 limit
+    i64 limit  # hits, after which the search may stop
 
 cdef void prepare_edits(Edits* search, Exact* exact, Store store, request) except *
 cdef void search_edits(

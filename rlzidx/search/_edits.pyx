@@ -51,7 +51,15 @@ from rlzidx.succinct.spellings cimport (
     release_spellings,
     spellings_failed,
 )
-from rlzidx.succinct.vector cimport pop_struct, push_pair, push_struct, release, reserve
+from rlzidx.succinct.vector cimport (
+    keep_structs,
+    pop_struct,
+    push_pair,
+    push_struct,
+    release,
+    reserve_bytes,
+    struct_count,
+)
 
 cdef enum:
     GLANCE = LONGEST_SIDE + MOST_BOUNDED  # letters of text beside a seed
@@ -82,7 +90,7 @@ cdef enum:
 cdef bint set_margin(Edits* search, i64 margin) noexcept nogil:
     search.margin = margin
     search.explorer.length = margin + search.table.length + search.table.most + 1
-    return reserve(&search.window, search.explorer.length // 8 + 1)
+    return reserve_bytes(&search.window, search.explorer.length)
 
 
 cdef bint face(void* owner, const Note* note, bint is_minus) noexcept nogil:
@@ -128,9 +136,8 @@ cdef void check_site(void* owner, const Note* note, i64 site) noexcept nogil:
                 explore_site(&search.explorer, site)
             else:
                 explore_edges(&search.explorer, site, glance)
-        site, glance = text.length - site - note.length, mirrored_glance(
-            glance, search.explorer.length
-        )
+        site = text.length - site - note.length
+        glance = mirrored_glance(glance, search.explorer.length)
 
 
 cdef bint take(void* owner, Context* context, Range piece, i64 shift) noexcept nogil:
@@ -188,22 +195,23 @@ cdef int compare_hits(const void* left, const void* right) noexcept nogil:
 cdef i64 merge_hits(Edits* search) noexcept nogil:
     """Unite the rows that overlap. Returns the number of hits."""
     cdef Hits* hits = <Hits*>search.hits.values
-    cdef i64 count = search.hits.size * 8 // <i64>sizeof(Hits), kept = 0, total = 0, index
+    cdef i64 count = struct_count(&search.hits, sizeof(Hits)), kept = 0, total = 0, i
     cdef Hits* last
     cdef bint is_alike
     if count:
         qsort(hits, count, sizeof(Hits), compare_hits)
-    for index in range(count):
+    for i in range(count):
         last = hits + max(kept - 1, 0)
-        is_alike = kept and last.offset == hits[index].offset and last.kind == hits[index].kind
-        if not is_alike or last.rows.last <= hits[index].rows.first:
-            hits[kept] = hits[index]
+        is_alike = kept and last.offset == hits[i].offset and last.kind == hits[i].kind
+        if not is_alike or last.rows.last <= hits[i].rows.first:
+            hits[kept] = hits[i]
             kept += 1
-            total += hits[index].rows.last - hits[index].rows.first
-        elif hits[index].rows.last > last.rows.last:
-            total += hits[index].rows.last - last.rows.last
-            last.rows.last, last.rows.toehold = hits[index].rows.last, hits[index].rows.toehold
-    search.hits.size, search.merged_count = kept * <i64>sizeof(Hits) // 8, kept
+            total += hits[i].rows.last - hits[i].rows.first
+        elif hits[i].rows.last > last.rows.last:
+            total += hits[i].rows.last - last.rows.last
+            last.rows.last, last.rows.toehold = hits[i].rows.last, hits[i].rows.toehold
+    keep_structs(&search.hits, kept, sizeof(Hits))
+    search.merged_count = kept
     return total
 
 
@@ -226,7 +234,7 @@ cdef void add_hits(Edits* search, const Context* context, Alignment alignment) n
         ),
     )
     push_struct(&search.hits, &hits, sizeof(Hits))
-    if search.hits.size * 8 // <i64>sizeof(Hits) > 2 * search.merged_count + FEWEST_MERGED:
+    if struct_count(&search.hits, sizeof(Hits)) > 2 * search.merged_count + FEWEST_MERGED:
         search.explorer.sink.full |= merge_hits(search) >= search.limit
 
 
@@ -309,11 +317,11 @@ cdef void spell_seed(
 cdef void report_hits(Edits* search) noexcept nogil:
     cdef Sink* sink = search.explorer.sink
     cdef const Hits* hits
-    cdef i64 index
+    cdef i64 i
     merge_hits(search)
     sink.full = sink.interrupted or search.limit == 0  # It may only have ended the search early.
-    for index in range(search.merged_count):
-        hits = <const Hits*>search.hits.values + index
+    for i in range(search.merged_count):
+        hits = <const Hits*>search.hits.values + i
         if not sink.full:
             sink.mismatches, sink.minus = hits.kind >> 2, hits.kind & MINUS != 0
             sink.is_inside = hits.kind & INSIDE

@@ -8,7 +8,7 @@ from rlzidx.succinct.vector cimport Vector
 ctypedef struct Exact:  # scratch space for one thread; starts zeroed, with `matcher.parts` set
     Matcher matcher
     Continuations known
-    Vector sources
+    Vector sources  # this and the next two hold the answer to one range query at a time
     Vector bands
     Vector crossings
 

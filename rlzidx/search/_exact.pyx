@@ -5,20 +5,21 @@ pattern ends a phrase. Right of it the pattern parses as the collection did, so 
 over the phrase sequence finds its rows. The grid joins the two.
 
 The parse is greedy, so a phrase that ends with pattern[:i] is never followed in H by pattern[i].
-Hence only a prefix that loses rows to the next letter can be a split: about log4(n) of them.
+Hence only a prefix that loses rows to the next letter can be a split: about log4(n) of them, and
+the *lead*, which is the longest prefix that occurs in H.
 """
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._filter cimport FIRST_GRAMS, Filter, ruled_out
 from rlzidx.phrases._grid cimport Crossing, find_crossings, prefetch_heads
-from rlzidx.phrases._ranks cimport ending_with
+from rlzidx.phrases._distinct cimport ending_with
 from rlzidx.phrases._sources cimport Source, from_on, list_sources
 from rlzidx.phrases._store cimport Parts, phrase_of_link
 from rlzidx.reference._samples cimport ROWS_AT_ONCE, locate_rows
 from rlzidx.search._continuations cimport forget_memos, rows_from, rows_through
 from rlzidx.search._matches cimport (
     begin_pattern,
-    head_rows,
+    lead_rows,
     prefetch_phrases_at,
     prefix_rows,
     release_matcher,
@@ -30,12 +31,13 @@ from rlzidx.succinct.vector cimport release
 
 cdef enum:
     SPLITS_AT_ONCE = 47  # as bits of a word, which leaves room for a q-gram to start before them
-    GRAM_STEP = 3
+    LONGEST_GRAM = 16  # that room
+    GRAM_STEP = 3  # letters between the q-grams that are looked up, after the first few
     TELLING_PREFIX = 12  # letters; few phrases end with a longer one
     MANY_SPLITS = 3  # for which prefetching pays
 
 ctypedef struct Split:
-    i64 place
+    i64 place  # in the pattern: the length of its left side
     Range prefix  # the FM rows of its left side's reverse complement
     Range endings  # of the phrases that end with its left side
     Rows rows  # that start with its right side
@@ -43,24 +45,24 @@ ctypedef struct Split:
 
 cdef void report_sites(const Matcher* matcher, const Opening* opening, Sink* sink) noexcept nogil:
     cdef const Parts* parts = matcher.parts
-    cdef Range rows = matcher.head.mirror_rows
+    cdef Range rows = matcher.lead.mirror_rows
     cdef i64 sites[ROWS_AT_ONCE]
-    cdef i64 count, index
-    if matcher.head.position >= 0:
-        sink.sites(sink, &matcher.head.position, 1)
+    cdef i64 count, i
+    if matcher.lead.position >= 0:
+        sink.sites(sink, &matcher.lead.position, 1)
         return
     if opening.site_count:
-        for index in range(opening.site_count):
-            sites[index] = opening.site_ends[index] - matcher.length
+        for i in range(opening.site_count):
+            sites[i] = opening.site_ends[i] - matcher.length
         sink.sites(sink, sites, opening.site_count)
         return
     while rows.first < rows.last and not sink.full:
         count = min(rows.last - rows.first, ROWS_AT_ONCE)
-        for index in range(count):
-            sites[index] = rows.first + index
+        for i in range(count):
+            sites[i] = rows.first + i
         locate_rows(&parts.reference.samples, sites, count)
-        for index in range(count):
-            sites[index] = parts.reference.text.length - sites[index] - matcher.length
+        for i in range(count):
+            sites[i] = parts.reference.text.length - sites[i] - matcher.length
         sink.sites(sink, sites, count)
         rows.first += count
 
@@ -72,7 +74,7 @@ cdef bint find_sides(Exact* search, Split* split) noexcept nogil:
         split.rows = rows_from(&search.known, matcher, split.place)  # The memo answers below.
         if split.rows.first >= split.rows.last:
             return False
-    split.endings = ending_with(&matcher.parts.ranks, split.prefix, split.place)
+    split.endings = ending_with(&matcher.parts.distinct, split.prefix, split.place)
     if split.endings.first >= split.endings.last:
         return False
     split.rows = rows_from(&search.known, matcher, split.place)
@@ -96,7 +98,7 @@ cdef void report_splits(Exact* search, i64 base, u64 chosen, Sink* sink) noexcep
     cdef const Parts* parts = matcher.parts
     cdef Split splits[64]
     cdef Range rows, longer
-    cdef i64 count = 0, kept = 0, index, place
+    cdef i64 count = 0, kept = 0, i, place, again
     while chosen:
         place = base + lowest_one(chosen)
         chosen &= chosen - 1
@@ -105,19 +107,20 @@ cdef void report_splits(Exact* search, i64 base, u64 chosen, Sink* sink) noexcep
             splits[count].place, splits[count].prefix = place, rows
             count += 1
     if count >= MANY_SPLITS:
-        for index in range(2 * count):
-            prefetch_range(&parts.ranks.reverse, splits[index % count].prefix, index >= count)
-            prefetch_phrases_at(matcher, splits[index % count].place, index >= count)
-    for index in range(count):
-        if not sink.full and find_sides(search, &splits[index]):
-            prefetch_place(&parts.grid.runs, splits[index].rows.first)
-            prefetch_place(&parts.grid.runs, splits[index].rows.last)
-            splits[kept] = splits[index]
+        for again in range(2):  # A keyed table takes two reads, and the second needs the first.
+            for i in range(count):
+                prefetch_range(&parts.distinct.reverse, splits[i].prefix, again)
+                prefetch_phrases_at(matcher, splits[i].place, again)
+    for i in range(count):
+        if not sink.full and find_sides(search, &splits[i]):
+            prefetch_place(&parts.grid.runs, splits[i].rows.first)
+            prefetch_place(&parts.grid.runs, splits[i].rows.last)
+            splits[kept] = splits[i]
             kept += 1
-    for index in range(kept):
-        if index + 1 < kept:
-            prefetch_heads(&parts.grid, splits[index + 1].rows)
-        report_split(search, &splits[index], sink)
+    for i in range(kept):
+        if i + 1 < kept:
+            prefetch_heads(&parts.grid, splits[i + 1].rows)
+        report_split(search, &splits[i], sink)
 
 
 cdef u64 filter_splits(
@@ -128,43 +131,43 @@ cdef u64 filter_splits(
     cdef i64 last = min(splits.last - 2, length - bloom.length)
     cdef u64 dead = 0
     while start <= last:
-        dead |= ruled_out(bloom, codes + start) << (16 + start - splits.first)
+        dead |= ruled_out(bloom, codes + start) << (LONGEST_GRAM + start - splits.first)
         start += 1 if start + 1 < FIRST_GRAMS else max(1, min(GRAM_STEP, last - start))
-    return ~(dead >> 16) & low_bits(splits.last - splits.first)
+    return ~(dead >> LONGEST_GRAM) & low_bits(splits.last - splits.first)
 
 
 cdef void report_by_sources(Exact* search, Sink* sink) noexcept nogil:
-    """The early splits, when what follows each occurs in H only where the head does.
+    """The early splits, when what follows each occurs in H only where the lead does.
 
     The phrase after such a split would have its source there, and most sites have none.
     """
     cdef const Matcher* matcher = &search.matcher
-    cdef i64 site = matcher.head.position, end = site + matcher.head.end, index, split
-    cdef Range ends = from_on(end) if matcher.head.end == matcher.length else Range(end, end + 1)
+    cdef i64 site = matcher.lead.position, end = site + matcher.lead.end, i, split
+    cdef Range ends = from_on(end) if matcher.lead.end == matcher.length else Range(end, end + 1)
     cdef i64 count = list_sources(
         &matcher.parts.sources, Range(site + 1, site + matcher.prefix_count), ends, &search.sources
     )
-    cdef u64[2] chosen = [0, 0]  # An opening is shorter than 128 letters.
-    for index in range(count):
-        split = (<const Source*>search.sources.values)[index].start - site
+    cdef u64[2] chosen = [0, 0]  # a bit for each split up to LONGEST_OPENING
+    for i in range(count):
+        split = (<const Source*>search.sources.values)[i].start - site
         chosen[split >> 6] |= <u64>1 << (split & 63)
-    for index in range(2):
-        if chosen[index]:
-            report_splits(search, 64 * index, chosen[index], sink)
+    for i in range(2):
+        if chosen[i]:
+            report_splits(search, 64 * i, chosen[i], sink)
 
 
-cdef void report_by_head(Exact* search, Sink* sink) noexcept nogil:
-    """The split at the end of a located head. A phrase that ends with it has its source there."""
+cdef void report_by_lead(Exact* search, Sink* sink) noexcept nogil:
+    """The split at the end of a located lead. A phrase that ends with it has its source there."""
     cdef Matcher* matcher = &search.matcher
     cdef const Parts* parts = matcher.parts
-    cdef i64 split = matcher.head.end, site = matcher.head.position, index, phrase
+    cdef i64 split = matcher.lead.end, site = matcher.lead.position, i, phrase
     cdef i64 count = list_sources(
         &parts.sources, Range(0, site + 1), Range(site + split, site + split + 1), &search.sources
     )
     cdef const Source* sources = <const Source*>search.sources.values
     cdef Rows rows
-    for index in range(count):
-        phrase = phrase_of_link(parts, sources[index].link)
+    for i in range(count):
+        phrase = phrase_of_link(parts, sources[i].link)
         if count == 1:
             rows = rows_through(&search.known, matcher, phrase, split)
         else:  # The memo lets them share the rest.
@@ -172,7 +175,7 @@ cdef void report_by_head(Exact* search, Sink* sink) noexcept nogil:
             if rows.first < rows.last:
                 rows = prepend(&parts.boundaries, phrase, rows)
         if rows.first < rows.last and not sink.full:
-            sink.rows(sink, rows, site - sources[index].start)
+            sink.rows(sink, rows, site - sources[i].start)
 
 
 cdef void search_exact(
@@ -183,15 +186,17 @@ cdef void search_exact(
     cdef const Filter* bloom = &matcher.parts.bloom
     cdef Range splits = Range(1, length)
     cdef Split last
+    # A seed is short and seldom crosses a boundary, so the filter comes before any matching.
     cdef bint is_filtered = opening == NULL and length <= SPLITS_AT_ONCE
     cdef u64 passed = filter_splits(bloom, codes, length, splits) if is_filtered else 1
     if passed == 0 or not forget_memos(&search.known, length):
         return
     if not begin_pattern(matcher, codes, length, opening):
         return
-    if opening != NULL and matcher.head.end == length:
+    if opening != NULL and matcher.lead.end == length:
         report_sites(matcher, opening, sink)
-    if opening != NULL and 0 < opening.unique_end <= matcher.head.end:
+    # The early splits are those before the prefix is unique. Only the lead's end remains after.
+    if opening != NULL and 0 < opening.unique_end <= matcher.lead.end:
         report_by_sources(search, sink)
     elif is_filtered:
         report_splits(search, 1, passed & low_bits(max(0, matcher.prefix_count - 1)), sink)
@@ -200,15 +205,15 @@ cdef void search_exact(
             splits.last = min(splits.first + SPLITS_AT_ONCE, matcher.prefix_count)
             report_splits(search, splits.first, filter_splits(bloom, codes, length, splits), sink)
             splits.first = splits.last
-    splits = Range(matcher.head.end, matcher.head.end + 1)
+    splits = Range(matcher.lead.end, matcher.lead.end + 1)
     if not 0 < splits.first < length or sink.full:
         return
     if is_filtered and not passed >> (splits.first - 1) & 1:
         return
-    if matcher.head.position >= 0 and not matcher.parts.depths.is_deep:
-        report_by_head(search, sink)
+    if matcher.lead.position >= 0 and not matcher.parts.depths.is_deep:
+        report_by_lead(search, sink)
     elif is_filtered or filter_splits(bloom, codes, length, splits):
-        last.place, last.prefix = splits.first, head_rows(matcher)
+        last.place, last.prefix = splits.first, lead_rows(matcher)
         if find_sides(search, &last):
             report_split(search, &last, sink)
 

@@ -20,7 +20,7 @@ first, so what the owner has noted of a branch is still there when that branch's
 
 from rlzidx.phrases._boundaries cimport Boundaries, phrase_of_row, prepend
 from rlzidx.phrases._grid cimport Crossing, find_crossings
-from rlzidx.phrases._ranks cimport (
+from rlzidx.phrases._distinct cimport (
     MARKERS,
     length_of,
     phrase_of_ending,
@@ -59,8 +59,8 @@ cdef inline bint take_piece(
 cdef inline bint take_phrase(
     Explorer* explorer, Context* context, i64 phrase, i64 place
 ) noexcept nogil:
-    cdef i64 length = length_of(&explorer.parts.ranks, phrase)
-    return take_piece(explorer, context, place, length, source_of(&explorer.parts.ranks, phrase))
+    cdef i64 length = length_of(&explorer.parts.distinct, phrase)
+    return take_piece(explorer, context, place, length, source_of(&explorer.parts.distinct, phrase))
 
 
 cdef inline Context new_context(const Explorer* explorer, i64 phrase, i64 place) noexcept nogil:
@@ -74,23 +74,23 @@ cdef void turn_left(Explorer* explorer, const Context* context) noexcept nogil:
         explorer.arrive(explorer, context)
         return
     cdef const Parts* parts = explorer.parts
-    cdef Range endings = Range(0 if explorer.accepts_ends else MARKERS, parts.ranks.count)
-    cdef i64 index, count = find_crossings(
+    cdef Range endings = Range(0 if explorer.accepts_ends else MARKERS, parts.distinct.count)
+    cdef i64 i, count = find_crossings(
         &parts.grid, context.rows, endings, &explorer.bands, &explorer.crossings
     )
     cdef const Crossing* crossings = <const Crossing*>explorer.crossings.values
     cdef Branch branch = Branch(context[0], LEFTWARDS, Rows(0, 0, 0), 0)
     cdef Context first = context[0]
-    for index in range(count):
-        branch.context.phrase = phrase_of_ending(&parts.ranks, crossings[index].ending)
+    for i in range(count):
+        branch.context.phrase = phrase_of_ending(&parts.distinct, crossings[i].ending)
         branch.context.rows = prepend(
-            &parts.boundaries, branch.context.phrase, crossings[index].rows
+            &parts.boundaries, branch.context.phrase, crossings[i].rows
         )
         if branch.context.phrase >= MARKERS:
-            branch.context.place = context.place - length_of(&parts.ranks, branch.context.phrase)
+            branch.context.place = context.place - length_of(&parts.distinct, branch.context.phrase)
             push_struct(&explorer.branches, &branch, sizeof(Branch))
         else:  # These rows start their sequences. Marker 0 comes before the first, cyclically.
-            first.rows = crossings[index].rows
+            first.rows = crossings[i].rows
             first.rows.toehold = branch.context.rows.toehold + 1 if branch.context.phrase else 0
             explorer.arrive(explorer, &first)
 
@@ -100,8 +100,8 @@ cdef void step_right(Explorer* explorer, Branch* branch) noexcept nogil:
     cdef const Boundaries* boundaries = &explorer.parts.boundaries
     cdef Context* context = &branch.context
     cdef Part image = part_at_place(&boundaries.images, branch.ahead.first)
-    cdef i64 phrase = phrase_of_image(boundaries.ranks, image.number)
-    cdef i64 length = length_of(boundaries.ranks, phrase), end = branch.ahead_place + length
+    cdef i64 phrase = phrase_of_image(boundaries.distinct, image.number)
+    cdef i64 length = length_of(boundaries.distinct, phrase), end = branch.ahead_place + length
     cdef i64 sharing = image.span.last - branch.ahead.first, to_run
     cdef Branch rest
     if image.span.last < branch.ahead.last:
@@ -119,7 +119,7 @@ cdef void step_right(Explorer* explorer, Branch* branch) noexcept nogil:
         return
     # The walk's first phrase has been taken already.
     if branch.ahead_place != context.place and not take_piece(
-        explorer, context, branch.ahead_place, length, source_of(boundaries.ranks, phrase)
+        explorer, context, branch.ahead_place, length, source_of(boundaries.distinct, phrase)
     ):
         return
     if context.known.last == end < explorer.length:
@@ -136,7 +136,7 @@ cdef void step_right(Explorer* explorer, Branch* branch) noexcept nogil:
 cdef void walk(Explorer* explorer, const Context* context) noexcept nogil:
     """From a context whose own phrase is taken."""
     cdef Branch branch = Branch(context[0], RIGHTWARDS, context.rows, context.place)
-    cdef i64 end = context.place + length_of(&explorer.parts.ranks, context.phrase)
+    cdef i64 end = context.place + length_of(&explorer.parts.distinct, context.phrase)
     explorer.branches.size = 0
     if context.known.last == end < explorer.length:
         step_right(explorer, &branch)
@@ -161,11 +161,11 @@ cdef void explore_rows(Explorer* explorer, Rows rows, i64 phrase, i64 place) noe
 cdef void explore_sources(Explorer* explorer, i64 site, Range starts, Range ends) noexcept nogil:
     """From the sources that start and end in these ranges of H, all of which cover the site."""
     cdef const Parts* parts = explorer.parts
-    cdef i64 index, count = list_sources(&parts.sources, starts, ends, &explorer.sources)
+    cdef i64 i, count = list_sources(&parts.sources, starts, ends, &explorer.sources)
     cdef const Source* source
     cdef Context context
-    for index in range(count):
-        source = <const Source*>explorer.sources.values + index
+    for i in range(count):
+        source = <const Source*>explorer.sources.values + i
         context = new_context(explorer, 0, explorer.seed.first + source.start - site)
         if not explorer.sink.full and take_piece(
             explorer, &context, context.place, source.end - source.start, source.start
@@ -209,14 +209,14 @@ cdef void take_crossings(
     cdef Explorer* explorer = <Explorer*>sink
     cdef const Parts* parts = explorer.parts
     cdef Context context
-    cdef i64 index, phrase
-    for index in range(count):
-        phrase = phrase_of_ending(&parts.ranks, crossings[index].ending)
+    cdef i64 i, phrase
+    for i in range(count):
+        phrase = phrase_of_ending(&parts.distinct, crossings[i].ending)
         context = new_context(
-            explorer, phrase, explorer.seed.first + split - length_of(&parts.ranks, phrase)
+            explorer, phrase, explorer.seed.first + split - length_of(&parts.distinct, phrase)
         )
         if not explorer.sink.full and take_phrase(explorer, &context, phrase, context.place):
-            context.rows = prepend(&parts.boundaries, phrase, crossings[index].rows)
+            context.rows = prepend(&parts.boundaries, phrase, crossings[i].rows)
             walk(explorer, &context)
 
 

@@ -18,7 +18,8 @@ cdef enum:
     LANES = 16
     LOOKAHEAD = 128
     GROUPS_AT_ONCE = 32
-    FEW_KEYS = 24
+    FEW_KEYS = 24  # that are sorted by insertion
+    NARROWING = 9  # bits from MINUS_STRAND down to NARROW_MINUS_STRAND
     MOST_BUCKETS = 2048
     HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
 
@@ -38,7 +39,7 @@ cdef const Group* expand_listed(
     """Most groups have one hit or two, so the first and last are written without a branch."""
     cdef const Group* long_groups[GROUPS_AT_ONCE]
     cdef i64* long_keys[GROUPS_AT_ONCE]
-    cdef i64 index, place, row, last, long_count, key
+    cdef i64 i, place, row, last, long_count, key
     while keys != end:
         long_count = 0
         while keys != end and long_count < GROUPS_AT_ONCE:
@@ -49,10 +50,10 @@ cdef const Group* expand_listed(
             long_count += last > 1
             keys += last + 1
             groups += 1
-        for index in range(long_count):
-            key, row = long_groups[index].key, listed_row(long_groups[index][0])
-            for place in range(1, hit_count(long_groups[index][0], True) - 1):
-                long_keys[index][place] = key + (cell(&listed, row + place) << TAG_BITS)
+        for i in range(long_count):
+            key, row = long_groups[i].key, listed_row(long_groups[i][0])
+            for place in range(1, hit_count(long_groups[i][0], True) - 1):
+                long_keys[i][place] = key + (cell(&listed, row + place) << TAG_BITS)
     return groups
 
 
@@ -98,23 +99,23 @@ cdef const Group* expand_by_phi(
 cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
     """Order keys up to stretches of FEW_KEYS, by buckets of equal width over their range."""
     cdef i64 ends[MOST_BUCKETS + 1]
-    cdef i64 lowest = keys[0], highest = keys[0], index, bucket, start = 0
+    cdef i64 lowest = keys[0], highest = keys[0], i, bucket, start = 0
     cdef int shift = 0
-    for index in range(count):
-        lowest, highest = min(lowest, keys[index]), max(highest, keys[index])
+    for i in range(count):
+        lowest, highest = min(lowest, keys[i]), max(highest, keys[i])
     if lowest == highest:
         return
     while (highest - lowest) >> shift >= min(2 * count, MOST_BUCKETS):
         shift += 1
     cdef i64 buckets = ((highest - lowest) >> shift) + 1
     memset(ends, 0, (buckets + 1) * sizeof(i64))
-    for index in range(count):
-        ends[((keys[index] - lowest) >> shift) + 1] += 1
+    for i in range(count):
+        ends[((keys[i] - lowest) >> shift) + 1] += 1
     for bucket in range(buckets):
         ends[bucket + 1] += ends[bucket]
-    for index in range(count):
-        bucket = (keys[index] - lowest) >> shift
-        spare[ends[bucket]] = keys[index]
+    for i in range(count):
+        bucket = (keys[i] - lowest) >> shift
+        spare[ends[bucket]] = keys[i]
         ends[bucket] += 1
     memcpy(keys, spare, count * sizeof(i64))
     for bucket in range(buckets):
@@ -125,11 +126,11 @@ cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
 
 cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil:
     """Hits tend to be spread evenly, about one a genome, which makes this linear."""
-    cdef i64 index, place, key
+    cdef i64 i, place, key
     if count > FEW_KEYS:
         scatter(keys, count, spare)
-    for index in range(1, count):
-        key, place = keys[index], index
+    for i in range(1, count):
+        key, place = keys[i], i
         while place and keys[place - 1] > key:
             keys[place] = keys[place - 1]
             place -= 1
@@ -158,18 +159,18 @@ cdef void split_keys(
     """Fill in sequences and tags, and leave in `keys` the starts within the sequences."""
     cdef Sequences local = positions.sequences  # a copy that the writes below cannot alias
     cdef u8* narrow = <u8*>tags.data + first_tag
-    cdef i64 index, position, sequence
+    cdef i64 i, position, sequence
     if tags.is_narrow:
-        for index in range(count):
-            narrow[index] = keys[index] | keys[index] >> 9 & NARROW_MINUS_STRAND
+        for i in range(count):
+            narrow[i] = keys[i] | keys[i] >> NARROWING & NARROW_MINUS_STRAND
     else:
-        for index in range(count):
-            (<int32_t*>tags.data)[first_tag + index] = keys[index] & low_bits(TAG_BITS)
-    for index in range(count):
-        prefetch(sequences + index + LOOKAHEAD)  # The columns are fresh memory.
-        position = keys[index] >> TAG_BITS
-        sequences[index] = sequence = sequence_at(&local, position)
-        keys[index] = position - sequence_start(&local, sequence)
+        for i in range(count):
+            (<int32_t*>tags.data)[first_tag + i] = keys[i] & low_bits(TAG_BITS)
+    for i in range(count):
+        prefetch(sequences + i + LOOKAHEAD)  # The columns are fresh memory.
+        position = keys[i] >> TAG_BITS
+        sequences[i] = sequence = sequence_at(&local, position)
+        keys[i] = position - sequence_start(&local, sequence)
 
 
 cdef void sort_each(i64* keys, const i64* counts, i64 pattern_count, i64* spare) noexcept nogil:

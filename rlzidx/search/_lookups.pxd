@@ -28,9 +28,9 @@ ctypedef struct Lookups:  # starts zeroed, and the owner sets the first four
     Exact* exact
     Face face
     CheckSite check_site
-    i64 waiting_count
+    i64 waiting_count  # seeds that are queued
     Lookup waiting[LOOKUPS_AT_ONCE]
-    i64 site_count
+    i64 site_count  # occurrences of seeds that are queued
     i64 sites[ROWS_AT_ONCE]  # FM rows, until they are located
     Note site_notes[ROWS_AT_ONCE]
 

@@ -20,16 +20,16 @@ from rlzidx.search.sink cimport SITE_EFFORT, spend
 
 cdef void check_sites(Lookups* lookups) noexcept nogil:
     cdef const Parts* parts = lookups.explorer.parts
-    cdef i64 index, site
+    cdef i64 i, site
     spend(lookups.explorer.sink, SITE_EFFORT * lookups.site_count)
     locate_rows(&parts.reference.samples, lookups.sites, lookups.site_count)
-    for index in range(lookups.site_count):
-        site = lookups.sites[index]
+    for i in range(lookups.site_count):
+        site = lookups.sites[i]
         prefetch_text(&parts.reference.text, site)
         prefetch_edges(&parts.sources, site)
         prefetch_edges(&parts.sources, parts.reference.text.length - site)
-    for index in range(lookups.site_count):
-        lookups.check_site(lookups.explorer, &lookups.site_notes[index], lookups.sites[index])
+    for i in range(lookups.site_count):
+        lookups.check_site(lookups.explorer, &lookups.site_notes[i], lookups.sites[i])
     lookups.site_count = 0
 
 
@@ -51,9 +51,9 @@ cdef void find_seed(Lookups* lookups, const Lookup* lookup) noexcept nogil:
 
 
 cdef void find_waiting(Lookups* lookups) noexcept nogil:
-    cdef i64 index
-    for index in range(lookups.waiting_count):
-        find_seed(lookups, &lookups.waiting[index])
+    cdef i64 i
+    for i in range(lookups.waiting_count):
+        find_seed(lookups, &lookups.waiting[i])
     lookups.waiting_count = 0
 
 

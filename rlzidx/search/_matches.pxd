@@ -16,35 +16,35 @@ ctypedef struct Match:  # pattern[start:end] occurs in H, and no longer string f
     i64 position  # in H if the match is unique and was located, else -1
     Range mirror_rows  # of its reverse complement; valid if `position` is -1
 
-ctypedef struct Matcher:
+ctypedef struct Matcher:  # one pattern against H
     const Parts* parts
-    const u8* codes
+    const u8* codes  # of the pattern
     i64 length
     i64 work  # steps taken for this pattern
-    Match head  # from the start of the pattern
-    Vector prefixes  # rows of the reverse complements of prefixes, by length
-    i64 prefix_count
-    i64 prefix_kmer
+    Match lead  # from the start of the pattern
+    Vector prefixes  # FM rows of the reverse complements of prefixes, by length
+    i64 prefix_count  # the longest that is known: the first to be unique, if any is
+    i64 prefix_kmer  # this and the next are as in a Walk; `prefixes` has only the longer ones
     i64 prefix_tabled
-    Vector suffixes  # rows of suffixes, by length
-    i64 suffix_count
+    Vector suffixes  # the same four for the pattern's suffixes
+    i64 suffix_count  # -1 until they are first wanted
     i64 suffix_kmer
     i64 suffix_tabled
-    Vector statistics
+    Vector statistics  # l(i) for every i, once the work is over its budget
     bint has_statistics
-    Vector sources
+    Vector sources  # scratch space
 
-ctypedef struct Phrases:  # what must start at a boundary for the rest of the pattern to follow
-    Range ranks
+ctypedef struct Candidates:  # what must start at a boundary for the rest of the pattern to follow
+    Range phrases
     i64 end  # where the phrase ends in the pattern; the pattern's length for a range of phrases
 
 cdef bint begin_pattern(
     Matcher* matcher, const u8* codes, i64 length, const Opening* opening
 ) noexcept nogil
 cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil
-cdef Range head_rows(Matcher* matcher) noexcept nogil
+cdef Range lead_rows(Matcher* matcher) noexcept nogil
 cdef void prefetch_phrases_at(Matcher* matcher, i64 start, bint again) noexcept nogil
-cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil
+cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil
 cdef void release_matcher(Matcher* matcher) noexcept nogil
 
 

@@ -6,7 +6,7 @@ it is unique. In a tandem repeat that could be quadratic, so the work is metered
 budget, all of l comes from the LCP array, as in the paper.
 """
 
-from rlzidx.phrases._ranks cimport (
+from rlzidx.phrases._distinct cimport (
     ending_with,
     length_of,
     phrase_of_ending,
@@ -25,12 +25,14 @@ from rlzidx.reference._text cimport match_length, prefetch_text
 from rlzidx.search._openings cimport Walk
 from rlzidx.succinct._keyed cimport prefetch_range
 from rlzidx.succinct.bits cimport check_index, low_bits
-from rlzidx.succinct.vector cimport release, reserve
+from rlzidx.succinct.vector cimport release, reserve_bytes
 
 cdef enum:
-    FEW_CANDIDATES = 5
-    MOST_CANDIDATES = 24
-    EXTRA_LETTERS = 3
+    FEW_CANDIDATES = 5  # phrases that begin with a k-mer, which are compared without more ado
+    EXTRA_LETTERS = 3  # that are searched for if there are more
+    MOST_CANDIDATES = 24  # that are compared even then
+    SPARE_LETTERS = 4  # beyond the length at which the pattern's start was unique; then its end is
+    SOURCES_PER_STEP = 8  # listed in the time of one LF step
 
 cdef const u8* COMPLEMENT = complement_table()
 
@@ -115,9 +117,9 @@ cdef bint begin_pattern(
 
     Without an opening, its sites are not wanted, and it is located only if that saves steps.
     """
-    if not reserve(&matcher.prefixes, 2 * length + 2):
+    if not reserve_bytes(&matcher.prefixes, (length + 1) * sizeof(Range)):
         return False
-    if not reserve(&matcher.suffixes, 2 * length + 2):
+    if not reserve_bytes(&matcher.suffixes, (length + 1) * sizeof(Range)):
         return False
     matcher.codes, matcher.length, matcher.work = codes, length, 0
     matcher.suffix_count, matcher.has_statistics = -1, False
@@ -133,9 +135,9 @@ cdef bint begin_pattern(
     matcher.prefix_count, matcher.prefix_kmer = begun.length, begun.kmer
     matcher.prefix_tabled = begun.tabled
     if opening != NULL and opening.site_count == 1:
-        matcher.head = compare_on(matcher, 0, begun.length, opening.site_ends[0])
+        matcher.lead = compare_on(matcher, 0, begun.length, opening.site_ends[0])
     else:
-        matcher.head = finish_match(matcher, 0, begun, opening != NULL)
+        matcher.lead = finish_match(matcher, 0, begun, opening != NULL)
     return True
 
 
@@ -148,13 +150,13 @@ cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil:
     return (<Range*>matcher.prefixes.values)[length]
 
 
-cdef Range head_rows(Matcher* matcher) noexcept nogil:
-    """The rows of the head's reverse complement."""
-    cdef i64 reach = matcher.prefix_count + 4, length = matcher.head.end, start
+cdef Range lead_rows(Matcher* matcher) noexcept nogil:
+    """The rows of the lead's reverse complement."""
+    cdef i64 reach = matcher.prefix_count + SPARE_LETTERS, length = matcher.lead.end, start
     cdef Walk last
-    if matcher.head.position < 0:
-        return matcher.head.mirror_rows
-    # The head is unique, so any unique ending of it has the same row.
+    if matcher.lead.position < 0:
+        return matcher.lead.mirror_rows
+    # The lead is unique, so any unique ending of it has the same row.
     while True:
         start = max(0, length - reach)
         last = walk(matcher, matcher.codes + start, length - start, True, NULL)
@@ -189,8 +191,8 @@ cdef inline Range suffix_rows(const Matcher* matcher, i64 length) noexcept nogil
 
 cdef inline bint is_common(const Matcher* matcher) noexcept nogil:
     """Whether H has the whole pattern more than once. One walk then has every suffix's rows."""
-    cdef Range rows = matcher.head.mirror_rows
-    return matcher.head.end == matcher.length and rows.last - rows.first > 1
+    cdef Range rows = matcher.lead.mirror_rows
+    return matcher.lead.end == matcher.length and rows.last - rows.first > 1
 
 
 cdef void prefetch_phrases_at(Matcher* matcher, i64 start, bint again) noexcept nogil:
@@ -198,22 +200,24 @@ cdef void prefetch_phrases_at(Matcher* matcher, i64 start, bint again) noexcept 
     cdef Range rows
     if is_common(matcher) and is_short_suffix(matcher, matcher.length - start):
         rows = suffix_rows(matcher, matcher.length - start)
-        prefetch_range(&matcher.parts.ranks.forward, rows, again)
+        prefetch_range(&matcher.parts.distinct.forward, rows, again)
 
 
-cdef inline Phrases settle(
-    const Matcher* matcher, Range ranks, i64 start, i64 end
+cdef inline Candidates settle(
+    const Matcher* matcher, Range phrases, i64 start, i64 end
 ) noexcept nogil:
     """Of the phrases that start with a longest match, keep those that can be there."""
-    if ranks.first < ranks.last and end < matcher.length:
-        ranks.last = ranks.first + (length_of(&matcher.parts.ranks, ranks.first) == end - start)
-    return Phrases(ranks, end)
+    cdef bint is_whole
+    if phrases.first < phrases.last and end < matcher.length:
+        is_whole = length_of(&matcher.parts.distinct, phrases.first) == end - start
+        phrases.last = phrases.first + is_whole
+    return Candidates(phrases, end)
 
 
-cdef Phrases phrases_from_statistics(Matcher* matcher, i64 start) noexcept nogil:
-    cdef Phrases none = Phrases(Range(0, 0), start)
+cdef Candidates phrases_from_statistics(Matcher* matcher, i64 start) noexcept nogil:
+    cdef Candidates none = Candidates(Range(0, 0), start)
     if not matcher.has_statistics:
-        if not reserve(&matcher.statistics, 3 * matcher.length):
+        if not reserve_bytes(&matcher.statistics, matcher.length * sizeof(Statistic)):
             return none
         matching_statistics(
             &matcher.parts.reference.lcp, matcher.codes, matcher.length,
@@ -223,11 +227,11 @@ cdef Phrases phrases_from_statistics(Matcher* matcher, i64 start) noexcept nogil
     cdef Statistic found = (<Statistic*>matcher.statistics.values)[start]
     if found.length == 0:
         return none
-    cdef Range ranks = starting_with(&matcher.parts.ranks, found.rows, found.length)
-    return settle(matcher, ranks, start, start + found.length)
+    cdef Range phrases = starting_with(&matcher.parts.distinct, found.rows, found.length)
+    return settle(matcher, phrases, start, start + found.length)
 
 
-cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Phrases* result) noexcept nogil:
+cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Candidates* result) noexcept nogil:
     """Settle the question by comparing text, if few phrases begin with the next k-mer.
 
     When that k-mer is in H, a greedy phrase here begins with it, and is the longest that fits.
@@ -243,30 +247,30 @@ cdef inline bint phrases_by_text(Matcher* matcher, i64 start, Phrases* result) n
     cdef Range rows = kmer_rows(&parts.reference.kmers, kmer, size)
     if seen >= BASES or rows.first == rows.last:
         return False
-    cdef Range candidates = starting_with(&parts.ranks, rows, size)
+    cdef Range candidates = starting_with(&parts.distinct, rows, size)
     if candidates.last - candidates.first > FEW_CANDIDATES:
         # A longer string that is in H serves as well, and a common k-mer usually has one.
         size = min(size + EXTRA_LETTERS, rest)
         rows = rows_of_codes(parts.reference, matcher.codes + start, size)
         if rows.first == rows.last:
             return False
-        candidates = starting_with(&parts.ranks, rows, size)
+        candidates = starting_with(&parts.distinct, rows, size)
         if candidates.last - candidates.first > MOST_CANDIDATES:
             return False
     for phrase in range(candidates.first, candidates.last):
-        prefetch_text(&parts.reference.text, source_of(&parts.ranks, phrase))
-    result[0] = Phrases(Range(0, 0), start)
+        prefetch_text(&parts.reference.text, source_of(&parts.distinct, phrase))
+    result[0] = Candidates(Range(0, 0), start)
     for phrase in range(candidates.first, candidates.last):
-        if source != source_of(&parts.ranks, phrase):
-            source = source_of(&parts.ranks, phrase)
+        if source != source_of(&parts.distinct, phrase):
+            source = source_of(&parts.distinct, phrase)
             equal = match_length(&parts.reference.text, source, matcher.codes + start, rest)
             matcher.work += 1 + equal // LETTERS_PER_STEP
-        length = min(length_of(&parts.ranks, phrase), rest)
+        length = min(length_of(&parts.distinct, phrase), rest)
         if length > equal:
             continue
         if result.end < matcher.length:
-            result[0] = Phrases(Range(phrase, phrase), start + length)
-        result.ranks.last = phrase + 1
+            result[0] = Candidates(Range(phrase, phrase), start + length)
+        result.phrases.last = phrase + 1
     return True
 
 
@@ -277,22 +281,22 @@ cdef Range copied_from(Matcher* matcher, i64 start, i64 end) noexcept nogil:
         &parts.sources, Range(start, start + 1), from_on(end), &matcher.sources
     )
     cdef const Source* sources = <const Source*>matcher.sources.values
-    cdef i64 index
+    cdef i64 i
     if count == 0:
         return Range(0, 0)
     cdef i64 first = sources[0].link, last = first
-    for index in range(1, count):
-        first, last = min(first, sources[index].link), max(last, sources[index].link)
-    matcher.work += count // 8
+    for i in range(1, count):
+        first, last = min(first, sources[i].link), max(last, sources[i].link)
+    matcher.work += count // SOURCES_PER_STEP
     return Range(phrase_of_link(parts, first), phrase_of_link(parts, last) + 1)
 
 
-cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
+cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     """The one phrase that the greedy parse takes at `start`, or all that the pattern ends in."""
     cdef const Parts* parts = matcher.parts
     cdef i64 rest = matcher.length - start, phrase
-    cdef Phrases found
-    cdef Range ranks
+    cdef Candidates found
+    cdef Range phrases
     check_index(start, matcher.length)
     if is_over_budget(matcher):
         return phrases_from_statistics(matcher, start)
@@ -300,21 +304,21 @@ cdef Phrases phrases_at(Matcher* matcher, i64 start) noexcept nogil:
         if phrases_by_text(matcher, start, &found):
             return found
     if is_short_suffix(matcher, rest):
-        ranks = starting_with(&parts.ranks, suffix_rows(matcher, rest), rest)
-        return Phrases(ranks, matcher.length)
+        phrases = starting_with(&parts.distinct, suffix_rows(matcher, rest), rest)
+        return Candidates(phrases, matcher.length)
     cdef Match match = finish_match(
         matcher, start, walk(matcher, matcher.codes + start, rest, True, NULL), True
     )
     if match.position >= 0:
-        ranks = copied_from(matcher, match.position, match.position + match.end - start)
+        phrases = copied_from(matcher, match.position, match.position + match.end - start)
     elif match.end == start:
-        ranks = Range(0, 0)
+        phrases = Range(0, 0)
     else:
-        ranks = ending_with(&parts.ranks, match.mirror_rows, match.end - start)
-        if ranks.first < ranks.last:
-            phrase = phrase_of_ending(&parts.ranks, ranks.first)
-            ranks = Range(phrase, phrase + 1)
-    return settle(matcher, ranks, start, match.end)
+        phrases = ending_with(&parts.distinct, match.mirror_rows, match.end - start)
+        if phrases.first < phrases.last:
+            phrase = phrase_of_ending(&parts.distinct, phrases.first)
+            phrases = Range(phrase, phrase + 1)
+    return settle(matcher, phrases, start, match.end)
 
 
 cdef void release_matcher(Matcher* matcher) noexcept nogil:

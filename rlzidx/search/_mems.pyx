@@ -14,7 +14,7 @@ repeat, the matches are found by exact searches for longer and longer stretches 
 cimport cython
 
 from rlzidx.errors import QueryError
-from rlzidx.phrases._store cimport Store
+from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.reference._alphabet cimport OVERREAD, fold_letters, reverse_complement
 from rlzidx.reference._dictionary cimport rows_of_codes
 from rlzidx.reference._kinds cimport IS_PROTEIN, kind_of, lacks_amino_acids
@@ -42,7 +42,16 @@ from rlzidx.search._openings cimport Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns
 from rlzidx.search.sink cimport SITE_EFFORT, Sink, spend
 from rlzidx.succinct.bits cimport Range, bit_length, i64, u8
-from rlzidx.succinct.vector cimport Vector, drain, push, push_struct, release, reserve
+from rlzidx.succinct.vector cimport (
+    Vector,
+    drain,
+    keep_structs,
+    push,
+    push_struct,
+    release,
+    reserve_bytes,
+    struct_count,
+)
 
 cdef enum:
     SPARE_LETTERS = 3  # in a seed, beyond those that make it occur about once by chance
@@ -50,6 +59,7 @@ cdef enum:
     MOST_STEPS = 600  # of the explorer for one seed, and one more for each so many letters matched:
     LETTERS_PER_STEP = 64
     LETTERS_COMPARED_PER_STEP = 512
+    GROWTH = 4  # of the stretches that exact searches try
 
 cdef i64 ALL = <i64>1 << 62
 
@@ -74,9 +84,8 @@ cdef bint take(void* owner, Context* context, Range piece, i64 shift) noexcept n
     cdef Finder* finder = <Finder*>owner
     cdef const Text* text = &finder.explorer.parts.reference.text
     cdef bint is_minus = finder.collector.sink.minus
-    cdef i64 middle = min(
-        max(finder.explorer.seed.first, piece.first), piece.last
-    ), right = 0, left = 0
+    cdef i64 middle = min(max(finder.explorer.seed.first, piece.first), piece.last)
+    cdef i64 left = 0, right = 0
     if middle < piece.last:
         right = match_length(
             text, middle + shift, finder.codes[is_minus] + middle, piece.last - middle
@@ -99,17 +108,17 @@ cdef void arrive(void* owner, const Context* context) noexcept nogil:
     cdef Finder* finder = <Finder*>owner
     cdef Match new = Match(context.known, context.rows.last - context.rows.first)
     cdef Match* matches = <Match*>finder.matches.values
-    cdef i64 index, kept = 0
+    cdef i64 i, kept = 0
     if finder.collector.sink.minus:
         new.part = mirrored(new.part, finder.explorer.length)
-    for index in range(match_count(finder)):
-        if contains(matches[index].part, new.part):
-            matches[index].count += new.count * contains(new.part, matches[index].part)
+    for i in range(match_count(finder)):
+        if contains(matches[i].part, new.part):
+            matches[i].count += new.count * contains(new.part, matches[i].part)
             return
-        if not contains(new.part, matches[index].part):
-            matches[kept] = matches[index]
+        if not contains(new.part, matches[i].part):
+            matches[kept] = matches[i]
             kept += 1
-    finder.matches.size = kept * <i64>sizeof(Match) // 8
+    keep_structs(&finder.matches, kept, sizeof(Match))
     push_struct(&finder.matches, &new, sizeof(Match))
     matches = <Match*>finder.matches.values
     while kept and matches[kept - 1].part.first > new.part.first and not finder.matches.failed:
@@ -118,7 +127,7 @@ cdef void arrive(void* owner, const Context* context) noexcept nogil:
 
 
 cdef inline i64 match_count(const Finder* finder) noexcept nogil:
-    return finder.matches.size * 8 // <i64>sizeof(Match)
+    return struct_count(&finder.matches, sizeof(Match))
 
 
 cdef inline bint contains(Range outer, Range inner) noexcept nogil:
@@ -128,24 +137,24 @@ cdef inline bint contains(Range outer, Range inner) noexcept nogil:
 cdef bint find_by_exploring(Finder* finder, Range seed) noexcept nogil:
     """False if it has given up."""
     cdef Explorer* explorer = &finder.explorer
-    cdef i64 length = seed.last - seed.first, index
+    cdef i64 length = seed.last - seed.first, i
     cdef Range rows = rows_of_codes(explorer.parts.reference, finder.codes[0] + seed.first, length)
     cdef i64 site_count = max(0, rows.last - rows.first)
     cdef i64 sites[MOST_SITES]
     cdef int strand
     if site_count > MOST_SITES:
         return False
-    for index in range(site_count):
-        sites[index] = rows.first + index
+    for i in range(site_count):
+        sites[i] = rows.first + i
     locate_rows(&explorer.parts.reference.samples, sites, site_count)
     finder.steps = finder.longest = 0
     explorer.sink.full = False
     for strand in range(finder.strand_count):
         explorer.sink.minus, explorer.seed = strand, seed
         explore_primary(explorer, &finder.exact, finder.codes[strand] + seed.first)
-        for index in range(site_count):
-            explore_site(explorer, sites[index])
-            sites[index] = explorer.parts.reference.text.length - sites[index] - length
+        for i in range(site_count):
+            explore_site(explorer, sites[i])
+            sites[i] = explorer.parts.reference.text.length - sites[i] - length
         seed = mirrored(seed, explorer.length)
     return not explorer.sink.full
 
@@ -175,7 +184,7 @@ cdef Range widest(Finder* finder, Range part, bint leftwards) noexcept nogil:
     cdef i64 tried
     cdef bint has_failed = False
     while low < high:
-        tried = (low + high + 1) // 2 if has_failed else min(4 * low + 4, high)
+        tried = (low + high + 1) // 2 if has_failed else min(GROWTH * (low + 1), high)
         if count_of(finder, widened(part, tried, leftwards), 1):
             low = tried
         else:
@@ -202,11 +211,10 @@ cdef void find_by_searching(Finder* finder, Range seed, i64 shortest, i64 done) 
 cdef void find_matches(Finder* finder, i64 query, i64 shortest, Vector* found) noexcept nogil:
     """Add the query's number, the start, the end and the count of each match."""
     cdef Sink* sink = &finder.collector.sink
-    cdef i64 telling = (
-        bit_length(finder.explorer.parts.reference.text.length) + 1
-    ) // 2 + SPARE_LETTERS
-    cdef i64 seed_length = min(shortest, max(telling, finder.explorer.parts.bloom.length))
-    cdef i64 seed_end = shortest, done = 0, index  # No match that is yet to come ends by `done`.
+    cdef const Parts* parts = finder.explorer.parts
+    cdef i64 telling = (bit_length(parts.reference.text.length) + 1) // 2 + SPARE_LETTERS
+    cdef i64 seed_length = min(shortest, max(telling, parts.bloom.length))
+    cdef i64 seed_end = shortest, done = 0, i  # No match that is yet to come ends by `done`.
     cdef Range seed
     cdef Match match
     while seed_end <= finder.explorer.length and not sink.interrupted:
@@ -215,8 +223,8 @@ cdef void find_matches(Finder* finder, i64 query, i64 shortest, Vector* found) n
             finder.matches.size = 0
             find_by_searching(finder, seed, shortest, done)
         spend(sink, SITE_EFFORT * (1 + finder.steps))
-        for index in range(match_count(finder)):
-            match = (<const Match*>finder.matches.values)[index]
+        for i in range(match_count(finder)):
+            match = (<const Match*>finder.matches.values)[i]
             if match.part.last > done and match.part.last - match.part.first >= shortest:
                 push(found, query)
                 push_struct(found, &match, sizeof(Match))
@@ -252,7 +260,7 @@ cdef class MatchFinder:
 
     cdef const char* take_query(self, Letters letters) noexcept nogil:
         """Returns what is wrong with it, or NULL."""
-        if not reserve(&self.codes, (2 * letters.length + OVERREAD) // 8 + 1):
+        if not reserve_bytes(&self.codes, 2 * letters.length + OVERREAD):
             return ""
         cdef u8* codes = <u8*>self.codes.values
         if letters.length == 0:
@@ -292,4 +300,4 @@ cdef class MatchFinder:
         if not (0 <= first <= last <= patterns.count and 0 < shortest < ALL // 2):
             raise ValueError("the patterns or the length are out of range")
         self.run(patterns, first, last, shortest)
-        return drain(&self.found).reshape(-1, 4)
+        return drain(&self.found).reshape(-1, 1 + sizeof(Match) // 8)

@@ -29,15 +29,15 @@ cdef enum:
 cdef i64 compare(Mismatches* search, Range part, i64 shift, i64 mismatches) noexcept nogil:
     """Add the mismatches of a part of the frame with H at `part + shift`, until too many."""
     cdef u8 piece[PIECE]
-    cdef i64 size, index
+    cdef i64 size, i
     while part.first < part.last:
         size = min(PIECE, part.last - part.first)
         spend(search.explorer.sink, PIECE)
         unpack_codes(&search.explorer.parts.reference.text, part.first + shift, size, piece)
-        for index in range(size):
+        for i in range(size):
             check_index(mismatches, search.places.capacity)
-            search.places.values[mismatches] = part.first + index  # kept only if it is one
-            mismatches += not accepts(search.wanted[part.first + index], piece[index])
+            search.places.values[mismatches] = part.first + i  # kept only if it is one
+            mismatches += not accepts(search.wanted[part.first + i], piece[i])
             if mismatches > search.planner.most:
                 return mismatches
         part.first += size
@@ -46,11 +46,11 @@ cdef i64 compare(Mismatches* search, Range part, i64 shift, i64 mismatches) noex
 
 cdef i64 mismatches_within(const Mismatches* search, i64 mismatches, Range part) noexcept nogil:
     """How many lie in a part of the pattern, which is given 5' to 3'."""
-    cdef i64 index, inside = 0
+    cdef i64 i, inside = 0
     if search.explorer.sink.minus:
         part = mirrored(part, search.explorer.length)
-    for index in range(mismatches):
-        inside += part.first <= search.places.values[index] < part.last
+    for i in range(mismatches):
+        inside += part.first <= search.places.values[i] < part.last
     return inside
 
 
@@ -137,17 +137,14 @@ cdef void spell_seed(Mismatches* search, i64 done, i64 mismatches) noexcept nogi
     """Look up every spelling that starts with the first `done` letters."""
     cdef const Seed* seed = search.seed
     cdef const Wanted* wanted = search.strands[0] + seed.start
+    cdef Range part = Range(seed.start, seed.end)
     cdef i64 length = seed.end - seed.start, total
     cdef int letter
     while done < length and mismatches == seed.budget and popcount(wanted[done].bases) == 1:
         search.spelling[done] = popcount(wanted[done].bases - 1)
         done += 1
     if done == length:
-        look_up(
-            &search.lookups, search.spelling, Note(
-                Range(seed.start, seed.end), length, mismatches, 0
-            )
-        )
+        look_up(&search.lookups, search.spelling, Note(part, length, mismatches, 0))
         return
     for letter in range(search.planner.letter_count):
         search.spelling[done] = search.planner.alphabet[letter]

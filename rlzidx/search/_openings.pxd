@@ -8,10 +8,10 @@ cdef enum:
     FEW_SITES = 12
 
 ctypedef struct Walk:  # a backward search, and the k-mer that its first steps were looked up by
-    Range rows
-    i64 length
-    i64 kmer
-    i64 tabled
+    Range rows  # FM rows, never empty
+    i64 length  # letters matched so far
+    i64 kmer  # the first of those, at two bits each, the earliest lowest
+    i64 tabled  # how many the k-mer table answered for
 
 ctypedef struct Opening:  # of one strand of a pattern
     Walk walk  # for the reverse complement of its start

@@ -18,11 +18,11 @@ cdef enum:
 
 ctypedef struct Lane:  # a walk over a pattern's letters, which are not yet folded
     const u8* letters  # the first that it reads
-    i64 direction
+    i64 direction  # 1 or -1
     const u8* codes  # by letter: what the walk puts in front
-    i64 limit
+    i64 limit  # the most letters to read
     Walk* walk
-    Range* trail  # may be NULL
+    Range* trail  # gets the rows for each length; may be NULL
 
 cdef const u8* CODES = code_table()
 cdef bytes COMPLEMENTS_OF_LETTERS = CODES[:256].translate(complement_table()[:256])
@@ -40,11 +40,11 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
     cdef Walk* walk
     cdef const u8* letter
     cdef const u8* codes
-    cdef i64 index, kept, length, tabled, direction
+    cdef i64 i, kept, length, tabled, direction
     cdef u64 kmer
     cdef Range rows
-    for index in range(count):
-        lane = &lanes[index]
+    for i in range(count):
+        lane = &lanes[i]
         length, kmer, tabled = 0, 0, min(lane.limit, reference.kmers.longest)
         letter, codes, direction = lane.letters, lane.codes, lane.direction
         while length < tabled and codes[letter[0]] < BASES:
@@ -55,8 +55,8 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
         lane.walk.length, lane.walk.kmer = length, kmer
         prefetch_kmer(&reference.kmers, kmer, length)
     kept = 0
-    for index in range(count):
-        lane = &lanes[index]
+    for i in range(count):
+        lane = &lanes[i]
         walk = lane.walk
         rows = kmer_rows(&reference.kmers, walk.kmer, walk.length)
         while rows.first == rows.last:
@@ -68,8 +68,8 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
         kept += (rows.last - rows.first > 1) & (walk.length < lane.limit)
     while kept:
         count, kept = kept, 0
-        for index in range(count):
-            lane = walking[index]
+        for i in range(count):
+            lane = walking[i]
             walk = lane.walk
             rows = extend_left(&reference.fm, walk.rows, code_at(lane, walk.length))
             if rows.first < rows.last:
@@ -88,12 +88,12 @@ cdef void locate_openings(
     """Those that are unique, or are a whole pattern with a few sites."""
     cdef const Reference* reference = parts.reference
     cdef i64 rows[OPENED_AT_ONCE * FEW_SITES]
-    cdef i64 index, place, total = 0, done = 0, size, end, block
+    cdef i64 i, place, total = 0, done = 0, size, end, block
     cdef Opening* opening
-    for index in range(count):
-        opening = &openings[index]
+    for i in range(count):
+        opening = &openings[i]
         size = opening.walk.rows.last - opening.walk.rows.first
-        if size > (FEW_SITES if opening.walk.length == lengths[index] else 1):
+        if size > (FEW_SITES if opening.walk.length == lengths[i] else 1):
             size = 0
         opening.site_count = size
         for place in range(size):
@@ -103,8 +103,8 @@ cdef void locate_openings(
         locate_rows(&reference.samples, rows + done, min(total - done, ROWS_AT_ONCE))
         done += ROWS_AT_ONCE
     done = 0
-    for index in range(count):
-        opening = &openings[index]
+    for i in range(count):
+        opening = &openings[i]
         for place in range(opening.site_count):
             end = opening.site_ends[place] = reference.text.length - rows[done + place]
             prefetch_text(&reference.text, end)
@@ -112,8 +112,8 @@ cdef void locate_openings(
         done += opening.site_count
     if parts.grid.runs.count < CACHED_RUNS:
         return
-    for index in range(count):
-        opening = &openings[index]
+    for i in range(count):
+        opening = &openings[i]
         for place in range(opening.site_count):
             block = block_at(&parts.sources, opening.site_ends[place] - opening.walk.length)
             if block >= 0:
@@ -128,10 +128,10 @@ cdef void open_patterns(
     cdef Walk second_walks[OPENED_AT_ONCE]
     cdef i64 lengths[OPENED_AT_ONCE]
     cdef i64 owners[OPENED_AT_ONCE]
-    cdef i64 index, opened = 0, seconds = 0, skipped
+    cdef i64 i, opened = 0, seconds = 0, skipped
     cdef Letters letters
-    for index in range(count):
-        letters = patterns[index]
+    for i in range(count):
+        letters = patterns[i]
         if plus:
             lanes[opened] = Lane(letters.data, 1, COMPLEMENTED, letters.length, NULL, NULL)
             opened += 1
@@ -142,28 +142,28 @@ cdef void open_patterns(
             opened += 1
     if opened == 0:
         return
-    for index in range(opened):
-        lengths[index] = lanes[index].limit
-        lanes[index].limit = min(lengths[index], LONGEST_OPENING)
-        lanes[index].walk, lanes[index].trail = &openings[index].walk, &openings[index].trail[0]
+    for i in range(opened):
+        lengths[i] = lanes[i].limit
+        lanes[i].limit = min(lengths[i], LONGEST_OPENING)
+        lanes[i].walk, lanes[i].trail = &openings[i].walk, &openings[i].trail[0]
     walk_lanes(parts.reference, lanes, opened)
     locate_openings(parts, openings, lengths, opened)
 
     # If what follows is unique too, the sources at this one site settle every early split.
     # The filter does that sooner while it and the grid stay in cache.
-    for index in range(opened):
-        openings[index].unique_end = 0
+    for i in range(opened):
+        openings[i].unique_end = 0
         if parts.grid.runs.count < CACHED_RUNS or parts.depths.is_deep:
             continue
-        skipped = openings[index].walk.length - 1
-        if openings[index].site_count == 1 and lengths[index] > 2 * skipped > 0:
-            lanes[seconds], owners[seconds] = lanes[index], index
+        skipped = openings[i].walk.length - 1
+        if openings[i].site_count == 1 and lengths[i] > 2 * skipped > 0:
+            lanes[seconds], owners[seconds] = lanes[i], i
             lanes[seconds].letters += lanes[seconds].direction * skipped
-            lanes[seconds].limit = min(lengths[index] - skipped, LONGEST_OPENING)
+            lanes[seconds].limit = min(lengths[i] - skipped, LONGEST_OPENING)
             lanes[seconds].walk, lanes[seconds].trail = &second_walks[seconds], NULL
             seconds += 1
     walk_lanes(parts.reference, lanes, seconds)
-    for index in range(seconds):
-        if second_walks[index].rows.last - second_walks[index].rows.first == 1:
-            skipped = openings[owners[index]].walk.length - 1
-            openings[owners[index]].unique_end = skipped + second_walks[index].length
+    for i in range(seconds):
+        if second_walks[i].rows.last - second_walks[i].rows.first == 1:
+            skipped = openings[owners[i]].walk.length - 1
+            openings[owners[i]].unique_end = skipped + second_walks[i].length

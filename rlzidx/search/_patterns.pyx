@@ -61,10 +61,10 @@ cdef class Patterns:
         if self.letters == NULL:
             raise MemoryError
         cdef i64[::1] lengths = self.lengths
-        cdef i64 index
-        for index in range(self.count):
-            self.letters[index] = letters_of(self.texts[index])
-            lengths[index] = self.letters[index].length
+        cdef i64 i
+        for i in range(self.count):
+            self.letters[i] = letters_of(self.texts[i])
+            lengths[i] = self.letters[i].length
 
     def __dealloc__(self):
         free(self.letters)

@@ -36,10 +36,10 @@ from rlzidx.search._listing cimport Groups
 from rlzidx.search._openings cimport OPENED_AT_ONCE, Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
 from rlzidx.search._seeds cimport Planner, Wanted, describe_pattern, match_chance
-from rlzidx.search.keys cimport DISTANCE_BITS, MOST_EDITS, MOST_MISMATCHES, PRIMARY
+from rlzidx.search.keys cimport DISTANCE_BITS, MOST_EDITS, MOST_MISMATCHES, PRIMARY, Group
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport Range, i64, u8
-from rlzidx.succinct.vector cimport Vector, drain, release, reserve
+from rlzidx.succinct.vector cimport Vector, drain, release, reserve_bytes
 
 NO_LIMIT = 1 << 62
 MISMATCH_LIMIT = MOST_MISMATCHES
@@ -117,18 +117,19 @@ cdef class Searcher:
         release_collector(&self.collector)
 
     cdef Outcome search(self, Letters letters, const Opening* openings, i64 limit) noexcept nogil:
+        """`openings` has one for each strand that is searched, the plus strand first."""
         cdef i64 length = letters.length, place
         cdef Sink* sink = &self.collector.sink
         self.collector.length, self.collector.total, self.collector.limit = length, 0, limit
         sink.full, sink.mismatches = limit == 0, 0
         if length == 0:
             return EMPTY
-        if not reserve(&self.codes, (2 * length + OVERREAD) // 8 + 1):
+        if not reserve_bytes(&self.codes, 2 * length + OVERREAD):
             return OUT_OF_MEMORY
         cdef u8* codes = <u8*>self.codes.values
         if fold_letters(letters.data, length, codes) >= 0:
             return NOT_LETTERS
-        cdef u8 all_bits = 0
+        cdef u8 all_bits = 0  # reaches BASES if any code is not a base
         for place in range(length):
             all_bits |= codes[place]
         if all_bits >= BASES:
@@ -142,10 +143,10 @@ cdef class Searcher:
             sink.minus = True
             reverse_complement(codes, length, codes + length)
             search_exact(&self.exact, codes + length, length, &openings[self.plus], sink)
-        return SEARCHED
+        return self.outcome()
 
     cdef Outcome search_inexactly(self, u8* codes, i64 length, i64 limit) noexcept nogil:
-        if not reserve(&self.wanted, 2 * length * <i64>sizeof(Wanted) // 8 + 1):
+        if not reserve_bytes(&self.wanted, 2 * length * sizeof(Wanted)):
             return OUT_OF_MEMORY
         cdef Wanted* wanted = <Wanted*>self.wanted.values
         reverse_complement(codes, length, codes + length)
@@ -162,6 +163,14 @@ cdef class Searcher:
             search_mismatches(
                 &self.with_mismatches, wanted, wanted + length, length, &self.collector.sink
             )
+        if edits_failed(&self.with_edits) or mismatches_failed(&self.with_mismatches):
+            return OUT_OF_MEMORY
+        return self.outcome()
+
+    cdef inline Outcome outcome(self) noexcept nogil:
+        """A search goes on when memory runs out, and only its vectors tell afterwards."""
+        if exact_failed(&self.exact) or collector_failed(&self.collector):
+            return OUT_OF_MEMORY
         return SEARCHED
 
     cdef void look_for_symbol(self, const u8* codes, i64 length) noexcept nogil:
@@ -185,13 +194,10 @@ cdef class Searcher:
         """Raise what went wrong, if anything did, now that the GIL is held."""
         if self.collector.sink.interrupted:
             return -1
-        if outcome != SEARCHED and outcome != OUT_OF_MEMORY:
-            raise QueryError.about_pattern(query, REASONS[outcome])
-        if (
-            outcome == OUT_OF_MEMORY or exact_failed(&self.exact) or edits_failed(&self.with_edits)
-            or mismatches_failed(&self.with_mismatches) or collector_failed(&self.collector)
-        ):
+        if outcome == OUT_OF_MEMORY:
             raise MemoryError
+        if outcome != SEARCHED:
+            raise QueryError.about_pattern(query, REASONS[outcome])
         if self.symbol:
             symbol, self.symbol = chr(self.symbol), 0
             warn_of_symbol(symbol)
@@ -262,7 +268,7 @@ cdef class Searcher:
         const i64[::1] sample_of_sequence, i64[:, ::1] table,
     ):
         """Add each hit to the table, of patterns by samples."""
-        cdef i64[::1] weights = np.zeros(self.store.parts.ranks.count, np.int64)
+        cdef i64[::1] weights = np.zeros(self.store.parts.distinct.count, np.int64)
         self.begin(TALLY)
         self.collector.weights = &weights[0]
         self.collector.sample_of_sequence = &sample_of_sequence[0]
@@ -284,7 +290,8 @@ cdef class Searcher:
         self.begin(SITES)
         counts = np.empty(patterns.count, np.int64)
         self.run(patterns, query, query + 1, NO_LIMIT, NO_LIMIT, counts, None)
-        return drain(&self.collector.sites), drain(&self.collector.groups).reshape(-1, 2)
+        groups = drain(&self.collector.groups).reshape(-1, sizeof(Group) // 8)
+        return drain(&self.collector.sites), groups
 
     def effort(self):
         """The steps that the last exact search metered, and whether it went on to the LCP array."""

@@ -1,16 +1,16 @@
 """Choosing seeds for inexact search.
 
-Take disjoint windows of the pattern with budgets e1, e2, ... such that the sum of (e + 1) exceeds
-k. Every hit with at most k differences keeps within the budget of at least one window. Each
-spelling of a seed costs an exact search and each occurrence a check, so the plan weighs the two.
-A degenerate letter multiplies the spellings, which steers the windows away from it.
+Take disjoint parts of the pattern, the *seeds*, with budgets e1, e2, ... such that the sum of
+(e + 1) exceeds k. Every hit with at most k differences keeps within the budget of at least one.
+Each spelling of a seed costs an exact search and each occurrence a check, so the plan weighs the
+two. A degenerate letter multiplies the spellings, which steers the seeds away from it.
 """
 
 from libc.math cimport INFINITY
 
 from rlzidx.reference._alphabet cimport BASES, NO_LETTER
 from rlzidx.succinct.bits cimport popcount
-from rlzidx.succinct.vector cimport push_struct
+from rlzidx.succinct.vector cimport push_struct, struct_count
 
 cdef enum:
     LARGEST_BUDGET = 3
@@ -75,8 +75,8 @@ cdef double match_chance(
     return mismatches >= expected * (INDEL_DISCOUNT if has_indels else 1)
 
 
-cdef double best_window(const Wanted* wanted, const Planner* planner, Seed* seed) noexcept nogil:
-    """Narrow a seed to its cheapest window, and return the cost."""
+cdef double narrow_seed(const Wanted* wanted, const Planner* planner, Seed* seed) noexcept nogil:
+    """Narrow a seed to its cheapest part, and return the cost."""
     cdef double spellings[LARGEST_BUDGET + 1]
     cdef double chances[LARGEST_BUDGET + 1]
     cdef double best = INFINITY, cost, match, miss
@@ -112,24 +112,24 @@ cdef inline i64 information(Wanted wanted) noexcept nogil:
 
 cdef double divide(Planner* planner, const Wanted* wanted, i64 length, i64 count) noexcept nogil:
     """Cut the pattern into `count` parts of like information, with a seed in each."""
-    cdef i64 spare = planner.most + 1 - count, index, place, total = 0, taken = 0, shares = 0
+    cdef i64 spare = planner.most + 1 - count, i, place, total = 0, taken = 0, shares = 0
     cdef double cost = 0
     cdef Seed seed
     for place in range(length):
         total += information(wanted[place])
     planner.seeds.size = place = 0
-    for index in range(count):
-        seed.budget = spare // count + (index < spare % count)
+    for i in range(count):
+        seed.budget = spare // count + (i < spare % count)
         shares += 3 + seed.budget  # a seed that may hold mismatches needs more letters
         seed.start = place
         while place == seed.start or (
-            place < length - (count - 1 - index)
+            place < length - (count - 1 - i)
             and (2 * taken + information(wanted[place])) * (3 * count + spare) <= 2 * total * shares
         ):
             taken += information(wanted[place])
             place += 1
         seed.end = place
-        cost += best_window(wanted, planner, &seed)
+        cost += narrow_seed(wanted, planner, &seed)
         push_struct(&planner.seeds, &seed, sizeof(Seed))
     return cost
 
@@ -162,7 +162,7 @@ cdef i64 plan_seeds(Planner* planner, const Wanted* wanted, i64 length) noexcept
     if not (is_plain and length == planner.planned_length):
         choose_plan(planner, wanted, length)
         planner.planned_length = length if is_plain else 0
-    return 0 if planner.seeds.failed else planner.seeds.size * 8 // <i64>sizeof(Seed)
+    return 0 if planner.seeds.failed else struct_count(&planner.seeds, sizeof(Seed))
 
 
 cdef void prepare_planner(

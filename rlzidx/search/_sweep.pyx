@@ -9,7 +9,7 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.phrases._ranks cimport MARKERS, source_of
+from rlzidx.phrases._distinct cimport MARKERS, source_of
 from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, seek
 from rlzidx.search._listing cimport Tags, expand_groups, split_keys, view_tags
@@ -22,30 +22,30 @@ cdef i64 BEYOND = 0x7FFFFFFFFFFFFFFFLL  # closes both lists of keys
 @cython.final
 cdef class Sweep:
     cdef Store store
-    cdef i64 length
-    cdef i64[::1] sites
-    cdef i64[::1] crossings
+    cdef i64 length  # of the pattern
+    cdef i64[::1] sites  # as sorted keys of H
+    cdef i64[::1] primaries  # the primary hits, as sorted keys
     cdef Cursor cursor
-    cdef i64 site
-    cdef i64 crossing
+    cdef i64 site  # the next of each to be listed
+    cdef i64 primary
 
     def __cinit__(self, Store store not None, i64 length, sites, const i64[:, ::1] groups):
         self.store, self.length = store, length
         self.sites = np.append(sites, BEYOND)
         cdef const Group* first = <const Group*>&groups[0, 0] if groups.shape[0] else NULL
-        cdef i64 count = 0, index
-        for index in range(groups.shape[0]):
-            count += hit_count(first[index], store.parts.positions.is_listed)
-        self.crossings = np.full(count + 1, BEYOND, np.int64)
+        cdef i64 count = 0, i
+        for i in range(groups.shape[0]):
+            count += hit_count(first[i], store.parts.positions.is_listed)
+        self.primaries = np.full(count + 1, BEYOND, np.int64)
         with nogil:
-            expand_groups(&store.parts.positions, first, &self.crossings[0], count)
+            expand_groups(&store.parts.positions, first, &self.primaries[0], count)
         np.asarray(self.sites).sort()
-        np.asarray(self.crossings).sort()
+        np.asarray(self.primaries).sort()
         self.enter(seek(&store.parts.boundaries, &store.parts.positions, 0))
 
     cdef void enter(self, Cursor cursor) noexcept nogil:
         """Move to a phrase, and to the first site from its source on."""
-        cdef i64 least = source_of(&self.store.parts.ranks, cursor.phrase) << TAG_BITS
+        cdef i64 least = source_of(&self.store.parts.distinct, cursor.phrase) << TAG_BITS
         cdef i64 high = self.sites.shape[0] - 1, middle
         self.cursor, self.site = cursor, high if cursor.phrase < MARKERS else 0
         while self.site < high:
@@ -60,16 +60,16 @@ cdef class Sweep:
         cdef const Parts* parts = &self.store.parts
         cdef i64 count = 0, shift, limit
         while count < size and self.cursor.end < parts.positions.total:
-            shift = self.cursor.start - source_of(&parts.ranks, self.cursor.phrase)
+            shift = self.cursor.start - source_of(&parts.distinct, self.cursor.phrase)
             limit = self.cursor.end - shift - self.length
             while count < size and self.sites[self.site] >> TAG_BITS <= limit:
                 keys[count] = self.sites[self.site] + shift * (1 << TAG_BITS)
                 count += 1
                 self.site += 1
-            while count < size and self.crossings[self.crossing] >> TAG_BITS < self.cursor.end:
-                keys[count] = self.crossings[self.crossing]
+            while count < size and self.primaries[self.primary] >> TAG_BITS < self.cursor.end:
+                keys[count] = self.primaries[self.primary]
                 count += 1
-                self.crossing += 1
+                self.primary += 1
             if count < size:
                 self.enter(next_phrase(&parts.boundaries, self.cursor))
         return count

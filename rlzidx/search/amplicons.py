@@ -13,13 +13,13 @@ from rlzidx.search._patterns import as_text
 from rlzidx.search._searcher import NO_LIMIT
 from rlzidx.search.hits import Hits
 from rlzidx.search.request import Request
-from rlzidx.search.table import SiteTable
+from rlzidx.search.table import PlacedTable
 
 if TYPE_CHECKING:
-    from rlzidx.io.catalog import Catalog
     from rlzidx.io.primer_names import PrimerSet
     from rlzidx.search.circles import Circles
     from rlzidx.search.pipeline import Pipeline
+    from rlzidx.storage.catalog import Catalog
 
 _BYTES_PER_PRODUCT = 160  # while they are paired and sorted
 _FEW_PRODUCTS = 1_000_000
@@ -44,7 +44,7 @@ class Amplicon(NamedTuple):
     reverse_mismatches: int
 
 
-class Amplicons(SiteTable[Amplicon]):
+class Amplicons(PlacedTable[Amplicon]):
     """The products of a primer pair, by sequence, start, end and strand, as NumPy columns.
 
     The columns are `sequence`, `start`, `end`, `length`, `strand` (+1 or -1),

@@ -22,13 +22,13 @@ import numpy as np
 
 from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
-from rlzidx.io.texts import Texts
 from rlzidx.resources import thread_count
 from rlzidx.search._patterns import Patterns, as_text, several
 from rlzidx.search._searcher import EDIT_LIMIT, NO_LIMIT
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern, Pipeline
 from rlzidx.search.request import Request, checked_limit
+from rlzidx.storage.texts import Texts
 
 _NARROWEST_SIDE = 32  # Sides are powers of two, so that few indexes serve all lengths of pattern.
 _PATTERNS_AT_ONCE = 1 << 14

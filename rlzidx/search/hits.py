@@ -12,12 +12,12 @@ from rlzidx.search._listing import minus_tag
 from rlzidx.search._searcher import EDIT_BITS, PRIMARY_TAG
 from rlzidx.search.flanks import with_flanks
 from rlzidx.search.request import checked_number
-from rlzidx.search.table import SiteTable
+from rlzidx.search.table import PlacedTable
 
 if TYPE_CHECKING:
-    from rlzidx.io.catalog import Catalog
-    from rlzidx.io.texts import Texts
     from rlzidx.phrases._content import Content
+    from rlzidx.storage.catalog import Catalog
+    from rlzidx.storage.texts import Texts
 
 
 class Hit(NamedTuple):
@@ -36,7 +36,7 @@ class Hit(NamedTuple):
     mismatches: int
 
 
-class Hits(SiteTable[Hit]):
+class Hits(PlacedTable[Hit]):
     """The hits of one or more patterns, as NumPy columns. Iterating gives `Hit` tuples.
 
     `sequence` is a number in `Index.sequences`, `query` the number of the pattern, and `strand`

@@ -44,5 +44,7 @@ def find_mems(store: Store, queries: Patterns, min_length: int, threads: int) ->
         return MatchFinder(store).find(queries, task.start, task.stop, shortest)
 
     tasks = split_into_tasks(queries, Request.checked(mismatches=1), threads)  # which costs as much
-    rows = np.concatenate([np.zeros((0, 4), np.int64), *run_all(find, tasks, threads)])
+    rows = np.concatenate(
+        [np.zeros((0, len(Match._fields)), np.int64), *run_all(find, tasks, threads)]
+    )
     return Matches(**dict(zip(Match._fields, rows.T.copy(), strict=True)))

@@ -11,7 +11,6 @@ import numpy as np
 
 from rlzidx.arrays import Integers
 from rlzidx.errors import MemoryLimitError
-from rlzidx.io.catalog import Catalog
 from rlzidx.phrases._store import Store
 from rlzidx.resources import available_memory, require_memory, run_all, thread_count
 from rlzidx.search._listing import Groups, tag_type
@@ -19,6 +18,7 @@ from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import Searcher
 from rlzidx.search.hits import Hits, with_true_ends
 from rlzidx.search.request import STRANDS, Request, checked_limit
+from rlzidx.storage.catalog import Catalog
 
 if TYPE_CHECKING:
     from Bio.Seq import Seq

@@ -16,7 +16,7 @@ ctypedef void (*RowHandler)(void* sink, Rows rows, i64 offset) noexcept nogil
 
 ctypedef struct Sink:  # the first member of each kind of sink
     SiteHandler sites  # at most ROWS_AT_ONCE; may be NULL
-    CrossingHandler crossings
+    CrossingHandler crossings  # primary hits, as the grid gives them
     RowHandler rows  # primary hits that start `offset` letters into the first phrase of these rows
     i64 mismatches  # of what is being reported
     bint minus  # likewise, its strand

@@ -13,7 +13,7 @@ from rlzidx.arrays import Integers
 if TYPE_CHECKING:
     import pandas
 
-    from rlzidx.io.catalog import Catalog
+    from rlzidx.storage.catalog import Catalog
 
 Row = TypeVar("Row")
 Subtype = TypeVar("Subtype", bound="Table[Any]")
@@ -86,7 +86,7 @@ class StoredTable(Table[Row]):
         return selected
 
 
-class SiteTable(Table[Row]):
+class PlacedTable(Table[Row]):
     """Has the column `sequence` for its rows' `sample` and `name`, and +1 or -1 as `strand`."""
 
     _catalog: "Catalog"

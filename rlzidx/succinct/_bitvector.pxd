@@ -17,9 +17,9 @@ cdef enum:
 ctypedef struct Bits:
     i64 length
     i64 ones
-    i64 hint_shift
+    i64 hint_shift  # every 2**hint_shift-th zero and one has a hint
     const u64* words
-    const u64* ranks
+    const u64* ranks  # an entry for each 512 bits
     Column hints[2]  # of zeros, of ones
 
 cdef int bind_bits(Bits* bits, Reader reader) except -1
@@ -46,15 +46,15 @@ cdef inline i64 rank_ones(const Bits* bits, i64 position) noexcept nogil:
 cdef inline i64 select_from(const Bits* bits, i64 position, i64 rank, int bit) noexcept nogil:
     """Scan for the `bit` that has `rank` equal bits between `position` and itself."""
     cdef u64 flip = <u64>bit - 1
-    cdef i64 index = position >> 6, found
-    cdef u64 word = (bits.words[index] ^ flip) & ~low_bits(position & 63)
+    cdef i64 i = position >> 6, found
+    cdef u64 word = (bits.words[i] ^ flip) & ~low_bits(position & 63)
     while True:
         found = popcount(word)
         if rank < found:
-            return (index << 6) + select_in_word(word, rank)
+            return (i << 6) + select_in_word(word, rank)
         rank -= found
-        index += 1
-        word = bits.words[index] ^ flip
+        i += 1
+        word = bits.words[i] ^ flip
 
 
 cdef inline i64 select_bit(const Bits* bits, i64 rank, int bit) noexcept nogil:
@@ -70,22 +70,22 @@ cdef inline i64 select_bit(const Bits* bits, i64 rank, int bit) noexcept nogil:
 cdef inline i64 next_one(const Bits* bits, i64 position) noexcept nogil:
     """The first one after `position`. There must be one."""
     check_index(position + 1, bits.length)
-    cdef i64 index = (position + 1) >> 6
-    cdef u64 word = bits.words[index] >> ((position + 1) & 63)
+    cdef i64 i = (position + 1) >> 6
+    cdef u64 word = bits.words[i] >> ((position + 1) & 63)
     if word:
         return position + 1 + lowest_one(word)
-    if bits.words[index + 1]:
-        return 64 * (index + 1) + lowest_one(bits.words[index + 1])
+    if bits.words[i + 1]:
+        return 64 * (i + 1) + lowest_one(bits.words[i + 1])
     return select_far(bits, rank_ones(bits, position + 1), 1)
 
 
 cdef inline i64 previous_one(const Bits* bits, i64 position) noexcept nogil:
     """The last one at or before `position`. There must be one."""
     check_index(position, bits.length)
-    cdef i64 index = position >> 6
-    cdef u64 word = bits.words[index] << (63 - (position & 63))
+    cdef i64 i = position >> 6
+    cdef u64 word = bits.words[i] << (63 - (position & 63))
     if word:
         return position - leading_zeros(word)
-    if bits.words[index - 1]:
-        return 64 * index - 1 - leading_zeros(bits.words[index - 1])
+    if bits.words[i - 1]:
+        return 64 * i - 1 - leading_zeros(bits.words[i - 1])
     return select_far(bits, rank_ones(bits, position) - 1, 1)

@@ -15,7 +15,7 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array
 
 from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._words import join
@@ -39,15 +39,15 @@ def encode_bits(flags, int hint_shift):
 def encode_words(const u64[::1] words, i64 length, int hint_shift):
     """Encode bits that were set in the result of `blank_bits(length)`."""
     cdef u64[::1] ranks = np.zeros(words.shape[0] // 8, np.uint64)
-    cdef i64 index, ones = 0, block_ones = 0
+    cdef i64 i, ones = 0, block_ones = 0
     with nogil:
-        for index in range(words.shape[0]):
-            if index & 7 == 0:
+        for i in range(words.shape[0]):
+            if i & 7 == 0:
                 block_ones = ones
-                ranks[index >> 3] = <u64>ones << 27
-            elif index & 1 == 0:
-                ranks[index >> 3] |= (ones - block_ones) << 9 * ((index >> 1 & 3) - 1)
-            ones += popcount(words[index])
+                ranks[i >> 3] = <u64>ones << 27
+            elif i & 1 == 0:
+                ranks[i >> 3] |= (ones - block_ones) << 9 * ((i >> 1 & 3) - 1)
+            ones += popcount(words[i])
     return join(
         length, ones, hint_shift, words, ranks,
         encode_table(find_hints(words, length, length - ones, hint_shift, 0)),
@@ -61,14 +61,14 @@ cdef i64 hint_count(i64 total, int shift) noexcept:
 
 cdef find_hints(const u64[::1] words, i64 length, i64 total, int shift, int bit):
     cdef i64[::1] hints = np.full(hint_count(total, shift), length, np.int64)
-    cdef i64 hint, index = 0, seen = 0
+    cdef i64 hint, i = 0, seen = 0
     cdef u64 flip = <u64>bit - 1
     with nogil:
         for hint in range(hints.shape[0] - 1):
-            while seen + popcount(words[index] ^ flip) <= hint << shift:
-                seen += popcount(words[index] ^ flip)
-                index += 1
-            hints[hint] = 64 * index + select_in_word(words[index] ^ flip, (hint << shift) - seen)
+            while seen + popcount(words[i] ^ flip) <= hint << shift:
+                seen += popcount(words[i] ^ flip)
+                i += 1
+            hints[hint] = 64 * i + select_in_word(words[i] ^ flip, (hint << shift) - seen)
     return hints
 
 
@@ -78,8 +78,8 @@ cdef int bind_bits(Bits* bits, Reader reader) except -1:
     bits.hint_shift = reader.number(RANK_ONLY)
     bits.words = reader.take(8 * ((bits.length >> 9) + 1))
     bits.ranks = reader.take((bits.length >> 9) + 1)
-    bind_table(&bits.hints[0], 1, reader)
-    bind_table(&bits.hints[1], 1, reader)
+    bind_array(&bits.hints[0], reader)
+    bind_array(&bits.hints[1], reader)
     reader.require(bits.hints[0].count == hint_count(bits.length - bits.ones, bits.hint_shift))
     return reader.require(bits.hints[1].count == hint_count(bits.ones, bits.hint_shift))
 

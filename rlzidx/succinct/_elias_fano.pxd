@@ -5,29 +5,29 @@ from rlzidx.succinct.bits cimport Range, i64, low_bits, lowest_one, u64
 
 ctypedef struct Ascending:
     i64 count
-    i64 universe
-    i64 shift
+    i64 universe  # one more than the largest value
+    i64 shift  # the bits of each value that are in `low`
     Column low
-    Bits high
+    Bits high  # the rest of each, in unary
 
 ctypedef struct Entry:
-    i64 index
+    i64 number  # in the array
     i64 value
 
 cdef int bind_ascending(Ascending* array, Reader reader) except -1
 
 
-cdef inline i64 value_at(const Ascending* array, i64 index) noexcept nogil:
-    return (select_bit(&array.high, index, 1) - index) << array.shift | cell(&array.low, index)
+cdef inline i64 value_at(const Ascending* array, i64 i) noexcept nogil:
+    return (select_bit(&array.high, i, 1) - i) << array.shift | cell(&array.low, i)
 
 
-cdef inline Range neighbours_at(const Ascending* array, i64 index) noexcept nogil:
-    """The values at `index` and `index + 1`, usually for the price of one select."""
-    cdef i64 here = select_bit(&array.high, index, 1)
+cdef inline Range neighbours_at(const Ascending* array, i64 i) noexcept nogil:
+    """The values at `i` and `i + 1`, usually for the price of one select."""
+    cdef i64 here = select_bit(&array.high, i, 1)
     cdef i64 after = next_one(&array.high, here)
     return Range(
-        (here - index) << array.shift | cell(&array.low, index),
-        (after - index - 1) << array.shift | cell(&array.low, index + 1),
+        (here - i) << array.shift | cell(&array.low, i),
+        (after - i - 1) << array.shift | cell(&array.low, i + 1),
     )
 
 
@@ -45,7 +45,7 @@ cdef inline i64 count_below(const Ascending* array, i64 value) noexcept nogil:
 cdef inline Entry last_at_most(const Ascending* array, i64 value) noexcept nogil:
     """The predecessor of a value that is no smaller than the first one."""
     value = min(value, array.universe - 1)
-    cdef i64 index = count_below(array, value + 1) - 1
+    cdef i64 i = count_below(array, value + 1) - 1
     # Its bit is the last one up to the place that it would have in the bucket of `value`.
-    cdef i64 place = previous_one(&array.high, index + (value >> array.shift))
-    return Entry(index, (place - index) << array.shift | cell(&array.low, index))
+    cdef i64 place = previous_one(&array.high, i + (value >> array.shift))
+    return Entry(i, (place - i) << array.shift | cell(&array.low, i))

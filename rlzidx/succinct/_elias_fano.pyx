@@ -10,7 +10,7 @@ cimport cython
 import numpy as np
 
 from rlzidx.succinct._bitvector cimport bind_bits, bit_at
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array
 from rlzidx.succinct.bits cimport put_bits
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 
@@ -26,14 +26,14 @@ def encode_ascending(values):
     cdef Numbers numbers = view_numbers(values)
     cdef i64 count = numbers.count, universe = number_at(&numbers, count - 1) + 1 if count else 0
     cdef i64 shift = max(0, (<object>(universe // max(count, 1))).bit_length() - 1)
-    cdef i64 length = count + (universe >> shift) + 1, index, value, place
+    cdef i64 length = count + (universe >> shift) + 1, i, value, place
     table, packed = blank_table(count, [shift])
     cdef u64[::1] low = packed, high = blank_bits(length)
     with nogil:
-        for index in range(count):
-            value = number_at(&numbers, index)
-            put_bits(&low[0], index * shift, value & low_bits(shift))
-            place = index + (value >> shift)
+        for i in range(count):
+            value = number_at(&numbers, i)
+            put_bits(&low[0], i * shift, value & low_bits(shift))
+            place = i + (value >> shift)
             high[place >> 6] |= <u64>1 << (place & 63)
     return join(universe, shift, table, encode_words(high, length, 6))
 
@@ -41,7 +41,7 @@ def encode_ascending(values):
 cdef int bind_ascending(Ascending* array, Reader reader) except -1:
     array.universe = reader.number()
     array.shift = reader.number(48)
-    bind_table(&array.low, 1, reader)
+    bind_array(&array.low, reader)
     bind_bits(&array.high, reader)
     array.count = array.low.count
     reader.require(array.high.ones == array.count)
@@ -53,13 +53,13 @@ def read_ascending(Reader reader not None):
     cdef Ascending array
     bind_ascending(&array, reader)
     cdef i64[::1] values = np.empty(array.count, np.int64)
-    cdef i64 index = 0, place
+    cdef i64 i = 0, place
     with nogil:
         for place in range(array.high.length):
-            if index < array.count:  # Each zero's value is overwritten by that of the next one.
-                values[index] = (place - index) << array.shift | cell(&array.low, index)
-                index += bit_at(&array.high, place)
-    reader.require(index == array.count)
+            if i < array.count:  # Each zero's value is overwritten by that of the next one.
+                values[i] = (place - i) << array.shift | cell(&array.low, i)
+                i += bit_at(&array.high, place)
+    reader.require(i == array.count)
     return np.asarray(values)
 
 
@@ -74,11 +74,11 @@ cdef class EliasFano:
         self.reader = Reader(words, "ascending")
         bind_ascending(&self.array, self.reader)
 
-    def get(self, i64 index):
-        return value_at(&self.array, index)
+    def get(self, i64 i):
+        return value_at(&self.array, i)
 
-    def neighbours(self, i64 index):
-        cdef Range pair = neighbours_at(&self.array, index)
+    def neighbours(self, i64 i):
+        cdef Range pair = neighbours_at(&self.array, i)
         return pair.first, pair.last
 
     def count_below(self, i64 value):
@@ -86,4 +86,4 @@ cdef class EliasFano:
 
     def last_at_most(self, i64 value):
         cdef Entry entry = last_at_most(&self.array, value)
-        return entry.index, entry.value
+        return entry.number, entry.value

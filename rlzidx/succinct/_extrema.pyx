@@ -10,7 +10,7 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array
 
 from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._words import join
@@ -38,7 +38,7 @@ cdef int bind_maxima(Maxima* tree, Reader reader) except -1:
         size = (size + 7) >> 3
         tree.depth += 1
         tree.level_start[tree.depth] = tree.level_start[tree.depth - 1] + size
-    bind_table(&tree.nodes, 1, reader)
+    bind_array(&tree.nodes, reader)
     return reader.require(tree.nodes.count == tree.level_start[tree.depth])
 
 

@@ -7,11 +7,11 @@ cdef enum:
     MOST_FIELDS = 2
 
 ctypedef struct Keyed:
-    i64 count
-    i64 shift
-    Column buckets
+    i64 count  # of rows
+    i64 shift  # the bits of each key that are in `low`; the others number its bucket
+    Column buckets  # the first row of each
     Column low
-    Column field[MOST_FIELDS]
+    Column field[MOST_FIELDS]  # by row: what is stored beside the key
 
 cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1
 cdef void read_keys(const Keyed* table, Numbers* keys) noexcept nogil

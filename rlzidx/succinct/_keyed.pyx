@@ -10,7 +10,7 @@ cimport cython
 
 import numpy as np
 
-from rlzidx.succinct._packed cimport bind_table
+from rlzidx.succinct._packed cimport bind_array, bind_table
 from rlzidx.succinct.numbers cimport set_number
 
 from rlzidx.arrays import as_numbers
@@ -33,13 +33,13 @@ def encode_keyed(keys, largest_key, *fields):
 
 cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1:
     cdef Column columns[MOST_FIELDS + 1]
-    cdef int index
+    cdef int i
     table.shift = reader.number(56)
-    bind_table(&table.buckets, 1, reader)
+    bind_array(&table.buckets, reader)
     bind_table(columns, field_count + 1, reader)
     table.low = columns[0]
-    for index in range(field_count):
-        table.field[index] = columns[index + 1]
+    for i in range(field_count):
+        table.field[i] = columns[i + 1]
     table.count = table.low.count
     reader.require(table.buckets.count == (largest_key >> table.shift) + 2)
     return reader.require(cell(&table.buckets, table.buckets.count - 1) == table.count)

@@ -2,14 +2,18 @@ from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport bits_from, check_index, i64, prefetch, u8, u64
 
 ctypedef struct Column:
-    const u8* data
-    i64 count
+    const u8* data  # the whole table's
+    i64 count  # of rows
     u64 stride  # bits per row
     u64 offset  # bits before this column in a row
-    u64 mask
+    u64 mask  # as wide as a cell
 
 cdef int bind_table(Column* columns, int column_count, Reader reader) except -1
 cdef column_values(const Column* column)
+
+
+cdef inline int bind_array(Column* column, Reader reader) except -1:
+    return bind_table(column, 1, reader)
 
 
 cdef inline i64 cell(const Column* column, i64 row) noexcept nogil:

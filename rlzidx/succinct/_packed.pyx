@@ -57,16 +57,16 @@ cdef column_values(const Column* column):
 
 cdef int bind_table(Column* columns, int column_count, Reader reader) except -1:
     cdef i64 count = reader.number(), stride = 0, width
-    cdef int index
+    cdef int i
     reader.require(reader.number() == column_count)
-    for index in range(column_count):
+    for i in range(column_count):
         width = reader.number(WIDEST)
-        columns[index] = Column(NULL, count, 0, stride, low_bits(width))
+        columns[i] = Column(NULL, count, 0, stride, low_bits(width))
         stride += width
     cdef const u8* data = <const u8*>reader.take(count * stride // 64 + 2)
-    for index in range(column_count):
-        columns[index].data = data
-        columns[index].stride = stride
+    for i in range(column_count):
+        columns[i].data = data
+        columns[i].stride = stride
     return 0
 
 
@@ -79,7 +79,7 @@ def read_table(Reader reader not None, int column_count, i64 most_rows):
     reader.require(0 < column_count <= 8)
     bind_table(columns, column_count, reader)
     reader.require(columns[0].count <= most_rows)
-    return [column_values(&columns[index]) for index in range(column_count)]
+    return [column_values(&columns[i]) for i in range(column_count)]
 
 
 def tabulate(values):

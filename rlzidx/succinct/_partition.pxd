@@ -23,7 +23,7 @@ ctypedef struct Partition:
 
 ctypedef struct Part:
     i64 number
-    Range span
+    Range span  # its places
 
 cdef int bind_partition(Partition* partition, Reader reader) except -1
 

@@ -17,30 +17,30 @@ def gather(values, places, i64 shift=0, into=None):
     `into` may be `places` itself.
     """
     result = np.empty(len(places), values.dtype) if into is None else into
-    cdef Numbers source = view_numbers(values), index = view_numbers(places)
+    cdef Numbers source = view_numbers(values), i = view_numbers(places)
     cdef Numbers target = view_numbers(result)
     cdef i64 done, place
     with nogil:
-        for done in range(index.count):
-            prefetch_number(&source, number_at(&index, min(done + LOOKAHEAD, index.count - 1)))
-            place = number_at(&index, done) + shift
+        for done in range(i.count):
+            prefetch_number(&source, number_at(&i, min(done + LOOKAHEAD, i.count - 1)))
+            place = number_at(&i, done) + shift
             set_number(&target, done, number_at(&source, place + source.count * (place < 0)))
     return result
 
 
 def running_totals(values, places):
     """0, and then the sums of ever more of `values[places]`."""
-    cdef Numbers source = view_numbers(values), index = view_numbers(places)
+    cdef Numbers source = view_numbers(values), i = view_numbers(places)
     cdef i64 done, total = 0
     with nogil:
-        for done in range(index.count):
-            total += number_at(&source, number_at(&index, done))
-    result = np.zeros(index.count + 1, number_type(total))
+        for done in range(i.count):
+            total += number_at(&source, number_at(&i, done))
+    result = np.zeros(i.count + 1, number_type(total))
     cdef Numbers target = view_numbers(result)
     total = 0
     with nogil:
-        for done in range(index.count):
-            total += number_at(&source, number_at(&index, done))
+        for done in range(i.count):
+            total += number_at(&source, number_at(&i, done))
             set_number(&target, done + 1, total)
     return result
 
@@ -64,17 +64,17 @@ def group_by(keys, i64 key_count):
     edges = np.zeros(key_count + 2, order.dtype)
     cdef Numbers source = view_numbers(keys), places = view_numbers(order)
     cdef Numbers ends = view_numbers(edges)
-    cdef i64 index, key
+    cdef i64 i, key
     with nogil:
-        for index in range(source.count):
-            key = number_at(&source, index) + 2
+        for i in range(source.count):
+            key = number_at(&source, i) + 2
             set_number(&ends, key, number_at(&ends, key) + 1)
         for key in range(2, key_count + 2):
             set_number(&ends, key, number_at(&ends, key) + number_at(&ends, key - 1))
-        for index in range(source.count):
-            prefetch_number(&ends, number_at(&source, min(index + LOOKAHEAD, source.count - 1)))
-            key = number_at(&source, index) + 1
-            set_number(&places, number_at(&ends, key), index)
+        for i in range(source.count):
+            prefetch_number(&ends, number_at(&source, min(i + LOOKAHEAD, source.count - 1)))
+            key = number_at(&source, i) + 1
+            set_number(&places, number_at(&ends, key), i)
             set_number(&ends, key, number_at(&ends, key) + 1)
     return order, edges[:key_count + 1]
 

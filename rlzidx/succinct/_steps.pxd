@@ -13,8 +13,8 @@ ctypedef struct Zones:
 
 ctypedef struct Steps:
     Zones zones
-    i64 largest_key
-    Keyed table
+    i64 largest_key  # also added to each value in the table, so that none is negative
+    Keyed table  # by the key at which a step starts: its value
 
 cdef int bind_steps(Steps* steps, i64 largest_key, Reader reader) except -1
 cdef i64 search_steps(const Steps* steps, i64 key) noexcept nogil

@@ -7,7 +7,7 @@ from rlzidx.succinct.bits cimport check_index, i64, prefetch, u8
 ctypedef struct Numbers:
     void* data
     i64 count
-    bint wide
+    bint wide  # int64, not int32
 
 
 cdef inline Numbers view_numbers(array) except *:
@@ -17,18 +17,18 @@ cdef inline Numbers view_numbers(array) except *:
     return Numbers(<void*><size_t>array.ctypes.data, len(array), array.itemsize == 8)
 
 
-cdef inline i64 number_at(const Numbers* array, i64 index) noexcept nogil:
-    check_index(index, array.count)
-    return (<i64*>array.data)[index] if array.wide else (<int32_t*>array.data)[index]
+cdef inline i64 number_at(const Numbers* array, i64 i) noexcept nogil:
+    check_index(i, array.count)
+    return (<i64*>array.data)[i] if array.wide else (<int32_t*>array.data)[i]
 
 
-cdef inline void set_number(Numbers* array, i64 index, i64 value) noexcept nogil:
-    check_index(index, array.count)
+cdef inline void set_number(Numbers* array, i64 i, i64 value) noexcept nogil:
+    check_index(i, array.count)
     if array.wide:
-        (<i64*>array.data)[index] = value
+        (<i64*>array.data)[i] = value
     else:
-        (<int32_t*>array.data)[index] = <int32_t>value
+        (<int32_t*>array.data)[i] = <int32_t>value
 
 
-cdef inline void prefetch_number(const Numbers* array, i64 index) noexcept nogil:
-    prefetch(<const u8*>array.data + index * (8 if array.wide else 4))
+cdef inline void prefetch_number(const Numbers* array, i64 i) noexcept nogil:
+    prefetch(<const u8*>array.data + i * (8 if array.wide else 4))

@@ -20,7 +20,7 @@ ctypedef struct Entry:  # its bytes follow it, padded to whole words
 
 ctypedef struct Spellings:
     i64 count
-    Vector entries
+    Vector entries  # end to end
     Vector slots  # a hash table of where each entry is in `entries`, plus 1; at most half full
 
 

@@ -11,9 +11,9 @@ from rlzidx.succinct.bits cimport check_index, i64
 
 ctypedef struct Vector:
     i64* values
-    i64 size
-    i64 capacity
-    bint failed
+    i64 size  # the values in use
+    i64 capacity  # those that there is room for
+    bint failed  # memory has run out, at any time since it was released
 
 
 cdef inline bint reserve(Vector* vector, i64 extra) noexcept nogil:
@@ -28,6 +28,20 @@ cdef inline bint reserve(Vector* vector, i64 extra) noexcept nogil:
     vector.values = values
     vector.capacity = capacity
     return True
+
+
+cdef inline bint reserve_bytes(Vector* vector, i64 size) noexcept nogil:
+    """For a vector of which only the room is used."""
+    return reserve(vector, size // 8 + 1)
+
+
+cdef inline i64 struct_count(const Vector* vector, i64 size) noexcept nogil:
+    return vector.size * 8 // size
+
+
+cdef inline void keep_structs(Vector* vector, i64 count, i64 size) noexcept nogil:
+    """Drop all but the first `count`."""
+    vector.size = count * size // 8
 
 
 cdef inline void push(Vector* vector, i64 value) noexcept nogil:

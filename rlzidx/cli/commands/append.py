@@ -11,7 +11,7 @@ import time
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.commands.upgrade import open_for_rewriting
-from rlzidx.io import index_file
+from rlzidx.storage import index_file
 
 
 def add_arguments(parser: Parser) -> None:

@@ -15,6 +15,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from rlzidx.arrays import Array
 from rlzidx.assays.judging import (
     NO_DATA,
     ROLES,
@@ -32,9 +33,8 @@ from rlzidx.cli.output import open_output
 from rlzidx.cli.tables import Table, Words, repeated, words
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
-from rlzidx.io.index_file import Array
-from rlzidx.io.texts import Texts
 from rlzidx.resources import thread_count
+from rlzidx.storage.texts import Texts
 
 _MISMATCHES = 2
 _NOTHING = "."

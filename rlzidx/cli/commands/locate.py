@@ -9,7 +9,7 @@ Example:
 from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Sites, Words, words
+from rlzidx.cli.tables import PlaceTable, Words, words
 from rlzidx.index import engine_of
 from rlzidx.search.hits import matched_texts
 
@@ -40,7 +40,7 @@ def run(options: Options) -> None:
     search = queries.search_options(options, index)
     titles = [*_HEADER, *["matched"] * options.matched]
     with open_output(options.output, options.index, options.pattern_file) as write:
-        sites = Sites(write, engine_of(index).catalog, titles, options.bed, options.header)
+        table = PlaceTable(write, engine_of(index).catalog, titles, options.bed, options.header)
         for batch in queries.batches(options, index, queries.BATCH_PATTERNS):
             if options.matched:
                 longest = max(map(len, batch.patterns)) + 2 * options.flank
@@ -50,5 +50,5 @@ def run(options: Options) -> None:
                 for hits in found:
                     matched = [words(matched_texts(hits, options.flank))] if options.matched else []
                     query = Words(hits.query, batch.names)
-                    sites.add(query, hits, hits.mismatches, [hits.mismatches], matched)
-        sites.finish()
+                    table.add(query, hits, hits.mismatches, [hits.mismatches], matched)
+        table.finish()

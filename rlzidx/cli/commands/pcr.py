@@ -11,19 +11,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rlzidx.arrays import Array
 from rlzidx.cli import arguments, messages, primers
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
-from rlzidx.cli.tables import Sites, Table, repeated, words
+from rlzidx.cli.tables import PlaceTable, Table, repeated, words
 from rlzidx.engine import Engine
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
-from rlzidx.io.catalog import Catalog
-from rlzidx.io.index_file import Array
 from rlzidx.io.primer_names import PrimerSet
 from rlzidx.search.amplicons import Amplicons, PrimerHits
 from rlzidx.search.request import Request
+from rlzidx.storage.catalog import Catalog
 
 _Results = Iterator[tuple[str, Amplicons]]
 _HEADER = (
@@ -69,8 +69,8 @@ def run(options: Options) -> None:
         elif options.missing:
             _write_missing(write, engine.catalog, results)
         else:
-            _write_sites(
-                Sites(write, engine.catalog, _HEADER, options.bed, options.header), results
+            _write_products(
+                PlaceTable(write, engine.catalog, _HEADER, options.bed, options.header), results
             )
 
 
@@ -101,11 +101,11 @@ def _samples_with(catalog: Catalog, products: Amplicons) -> Array:
     return gave
 
 
-def _write_sites(sites: Sites, results: _Results) -> None:
+def _write_products(table: PlaceTable, results: _Results) -> None:
     for name, products in results:
         forward, reverse = products.forward_mismatches, products.reverse_mismatches
         extras = [products.end - products.start, forward, reverse]
-        sites.add(repeated(name, len(products)), products, forward + reverse, extras)
+        table.add(repeated(name, len(products)), products, forward + reverse, extras)
 
 
 def _write_missing(write: Write, catalog: Catalog, results: _Results) -> None:

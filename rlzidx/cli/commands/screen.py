@@ -18,17 +18,17 @@ from rlzidx.cli import messages, queries
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.fasta import FastaWriter
 from rlzidx.cli.output import Write, open_output
-from rlzidx.cli.tables import Sites, Table, Words, decimals, words
+from rlzidx.cli.tables import PlaceTable, Table, Words, decimals, words
 from rlzidx.engine import Engine
 from rlzidx.index import engine_of
-from rlzidx.io.catalog import Catalog
 from rlzidx.io.pattern_batches import Batch
-from rlzidx.io.texts import Texts, decode
 from rlzidx.progress import Progress
 from rlzidx.resources import thread_count
 from rlzidx.screening.families import Genes
 from rlzidx.screening.loci import Loci
 from rlzidx.screening.screen import Thresholds, screen
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.texts import Texts, decode
 
 _TITLES = (
     *("query", "sample", "sequence", "strand", "start", "end"),
@@ -85,15 +85,17 @@ def run(options: Options) -> None:
         elif options.fasta:
             _write_sequences(write, engine, named.names, found)
         else:
-            _write_loci(Sites(write, engine.catalog, _TITLES, False, False), named.names, found)
+            _write_loci(
+                PlaceTable(write, engine.catalog, _TITLES, False, False), named.names, found
+            )
 
 
-def _write_loci(sites: Sites, names: Texts, found: Iterable[Loci]) -> None:
+def _write_loci(table: PlaceTable, names: Texts, found: Iterable[Loci]) -> None:
     for loci in found:
         in_gene = loci.query_start + 1, loci.query_end, loci.query_length
         at_end = Words(loci.at_end, Texts(["false", "true"]))
         extras = *in_gene, decimals(loci.identity), decimals(loci.coverage), loci.gaps, at_end
-        sites.add(Words(loci.query, names), loci, loci.gaps, extras)
+        table.add(Words(loci.query, names), loci, loci.gaps, extras)
 
 
 def _write_sequences(write: Write, engine: Engine, names: Texts, found: Iterable[Loci]) -> None:

@@ -13,7 +13,7 @@ from rlzidx.cli import messages
 from rlzidx.cli.arguments import Options, Parser
 from rlzidx.engine import open_engine
 from rlzidx.index import Index
-from rlzidx.io import index_file
+from rlzidx.storage import index_file
 
 
 def add_arguments(parser: Parser) -> None:

@@ -18,10 +18,10 @@ from rlzidx.cli.arguments import Options, Parser
 from rlzidx.cli.fasta import PIECE_LETTERS
 from rlzidx.engine import Engine, open_engine
 from rlzidx.errors import RlzidxError
-from rlzidx.io import samples
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.problems import name_of_file
 from rlzidx.io.records import read_records, without_gaps
+from rlzidx.storage import samples
 
 
 def add_arguments(parser: Parser) -> None:

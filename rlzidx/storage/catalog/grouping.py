@@ -1,0 +1,37 @@
+"""Group sequences into samples, and give each sample a name that no other has."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rlzidx.arrays import Array
+from rlzidx.storage._names import Grouper, are_pansn
+from rlzidx.storage.samples import Source, groups_by_file, shorten
+from rlzidx.storage.texts import Texts, encode
+
+
+class Grouping(NamedTuple):
+    """Sample names in order of first appearance, and the sample number of each sequence."""
+
+    samples: Texts
+    numbers: Array
+
+
+def default_mode(is_pansn: Array) -> str:
+    """How the records of a lone input are grouped by default, given `are_pansn` of its names."""
+    return "pansn" if is_pansn.all() else "record"
+
+
+def group(names: Texts, sources: Sequence[Source], mode: str | None) -> Grouping:
+    """Assign the sequences called `names`, which came from `sources` in order, to samples."""
+    by_file, is_pansn = groups_by_file(sources, mode), are_pansn(names)
+    grouper = Grouper(names)
+    first = 0
+    for source in shorten(sources, mode):
+        count = source.record_count
+        if by_file and source.parts:
+            grouper.add_file(encode(source.stem), count)
+        else:
+            rule = default_mode(is_pansn[first : first + count]) if mode in (None, "file") else mode
+            grouper.add_records(count, by_pansn=rule == "pansn")
+        first += count
+    return Grouping(grouper.samples, grouper.numbers)

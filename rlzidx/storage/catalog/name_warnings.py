@@ -1,0 +1,111 @@
+"""Tell the user when names or samples have not come out as they might expect."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from rlzidx.arrays import Array
+from rlzidx.errors import RlzidxWarning
+from rlzidx.storage._names import are_pansn
+from rlzidx.storage.catalog import labels
+from rlzidx.storage.catalog.grouping import Grouping, default_mode, group
+from rlzidx.storage.samples import Source, groups_by_file
+from rlzidx.storage.texts import Texts, decode, encode
+
+_NAME_WITH_SPACE = re.compile(rb"[^\s/|]*[/|]\S* [^/|]{0,40}[/|]")  # hCoV-19/Hong Kong/...
+
+
+def warn_of_awkward_names(
+    names: Texts,
+    new_headers: Texts,
+    namesakes: Array,
+    sources: Sequence[Source],
+    mode: str | None,
+    grouping: Grouping,
+    forms: Array,
+) -> None:
+    """Warn once of each kind of trouble among the last sequences, which have `new_headers`."""
+    first_new = len(names) - len(new_headers)
+
+    def report(is_affected: Array, trouble: str) -> None:
+        if count := int(is_affected[first_new:].sum()):
+            first = first_new + int(is_affected[first_new:].argmax())
+            sample = decode(grouping.samples[grouping.numbers.item(first)])
+            label = labels.spell(forms.item(first), decode(names[first]), sample, first)
+            subject = "1 record has" if count == 1 else f"{count:,} records have"
+            which = "it" if count == 1 else "the first"
+            is_cut = _NAME_WITH_SPACE.match(new_headers[first - first_new])
+            advice = "; a name ends at a space, unless --id-regexp says otherwise" if is_cut else ""
+            _warn(f"{subject} {trouble}; {which} is kept as {label}{advice}")
+
+    is_nameless = names.sizes() == 0
+    report(is_nameless, "no name")
+    report(_repeats(namesakes, sources, mode) & ~is_nameless, "a duplicate name")
+    if mode == "pansn":
+        report(~are_pansn(names), "no PanSN name (sample#haplotype#contig), so a sample per record")
+
+
+def warn_of_surprising_samples(
+    names: Texts, sources: Sequence[Source], mode: str | None, first_new: int
+) -> None:
+    """Warn where the default grouping is unlikely to be what was meant."""
+    if mode is None and len(sources) == 1:
+        is_pansn = are_pansn(names)
+        if is_pansn.any() and not is_pansn.all():
+            other = decode(names[int(is_pansn.argmin())])
+            _warn(
+                f"{other!r} is not a PanSN name (sample#haplotype#contig), as {is_pansn.sum():,} "
+                "of "
+                f"{len(names):,} are, so each record is its own sample; --samples pansn "
+                "(samples='pansn') groups those by sample#haplotype"
+            )
+    elif groups_by_file(sources, mode):
+        seen, end = set(), 0
+        for source in sources:
+            end += source.record_count
+            if len(source.parts) > 1 and source.parts in seen and end > first_new:
+                _warn(
+                    f"several files in one folder are called {source.parts[-1]!r} but for their "
+                    "suffixes; each is a sample, so a genome may be counted more than once"
+                )
+                return
+            seen.add(source.parts)
+
+
+def warn_of_regrouping(
+    names: Texts, old_sources: Sequence[Source], sources: Sequence[Source], mode: str | None
+) -> None:
+    """Warn if an append has turned the samples of a lone file into one."""
+    if mode is None and len(old_sources) == 1 < len(sources) and old_sources[0].parts:
+        stem, old_names = old_sources[0].parts[-1], names[: old_sources[0].record_count]
+        old_samples = group(old_names, old_sources, None).samples
+        if len(old_samples) != 1 or old_samples[0] != encode(stem):
+            before = default_mode(are_pansn(old_names))
+            _warn(
+                f"with several files each file is one sample, so the records already in the index "
+                f"are now sample {stem!r}; append with --samples {before} (samples={before!r}) "
+                "to keep their own samples"
+            )
+
+
+def _repeats(namesakes: Array, sources: Sequence[Source], mode: str | None) -> Array:
+    """Which sequences are named like an earlier one. Files may share names: each has a chr1."""
+    repeats: Array = namesakes != np.arange(len(namesakes), dtype=namesakes.dtype)
+    if not (groups_by_file(sources, mode) and repeats.any()):
+        return repeats
+    # Each file is a scope of its own, and all records from memory share scope 0.
+    scopes = [number if source.parts else 0 for number, source in enumerate(sources, 1)]
+    keys = np.repeat(scopes, [source.record_count for source in sources])
+    keys *= len(namesakes)
+    keys += namesakes
+    order = np.argsort(keys, kind="stable")
+    keys.sort()
+    repeats[order[0]] = False
+    repeats[order[1:]] = keys[1:] == keys[:-1]
+    return repeats
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RlzidxWarning, stacklevel=2)

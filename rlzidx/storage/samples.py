@@ -1,0 +1,87 @@
+"""The inputs of a build, and how their paths name samples."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rlzidx.errors import InputError
+from rlzidx.paths import absolute
+
+MODES = ("file", "record", "pansn")
+MODE_CODES = (None, *MODES)  # by their numbers in the index file
+
+_SUFFIXES = re.compile(
+    r"(\.(fa|fasta|fas|fna|ffn|faa|frn|fsa|fsa_nt|mfa|afa|seq|gb|gbk|gbf|gbff|genbank|embl))?"
+    r"(\.(gz|gzip|bgz|bgzf|bz2|xz|zst|zstd))?\Z",
+    re.IGNORECASE,
+)
+_BREAKS = str.maketrans("\t\n\r", "___")
+
+
+class Source(NamedTuple):
+    """One input. `parts` are its folders and then its stem; records from memory have none."""
+
+    parts: tuple[str, ...]
+    record_count: int
+
+    @classmethod
+    def of_stem(cls, stem: str, record_count: int) -> "Source":
+        return cls(tuple(stem.split("/")) if stem else (), record_count)
+
+    @property
+    def stem(self) -> str:
+        """The parts as one name."""
+        return "/".join(self.parts)
+
+
+def check_mode(mode: str | None) -> None:
+    """Raise InputError unless `mode` is a way to group sequences, or None for the default."""
+    if mode is not None and mode not in MODES:
+        raise InputError(f"samples must be 'file', 'record' or 'pansn', not {mode!r}")
+
+
+def source_of(path: str | None, record_count: int) -> Source:
+    """Describe the input at `path`, which is "-" for standard input and None for memory."""
+    if path is None:
+        return Source((), record_count)
+    if path == "-":
+        return Source(("stdin",), record_count)
+    # The absolute path makes a name independent of how the path was typed.
+    *folders, file = absolute(path).translate(_BREAKS).lstrip(os.sep).split(os.sep)
+    return Source((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
+
+
+def groups_by_file(sources: Sequence[Source], mode: str | None) -> bool:
+    """Whether each file is one sample."""
+    return mode == "file" or (mode is None and len(sources) > 1)
+
+
+def shorten(sources: Sequence[Source], mode: str | None) -> list[Source]:
+    """Drop every folder that is not needed to tell one sample from another."""
+    if not groups_by_file(sources, mode):
+        return [Source(parts[-1:], count) for parts, count in sources]
+    short: dict[tuple[str, ...], tuple[str, ...]] = {}
+    pending = {source.parts for source in sources}
+    depth = 0
+    while pending:
+        depth += 1
+        uses = Counter(parts[-depth:] for parts in pending)
+        for parts in pending:
+            if uses[parts[-depth:]] == 1 or len(parts) <= depth:
+                short[parts] = parts[-depth:]
+        pending -= short.keys()
+    return [Source(short[parts], count) for parts, count in sources]
+
+
+def names_of_files(sources: Sequence[Source]) -> list[str]:
+    """The names of the samples when each of these files is one."""
+    # Imported late: the command line reads MODES before it may load NumPy.
+    from rlzidx.storage._names import Grouper
+    from rlzidx.storage._texts import Texts, encode
+
+    grouper = Grouper(Texts([b""] * len(sources)))
+    for source in shorten(sources, "file"):
+        grouper.add_file(encode(source.stem), 1)
+    return grouper.samples.strings()
