@@ -1,6 +1,11 @@
-"""Generated bacteria for the examples: a family tree with substitutions and gene gain and loss."""
+"""Generated bacteria for the examples: a family tree with substitutions and gene gain and loss.
+
+Usage: python strains.py
+This writes the folder genomes and the file genes.fa, which docs/tutorial.md works with.
+"""
 
 import random
+from pathlib import Path
 
 # The 16S rRNA V4 primers 515F and 806R, and one spelling of the sites that they bind.
 FORWARD_PRIMER = "GTGYCAGCMGCCGCGGTAA"
@@ -36,3 +41,20 @@ def make_strains(count: int) -> dict[str, str]:
         f"strain{number:03}": core + "".join(genes[name] for name in sorted(present))
         for number, (core, present) in enumerate(family)
     }
+
+
+def write_files() -> None:
+    """Two strains are drafts: one has N under a primer, and in one a contig ends within a gene."""
+    contigs = {name: [genome] for name, genome in make_strains(12).items()}
+    contigs["strain004"][0] = "N" * 30 + contigs["strain004"][0][30:]
+    contigs["strain007"] = [contigs["strain007"][0][:-100], contigs["strain007"][0][-100:]]
+    Path("genomes").mkdir()
+    for name, parts in contigs.items():
+        records = (f">contig{number}\n{part}\n" for number, part in enumerate(parts, 1))
+        Path("genomes", f"{name}.fa").write_text("".join(records))
+    with open("genes.fa", "x") as out:
+        out.writelines(f">{name}\n{gene}\n" for name, gene in make_genes().items())
+
+
+if __name__ == "__main__":
+    write_files()

@@ -44,11 +44,16 @@ def run_doctest(text, name):
     ids=lambda page: page.name,
 )
 def test_a_page_s_examples(page, tmp_path, monkeypatch):
-    """A page's shell blocks run in order in an empty folder, and then its Python blocks."""
+    """A page's shell blocks run in order and print its text blocks. Then its Python blocks run."""
     monkeypatch.chdir(tmp_path)
-    script = f'rlzidx() {{ {shlex.quote(sys.executable)} -m rlzidx "$@"; }}\n{blocks(page, "sh")}'
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    script = f'python() {{ {shlex.quote(sys.executable)} "$@"; }}\n'
+    script += f'rlzidx() {{ python -m rlzidx "$@"; }}\n{blocks(page, "sh")}'
     done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], capture_output=True)
     assert done.returncode == 0, os.fsdecode(done.stderr)
+    printed = [line.split() for line in done.stdout.decode().splitlines()]
+    shown = [line.split() for line in blocks(page, "text").splitlines() if line.strip(".")]
+    assert [row for row in shown if row not in printed] == []
     assert run_doctest(blocks(page, "pycon"), page.name).failed == 0
 
 

@@ -4,7 +4,7 @@ Each round runs both sides, one straight after the other, and they take turns to
 figure is the median of the rounds' ratios, with the lowest and the highest as its spread.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from statistics import median
 from typing import TypeVar
 
@@ -20,6 +20,22 @@ def in_turn(number: int, top: Callable[[], T], bottom: Callable[[], T]) -> tuple
         return top(), bottom()
     bottom_result = bottom()
     return top(), bottom_result
+
+
+def all_in_turn(number: int, sides: Mapping[str, Callable[[], T]]) -> dict[str, T]:
+    """Run round `number` of any number of sides. Every other round is in reverse order."""
+    results = {name: sides[name]() for name in list(sides)[:: -1 if number % 2 else 1]}
+    return {name: results[name] for name in sides}
+
+
+def typical(rounds: Sequence[Mapping[str, Entry]], ours: str) -> dict[str, Entry]:
+    """By side: its entry of median `seconds`, and as `speed` how its times compare with ours."""
+    entries = {}
+    for name in rounds[0]:
+        taken = [sides for sides in rounds if name in sides]
+        speed = compare([(sides[name]["seconds"], sides[ours]["seconds"]) for sides in taken])
+        entries[name] = taken[0][name] | {"seconds": speed["top"], "speed": speed}
+    return entries
 
 
 def alternate(rounds: int, top: Callable[[], T], bottom: Callable[[], T]) -> list[tuple[T, T]]:

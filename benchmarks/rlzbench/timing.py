@@ -1,4 +1,4 @@
-"""Timing calls in this process. Every figure is the best of a few repeats."""
+"""Timing calls in this process."""
 
 import gc
 from collections.abc import Callable, Sequence

@@ -13,7 +13,7 @@ from rlzidx.assays.sightings import NONE, Job, Sightings
 from rlzidx.assays.tracing import LONGEST_DRIFT
 from rlzidx.assays.variants import BEYOND
 
-_SLACK = 40  # letters by which an oligo may lie from where its anchor says
+_SLACK = 40  # letters by which an oligo may lie from where its pin says
 _LIKE_CONTEXT = 0.75  # the share of definite columns that match, where the locus is surely there
 _UNLIKE_CONTEXT = 0.62  # and where the alignment is no better than one of unrelated letters
 _FEWEST_MATCHES = 30

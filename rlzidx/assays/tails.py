@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from rlzidx.search.pipeline import Pipeline
 
 _CORE = 15  # letters at the 3' end that must occur
+_SURER = 3  # letters more, whose hits are seldom chance
+_LEAST_KEPT = 0.05  # of the core's hits by those, unless they are part of the tail
 _SHORTEST_TAIL = 5
 _LEAST_UNLIKE = 0.4  # A tail differs from the genome in more than this share of its letters.
 _FEWEST_UNLIKE = 3  # and in more than so many
@@ -38,7 +40,7 @@ def tail_length(reader: Reader, searches: "Pipeline | Circles", letters: str, ru
         return 0
     # Chance lengthens the match in a few genomes, so the primer is as long as keeps most hits.
     # Those of the core alone may be chance too, so a few more letters set the standard.
-    standard = counts[3] if 20 * counts[3] >= counts[0] else counts[0]
+    standard = counts[_SURER] if counts[_SURER] >= _LEAST_KEPT * counts[0] else counts[0]
     length = _CORE + int(np.count_nonzero(2 * counts >= max(standard, 1))) - 1
     tail = len(letters) - length
     if length < _CORE or tail < _SHORTEST_TAIL:

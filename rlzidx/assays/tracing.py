@@ -1,6 +1,6 @@
 """Find the locus in the samples that gave no product, by seeds from the models.
 
-An *anchor* is a hit of a seed or of an oligo, and says where a model's origin would be. Anchors
+A *pin* is a hit of a seed or of an oligo, and says where a model's origin would be. Pins
 that agree make a locus.
 """
 
@@ -17,27 +17,27 @@ from rlzidx.assays.reading import Points
 from rlzidx.assays.sightings import Job, Products, Sightings, firsts_by, points_of
 from rlzidx.search.request import Request
 
-LONGEST_DRIFT = 600  # letters by which the anchors of one locus may disagree
+LONGEST_DRIFT = 600  # letters by which the pins of one locus may disagree
 _FARTHEST = 16_000  # letters from a product to its outermost seeds, which see past a run of N
 _LIKE_LENGTH = 1.2
 _MOST_SEEDS = 4000
 _MOST_HITS = 4_000_000  # of all the seeds, though the first model's sparse ones are always used
 _SPARSE_SEEDS = 32
-_CHANCE_PER_SAMPLE = 1e-3  # of an anchor by chance
+_CHANCE_PER_SAMPLE = 1e-3  # of a pin by chance
 
 
-class Anchors(NamedTuple):
+class Pins(NamedTuple):
     origins: Points
     model: Integers
-    offset: Integers  # of the anchor itself, in the model
+    offset: Integers  # of the pin itself, in the model
 
 
 class Loci(NamedTuple):
     """Each has a row. `origins` and `model` have an entry for each oligo."""
 
-    origins: list[Points]  # as the anchor nearest to that oligo has it
+    origins: list[Points]  # as the pin nearest to that oligo has it
     model: list[Integers]
-    is_seeded: NDArray[np.bool_]  # whether its anchors show letters of the product itself
+    is_seeded: NDArray[np.bool_]  # whether its pins show letters of the product itself
 
 
 def trace(
@@ -72,7 +72,7 @@ def trace(
 
 def _of_oligos(
     sightings: Sightings, flawed: Products, models: list[Model], is_open: NDArray[np.bool_]
-) -> Iterator[Anchors]:
+) -> Iterator[Pins]:
     """A hit counts if it is not chance, or faces a partner."""
     counts = sightings.is_telling.copy()
     counts[flawed.pairs.forward] = counts[flawed.pairs.reverse] = True
@@ -82,10 +82,10 @@ def _of_oligos(
         model = int(np.argmax(directions != 0))
         rows = np.flatnonzero(counts & (sightings.hits.query == number) & (directions[model] != 0))
         origins = sightings.points.take(rows).turned(directions[model]).moved(-offsets[model])
-        yield Anchors(origins, np.full(len(rows), model), np.full(len(rows), offsets[model]))
+        yield Pins(origins, np.full(len(rows), model), np.full(len(rows), offsets[model]))
 
 
-def _of_seeds(job: Job, models: list[Model], is_open: NDArray[np.bool_]) -> Iterator[Anchors]:
+def _of_seeds(job: Job, models: list[Model], is_open: NDArray[np.bool_]) -> Iterator[Pins]:
     pipeline, request = job.reader.pipeline, Request.checked()
     catalog = pipeline.catalog
     letters_per_sample = max(1, catalog.lengths.sum() / catalog.sample_count)
@@ -119,7 +119,7 @@ def _of_seeds(job: Job, models: list[Model], is_open: NDArray[np.bool_]) -> Iter
         )
         hits = hits[np.flatnonzero(is_open[hits.sequence])]
         own = lot[hits.query]
-        yield Anchors(points_of(hits).moved(-offset[own]), model[own], offset[own] + length // 2)
+        yield Pins(points_of(hits).moved(-offset[own]), model[own], offset[own] + length // 2)
 
 
 def _seed_offsets(models: list[Model], seed_length: int) -> Iterator[tuple[int, Integers]]:

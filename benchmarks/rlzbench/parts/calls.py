@@ -1,10 +1,10 @@
 """The other ways to call rlzidx: default options, one pattern at a time, loading."""
 
-import math
 import sys
 from collections.abc import Callable
-from itertools import product
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import rlzidx
 
@@ -14,32 +14,38 @@ from ..errors import check_equal
 from ..process import Command, run
 from ..release import CURRENT
 from ..results import Entry
+from ..rounds import all_in_turn, alternate, compare, compare_runs
 from ..suite import Suite
 from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
 
 LENGTH = 32
+RATIOS = (
+    ("count defaults", "count forward"),
+    ("locate defaults", "locate forward"),
+    ("count singly", "count defaults"),
+)
 
 
 def measure(suite: Suite, collection: Collection) -> None:
     path = suite.index_path(collection)
     sample = draw_sample(collection.text, "present", LENGTH)
     with rlzidx.load(path) as index:
-        entry = _time_batches(suite, collection, index, sample)
+        entry, ratios = _time_batches(suite, collection, index, sample)
         expected = index.count(sample[0])
     count = CURRENT.command("count", path, "-p", sample[0].decode())
     check_equal(int(run(count, suite.scratch).output.split()[-1]), expected, "the command's count")
     commands: list[Command] = [count, [sys.executable, "-c", "import numpy"]]
-    rounds = [
-        [run(command, suite.scratch).wall_seconds for command in commands]
-        for _ in range(suite.mode.repeats)
-    ]
+    runs = alternate(suite.mode.rounds, *(partial(run, each, suite.scratch) for each in commands))
+    start_up = compare_runs(runs)["wall_seconds"]
+    ratios["command / import numpy"] = start_up
     entry |= {
-        "command": min(command for command, _ in rounds),
-        "import numpy": min(numpy for _, numpy in rounds),
+        "command": start_up["top"],
+        "import numpy": start_up["bottom"],
         "load": time_load(path, check_sums=True),
         "load unchecked": time_load(path, check_sums=False),
     }
     suite.results.put("calls", collection.name, entry=entry)
+    suite.results.put("call-ratios", collection.name, entry=ratios)
 
 
 def time_load(path: Path, check_sums: bool) -> float:
@@ -52,7 +58,8 @@ def time_load(path: Path, check_sums: bool) -> float:
 
 def _time_batches(
     suite: Suite, collection: Collection, index: rlzidx.Index, sample: Batch
-) -> Entry:
+) -> tuple[Entry, Entry]:
+    """The median time of each call, and the RATIOS."""
     calls: dict[str, Callable[[Batch], object]] = {
         "count forward": forward_call(index, "count"),
         "count defaults": lambda batch: index.count_many(batch, threads=1),
@@ -60,14 +67,20 @@ def _time_batches(
         "locate forward": forward_call(index, "locate"),
         "locate defaults": lambda batch: index.locate_many(batch, threads=1),
     }
-    mode, entry = suite.mode, dict.fromkeys(calls, math.inf)
-    counts = index.count_many(sample, strand="+")
-    # Round by round, so that a slow spell of the machine falls on every call.
-    for number, (name, call) in product(range(mode.repeats), calls.items()):
-        size = min(mode.large_batch, within_hit_limit(counts, MAX_HITS[name.split()[0]]))
-        batches = draw_batches(collection.text, "present", LENGTH, size, 1, f"{name} {number}")
-        entry[name] = min(entry[name], seconds_per_item(call, batches))
+    counts, rounds = index.count_many(sample, strand="+"), []
+    for number in range(suite.mode.rounds):
+        sides = {}
+        for name, call in calls.items():
+            limit = within_hit_limit(counts, MAX_HITS[name.split()[0]])
+            size, purpose = min(suite.mode.large_batch, limit), f"{name} {number}"
+            batches = draw_batches(collection.text, "present", LENGTH, size, 1, purpose)
+            sides[name] = partial(seconds_per_item, call, batches)
+        rounds.append(all_in_turn(number, sides))
     singly = [index.count(pattern) for pattern in sample]
     check_equal(index.count_many(sample).tolist(), singly, "counts in a batch, against singly")
     check_equal(len(index.locate_many(sample)), sum(singly), "hits in a batch, against singly")
-    return entry
+    ratios = {
+        f"{top} / {bottom}": compare([(times[top], times[bottom]) for times in rounds])
+        for top, bottom in RATIOS
+    }
+    return {name: median(times[name] for times in rounds) for name in calls}, ratios

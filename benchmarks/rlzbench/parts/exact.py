@@ -1,8 +1,8 @@
 """Exact count and locate with one thread, beside every peer that can search."""
 
 from collections import defaultdict
+from functools import partial
 from itertools import product
-from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..data.patterns import KINDS, Batch, draw_batches, draw_sample
 from ..errors import Unavailable, check_equal
 from ..peers.base import Peer
 from ..results import OURS, Entry
+from ..rounds import all_in_turn, typical
 from ..suite import Suite, log
 from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
 
@@ -31,7 +32,7 @@ def measure(suite: Suite, collection: Collection) -> None:
     with rlzidx.load(suite.index_path(collection)) as index:
         for operation, kind, (length, size) in product(OPERATIONS, KINDS, batch_sizes):
             name = workload(operation, length, kind)
-            repeats = suite.mode.repeats if kind == "present" else 1
+            repeats = suite.mode.rounds if kind == "present" else 1
             try:
                 counts = index.count_many(draw_sample(collection.text, kind, length, size), "+")
                 size = min(size, within_hit_limit(counts, MAX_HITS[operation]))
@@ -39,18 +40,18 @@ def measure(suite: Suite, collection: Collection) -> None:
             except Unavailable as reason:
                 log(f"    {name}: {reason}")
                 continue
+            rounds = []
             for number, batch in enumerate(batches):
-                # Round by round, so that a slow spell of the machine falls on every tool.
-                entries = {OURS: _time_ours(index, operation, batch, name)}
+                sides = {OURS: partial(_time_ours, index, operation, batch, name)}
                 for peer, folder in peers.items():
                     is_its_turn = not peer.runs_once or (kind, length, number) == ("present", 32, 0)
                     if operation in peer.operations and kind in peer.kinds and is_its_turn:
-                        entries[peer.name] = _time_peer(
-                            peer, folder, operation, batch, index, suite.scratch
+                        sides[peer.name] = partial(
+                            _time_peer, peer, folder, operation, batch, index, suite.scratch
                         )
-                for tool, entry in entries.items():
-                    so_far = figures[tool].get(name, entry)
-                    figures[tool][name] = min(so_far, entry, key=itemgetter("seconds"))
+                rounds.append(all_in_turn(number, sides))
+            for tool, entry in typical(rounds, OURS).items():
+                figures[tool][name] = entry
     for tool, entry in figures.items():
         suite.results.put("exact", collection.name, tool, entry=entry)
 

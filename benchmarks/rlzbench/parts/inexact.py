@@ -1,6 +1,7 @@
 """Locating 23-base patterns with mismatches, on both strands, with one thread."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -13,10 +14,13 @@ from ..data.patterns import Batch, draw_batches, draw_sample
 from ..errors import check_equal
 from ..peers.base import Peer
 from ..results import OURS, Entry
+from ..rounds import all_in_turn, typical
 from ..suite import Suite
 from ..timing import seconds_per_item, within_hit_limit
 
 LENGTH = 23
+
+Locate = Callable[[Batch], rlzidx.Hits]
 
 
 def measure(suite: Suite, collection: Collection) -> None:
@@ -27,37 +31,43 @@ def measure(suite: Suite, collection: Collection) -> None:
         sample = draw_sample(collection.text, "present", LENGTH, min(200, mode.inexact_batch))
         for k in mode.mismatches:
             size = min(mode.inexact_batch, within_hit_limit(index.count_many(sample, mismatches=k)))
-            batches = draw_batches(collection.text, "present", LENGTH, size, mode.repeats, f"k={k}")
-            locate = partial(index.locate_many, mismatches=k, sort=False, threads=1)
-            figures[OURS][str(k)] = {
-                "seconds": seconds_per_item(locate, batches),
-                "patterns": size,
-                "hits_per_pattern": len(locate(batches[0])) / size,
-            }
-            for peer, folder in peers.items():
-                share = [peer.share_of(batch) for batch in batches[: 1 if peer.runs_once else None]]
-                expected = [_hits_for(peer, locate(batch), collection) for batch in share]
-                figures[peer.name][str(k)] = _time(peer, folder, share, expected, k, suite.scratch)
+            batches = draw_batches(collection.text, "present", LENGTH, size, mode.rounds, f"k={k}")
+            locate, rounds = partial(index.locate_many, mismatches=k, sort=False, threads=1), []
+            for number, batch in enumerate(batches):
+                sides = {OURS: partial(_time_ours, locate, batch)}
+                for peer, folder in peers.items():
+                    if not (peer.runs_once and number):
+                        share = peer.share_of(batch)
+                        expected = partial(_hits_for, peer, locate, share, collection)
+                        sides[peer.name] = partial(
+                            _time_peer, peer, folder, share, expected, k, suite.scratch
+                        )
+                rounds.append(all_in_turn(number, sides))
+            for tool, entry in typical(rounds, OURS).items():
+                figures[tool][str(k)] = entry
     for tool, entry in figures.items():
         suite.results.put("inexact", collection.name, tool, entry=entry)
 
 
-def _time(
-    peer: Peer, folder: Path, share: list[Batch], expected: list[int], k: int, work: Path
+def _time_ours(locate: Locate, batch: Batch) -> Entry:
+    seconds, hits = seconds_per_item(locate, [batch]), len(locate(batch))
+    return {"seconds": seconds, "patterns": len(batch), "hits_per_pattern": hits / len(batch)}
+
+
+def _time_peer(
+    peer: Peer, folder: Path, batch: Batch, expected: Callable[[], int], k: int, work: Path
 ) -> Entry:
-    answers = [peer.align(folder, batch, k, work) for batch in share]
+    answer, hits, size = peer.align(folder, batch, k, work), expected(), len(batch)
     what = f"hits of {peer.name} with {k} mismatches, against rlzidx's"
-    found = [answer.hits for answer in answers]
-    check_equal(list(map(min, found, expected)) if peer.spans_sequences else found, expected, what)
-    best = min(answers, key=lambda answer: answer.seconds)
-    size = len(share[0])
-    return {"seconds": best.seconds / size, "patterns": size, "load_seconds": best.load_seconds}
+    check_equal(min(answer.hits, hits) if peer.spans_sequences else answer.hits, hits, what)
+    return {"seconds": answer.seconds / size, "patterns": size, "load_seconds": answer.load_seconds}
 
 
-def _hits_for(peer: Peer, hits: rlzidx.Hits, collection: Collection) -> int:
+def _hits_for(peer: Peer, locate: Locate, batch: Batch, collection: Collection) -> int:
     """How many of our hits the peer should find."""
+    hits = locate(batch)
     if not peer.skips_ambiguous:
         return len(hits)
     starts = collection.starts[hits.sequence] + hits.start
-    sites = np.frombuffer(collection.text, np.uint8)[starts[:, None] + np.arange(LENGTH)]
-    return int(np.isin(sites, list(b"ACGT")).all(axis=1).sum())
+    letters = np.frombuffer(collection.text, np.uint8)[starts[:, None] + np.arange(LENGTH)]
+    return int(np.isin(letters, list(b"ACGT")).all(axis=1).sum())

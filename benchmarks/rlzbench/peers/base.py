@@ -35,9 +35,7 @@ class Peer:
     kinds: tuple[str, ...] = KINDS  # The kinds of pattern that `search` can time.
     both_strands = False  # Whether `search` covers the reverse strand too.
     skips_ambiguous = False  # Whether `align` leaves out sites with a letter other than ACGT.
-    spans_sequences = (
-        False  # Whether `align` takes the letter between two sequences for a mismatch.
-    )
+    spans_sequences = False  # Whether `align` lets a hit run from one sequence into the next.
     has_index = True
     runs_once = False  # Too slow for more than one batch of one workload.
     # Limits that keep a slow tool from taking over the run.

@@ -12,6 +12,7 @@ class RIndex(Peer):
     name = "r-index"
     programs = ("ri-build", "ri-count", "ri-locate")
     operations = ("count", "locate")
+    max_collection_bases = 200_000_000
     max_batch_bases = 100_000
 
     def build(self, collection: Collection, folder: Path) -> Run:

@@ -111,10 +111,6 @@ def _quotient(results: Results, section: str, top: list[str], bottom: list[str])
     return lambda name: ratio(results.get(section, name, *top), results.get(section, name, *bottom))
 
 
-def _speed(results: Results, section: str, peer: str, *keys: str) -> Measure:
-    return _quotient(results, section, [peer, *keys], [OURS, *keys])
-
-
 def _sizes(results: Results) -> Iterator[Target]:
     def size_over(tool: str) -> Measure:
         return _quotient(results, "build", [OURS, "bytes"], [tool, "bytes"])
@@ -192,14 +188,16 @@ def _beside_peers(results: Results) -> Iterator[Target]:
     lengths = pattern_lengths(results)
     exact = [("locate", "move-r", m, 1) for m in (32, 150)]
     exact += [("locate", "move-r-rlzsa", m, 1) for m in (32, 150)]
+    exact += [("locate", "stpd", m, 1) for m in (32, 150)]
+    exact += [("count", "move-r", m, 1) for m in (32, 150)]
     exact += [("locate", "move-r", m, 3) for m in lengths if m >= 1_000]
     exact += [("count", "r-index", m, 5) for m in lengths]
     for operation, peer, length, bound in exact:
-        speed = _speed(results, "exact", peer, workload(operation, length), "seconds")
+        speed = _stored(results, "exact", peer, workload(operation, length), "speed")
         yield Target(f"{operation.title()} speed / {peer}, m = {length:,}", AT_LEAST, bound, speed)
     for peer in "bowtie", "move-rb":
         for k in "123":
-            speed = _speed(results, "inexact", peer, k, "seconds")
+            speed = _stored(results, "inexact", peer, k, "speed")
             yield Target(f"Mismatch speed / {peer}, k = {k}", AT_LEAST, 1, speed)
     for case in starmap(case_name, CASES):
         speed = _stored(results, "edits", "sassy", case)
@@ -212,7 +210,7 @@ def _beside_peers(results: Results) -> Iterator[Target]:
     yield Target(
         "Speed of maximal matches / ropebwt3", AT_LEAST, 2, _stored(results, "mems", "ropebwt3")
     )
-    speed = _speed(results, "extract", "pysam", "region_seconds")
+    speed = _quotient(results, "extract", ["pysam", "region_seconds"], [OURS, "region_seconds"])
     yield Target("Speed on 100 bases / pysam", AT_LEAST, 10, speed)
     speed = _stored(results, "extract", "gzip")
     yield Target("Speed on everything / `zcat`, with start-up", AT_LEAST, {"ssu": 1}, speed)
@@ -220,7 +218,7 @@ def _beside_peers(results: Results) -> Iterator[Target]:
 
 def _calling(results: Results) -> Iterator[Target]:
     def calls(top: str, bottom: str) -> Measure:
-        return _quotient(results, "calls", [top], [bottom])
+        return _stored(results, "call-ratios", f"{top} / {bottom}")
 
     for operation in OPERATIONS:
         for length in threads.LENGTHS:
