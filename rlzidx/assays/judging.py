@@ -154,11 +154,9 @@ def _enter_products(
     pairs, query = products.pairs, sightings.hits.query
     samples = job.reader.pipeline.catalog.sample_numbers[pairs.sequence]
     outcome.status[samples], outcome.sequence[samples] = products.grade, pairs.sequence
-    outcome.strand[samples], outcome.start[samples], outcome.end[samples] = (
-        pairs.strand,
-        pairs.start,
-        pairs.end,
-    )
+    outcome.strand[samples] = pairs.strand
+    outcome.start[samples] = pairs.start
+    outcome.end[samples] = pairs.end
     starts = sightings.points.take(pairs.forward)
     for index, hits in enumerate((pairs.forward, pairs.reverse, products.probe)):
         numbers = job.numbers(ROLES[index])
@@ -229,11 +227,9 @@ def _enter_traces(
     outcome.start[samples], outcome.end[samples] = np.clip(
         ends, 0, lengths * (1 + job.rules.circular)
     )[:, chosen]
-    outcome.status[samples], outcome.sequence[samples], outcome.strand[samples] = (
-        status[chosen],
-        sequence[chosen],
-        strand[chosen],
-    )
+    outcome.status[samples] = status[chosen]
+    outcome.sequence[samples] = sequence[chosen]
+    outcome.strand[samples] = strand[chosen]
     outcome.variant[:, samples] = [own.variant[chosen] for own in placed]
     outcome.used[: len(roles), samples] = used[:, chosen]
 

@@ -82,19 +82,15 @@ def _shortest(products: Products, sightings: Sightings) -> Products:
 
 def _of_product(job: Job, sightings: Sightings, product: Products) -> Model:
     forward, reverse, probe = product.pairs.forward, product.pairs.reverse, product.probe
-    origin, length = (
-        sightings.points.take(forward),
-        int(product.pairs.end[0] - product.pairs.start[0]),
-    )
+    origin = sightings.points.take(forward)
+    length = int(product.pairs.end[0] - product.pairs.start[0])
     known = {
         sightings.hits.query[forward[0]]: (0, 1),
         sightings.hits.query[reverse[0]]: (length, -1),
     }
     if probe[0] != NONE:
-        point, turn = (
-            sightings.points.take(probe),
-            job.reader.pipeline.catalog.lengths[origin.sequence[0]],
-        )
+        point = sightings.points.take(probe)
+        turn = job.reader.pipeline.catalog.lengths[origin.sequence[0]]
         offset = (point.position[0] - origin.position[0]) * origin.strand[0] % turn
         known[sightings.hits.query[probe[0]]] = int(offset), int(point.strand[0] * origin.strand[0])
     return Model(origin, length, _places(job, origin, known, length))

@@ -23,6 +23,11 @@ _MEANINGS = (
     "no trace of the locus",
     "an oligo's place has ambiguous letters, or lies beyond the sequence's end",
 )
+_HOW_TO_READ = (
+    "Read 5&prime; to 3&prime;, with a primer's 3&prime; end underlined. A dot is a match, a "
+    "shaded letter a substitution, - a deleted base, a bar an insertion, n an ambiguous letter, "
+    "and ? lies beyond the sequence's end."
+)
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _VARIANTS_SHOWN = 8
 _SAMPLES_SHOWN = 25
@@ -70,19 +75,14 @@ class Page:
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{title}</title><style>{(files(__package__) / 'page.css').read_text()}</style>",
-            f"</head><body><h1>{title}</h1><p>{self._catalog.sample_count:,} samples. Each oligo "
-            "may have "
-            f"{allowed}, none in a primer's last {rules.three_prime} letters. Products have at "
-            "most "
-            f"{rules.max_length:,} bases. Melting temperature is not modelled.</p>",
+            f"</head><body><h1>{title}</h1><p>{self._catalog.sample_count:,} samples.",
+            f"Each oligo may have {allowed}, none in a primer's last {rules.three_prime} letters.",
+            f"Products have at most {rules.max_length:,} bases.",
+            "Melting temperature is not modelled.</p>",
             f"<table>{''.join(legend)}</table>",
             *self._tilings(),
             *self._overview(),
-            "<h2>Oligos and their variants</h2><p class=quiet>Read 5&prime; to 3&prime;, with a "
-            "primer's "
-            "3&prime; end underlined. A dot is a match, a shaded letter a substitution, - a "
-            "deleted base, "
-            "a bar an insertion, n an ambiguous letter, and ? lies beyond the sequence's end.</p>",
+            f"<h2>Oligos and their variants</h2><p class=quiet>{_HOW_TO_READ}</p>",
             *self._sections,
             "</body></html>\n",
         ]
@@ -90,11 +90,9 @@ class Page:
 
     def _overview(self) -> Iterator[str]:
         titles = "".join(f"<th class=number>{title}" for title in (*STATUSES, "works"))
-        yield (
-            "<h2>Samples by status</h2><p class=quiet>The last column is the share of those with "
-            "data.</p><table "
-            f"class=overview><thead><tr><th>assay<th>{titles}</thead>"
-        )
+        yield "<h2>Samples by status</h2>"
+        yield "<p class=quiet>The last column is the share of those with data.</p>"
+        yield f"<table class=overview><thead><tr><th>assay<th>{titles}</thead>"
         for number, (name, counts, _, _) in enumerate(self._tiles):
             cells = "".join(
                 f"<td class=number>{cell}"
@@ -155,22 +153,15 @@ class Page:
         for place, oligo in enumerate(outcome.oligos):
             fixed = 0 if oligo.role == "probe" else min(self._rules.three_prime, len(oligo.letters))
             free, variants = len(oligo.letters) - fixed, outcome.variants_by_count(place)
-            yield (
-                f"<table class=oligo><thead><tr><th>{_text(oligo.name)}<th "
-                "class=number>samples</thead><tr>"
-                f"<td class=letters>5&prime; {oligo.letters[:free]}<u>{oligo.letters[free:]}</u> "
-                "3&prime;<td>"
-            )
+            letters = f"{oligo.letters[:free]}<u>{oligo.letters[free:]}</u>"
+            yield f"<table class=oligo><thead><tr><th>{_text(oligo.name)}<th class=number>samples"
+            yield f"</thead><tr><td class=letters>5&prime; {letters} 3&prime;<td>"
             for text, _, count in variants[:_VARIANTS_SHOWN]:
-                yield (
-                    f"<tr><td class=letters>   {_aligned(text, oligo.letters)}<td "
-                    f"class=number>{count:,}"
-                )
+                yield f"<tr><td class=letters>   {_aligned(text, oligo.letters)}"
+                yield f"<td class=number>{count:,}"
             if rest := variants[_VARIANTS_SHOWN:]:
-                yield (
-                    f"<tr class=quiet><td>{len(rest):,} more<td "
-                    f"class=number>{sum(row[2] for row in rest):,}"
-                )
+                yield f"<tr class=quiet><td>{len(rest):,} more"
+                yield f"<td class=number>{sum(row[2] for row in rest):,}"
             yield "</table>"
         if len(failed := np.flatnonzero(outcome.status == FAILED)):
             names = self._catalog.sample_name_texts(failed[:_SAMPLES_SHOWN]).strings()

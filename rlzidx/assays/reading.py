@@ -96,8 +96,6 @@ class Reader(NamedTuple):
         if not (low.any() or high.any()):
             return texts
         counts, pads = np.unique(np.where(is_minus, [high, low], [low, high]), return_inverse=True)
-        padding, (before, after) = (
-            Texts(BEYOND * count for count in counts.tolist()),
-            pads.reshape(2, -1),
-        )
+        padding = Texts(BEYOND * count for count in counts.tolist())
+        before, after = pads.reshape(2, -1)
         return splice((padding, before), whole(texts), (padding, after))

@@ -60,10 +60,8 @@ class Variants:
         for place, (inserted, letter) in enumerate(COLUMN.findall(text)):
             is_fixed = place >= len(self.letters) - self._fixed
             if inserted:
-                differences, definite = (
-                    differences + len(inserted) - 2,
-                    definite + len(inserted) - 2,
-                )
+                differences = differences + len(inserted) - 2
+                definite = definite + len(inserted) - 2
                 splits_end = place > len(self.letters) - self._fixed
                 has_clean_end &= not splits_end
                 is_ruled_out |= splits_end or not rules.edits

@@ -39,8 +39,7 @@ def remark_on_pooled_genomes(pipeline: Pipeline, first_new: int) -> Iterator[str
             yield (
                 f"each file is one sample, but {catalog.sample_of(file.start)!r} seems to hold "
                 f"several genomes in its {len(file):,} records; --samples {mode} "
-                f"(samples={mode!r}) "
-                "tells them apart, and --samples file keeps this without a word"
+                f"(samples={mode!r}) tells them apart, and --samples file keeps this without a word"
             )
             return
 

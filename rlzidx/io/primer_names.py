@@ -98,8 +98,7 @@ def _parts_of(path: str, oligo: Oligo) -> _Parts:
         if oligo.role is None:
             cause = (
                 f"the reverse primer is missing, or else the name {excerpt(oligo.name)} does not "
-                "say "
-                "which primer it is: end names with _F and _R, or with _LEFT and _RIGHT"
+                "say which primer it is: end names with _F and _R, or with _LEFT and _RIGHT"
             )
             raise input_error(path, cause, oligo.line)
         return _Parts(oligo.name, oligo.role, "")

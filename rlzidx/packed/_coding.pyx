@@ -129,9 +129,8 @@ cdef i64 choose_follow(Paths paths, Walker* walker, i64 limit, Vector* streams) 
         if walker.resume != NONE and walker.resume + code - 1 < here:
             count = shared_uses(paths, walker.resume + code - 1, here, limit)
             if BITS_PER_TOLD * count > gain:
-                follow, span, source, gain = (
-                    code, count, walker.resume + code - 1, BITS_PER_TOLD * count
-                )
+                follow, source = code, walker.resume + code - 1
+                span, gain = count, BITS_PER_TOLD * count
     code = RESUMES + 1
     while other != NONE and code <= min(walker.steps, DEEPEST) and here + span < limit:
         # One that differs where the best so far ends cannot be longer.

@@ -103,9 +103,8 @@ cdef class PathContent(Content):
             while place.sequence < min(last, self.sequence_count):
                 if place.sequence >= first:
                     junction = self.junction_after(&place)
-                    piece.start, piece.length = (
-                        place.start - self.text.centre, junction.end - place.start
-                    )
+                    piece.start = place.start - self.text.centre
+                    piece.length = junction.end - place.start
                     write_piece(&writer, piece)
                     piece = Piece(NULL, junction.literal_count, 0, 0)
                     if junction.literal_count:

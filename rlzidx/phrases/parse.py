@@ -68,10 +68,8 @@ class Phrases:
             return rows
 
         def look_up(task: slice) -> None:
-            (reverse_rows, is_located, is_unique), sizes = (
-                read_handles(handles[task]),
-                phrases.lengths[task],
-            )
+            reverse_rows, is_located, is_unique = read_handles(handles[task])
+            sizes = phrases.lengths[task]
             starts = reverse_rows.copy()
             starts[~is_located] = (
                 size - dictionary.positions(starts[~is_located]) - sizes[~is_located]

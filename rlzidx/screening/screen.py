@@ -160,11 +160,9 @@ def _loci_of(found: _Found, windows: Windows, genes: Genes, catalog: Catalog) ->
     firsts = np.searchsorted(found.spellings, found.alignments[:, 0])
     counts = np.searchsorted(found.spellings, found.alignments[:, 0], "right") - firsts
     rows = found.windows[spans(firsts, counts)]
-    sequence, origin, is_minus = (
-        windows.sequence[rows],
-        windows.origin[rows],
-        windows.is_minus[rows],
-    )
+    sequence = windows.sequence[rows]
+    origin = windows.origin[rows]
+    is_minus = windows.is_minus[rows]
     _, query, query_start, query_end, first, last, score, equal, gaps = np.repeat(
         found.alignments, counts, axis=0
     ).T

@@ -23,10 +23,8 @@ def outbreak(reference: bytes, amplicons: list[tuple[int, int]], count: int) -> 
         genome = lineages[rng.integers(len(lineages))]
         for _ in range(PRIVATE_MUTATIONS):
             genome = substitute(genome, rng)
-        letters, chance = (
-            bytearray(genome),
-            DROPOUT_CHANCE * (POOR_FACTOR if rng.random() < POOR_SHARE else 1),
-        )
+        letters = bytearray(genome)
+        chance = DROPOUT_CHANCE * (POOR_FACTOR if rng.random() < POOR_SHARE else 1)
         for dropped in np.flatnonzero(rng.random(len(amplicons)) < chance).tolist():
             start, end = amplicons[dropped]
             letters[start:end] = b"N" * len(letters[start:end])

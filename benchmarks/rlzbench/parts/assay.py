@@ -42,10 +42,8 @@ def measure(suite: Suite) -> None:
         if suite.mode.invented_genes:
             reference, scheme = _invented_scheme(suite.scratch / "scheme.bed")
         else:
-            ((_, reference),), scheme = (
-                read_fasta(_supplied(suite, REFERENCE)),
-                _supplied(suite, SCHEME),
-            )
+            ((_, reference),) = read_fasta(_supplied(suite, REFERENCE))
+            scheme = _supplied(suite, SCHEME)
         rlzidx.build_from_records(outbreak(reference, _inserts(scheme), suite.mode.outbreak)).save(
             path
         )

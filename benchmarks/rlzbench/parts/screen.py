@@ -48,10 +48,8 @@ def measure(suite: Suite, collection: Collection) -> None:
                 lambda: (run(command, suite.scratch).wall_seconds, every),
             )
             speed = compare([(theirs[0], ours[0]) for theirs, ours in rounds])
-            entries[OURS]["seconds"], entries["megablast"] = (
-                speed["bottom"],
-                {"seconds": speed["top"], "speed": speed},
-            )
+            entries[OURS]["seconds"] = speed["bottom"]
+            entries["megablast"] = {"seconds": speed["top"], "speed": speed}
             standard = found["megablast"] = rounds[0][0][1]
             if is_small:
                 seconds, standard = peer.screen(folder, fasta, "blastn")

@@ -120,10 +120,8 @@ def _write_summary(write: Write, catalog: Catalog, names: Texts, found: Iterable
     step = max(1, _CELLS_AT_ONCE // max(1, len(present)))
     for first in range(0, catalog.sample_count, step):
         rows = np.arange(first, min(first + step, catalog.sample_count))
-        counts, is_here = (
-            np.zeros((len(rows), len(present)), np.int64),
-            (first <= samples) & (samples <= rows[-1]),
-        )
+        counts = np.zeros((len(rows), len(present)), np.int64)
+        is_here = (first <= samples) & (samples <= rows[-1])
         np.add.at(counts, (samples[is_here] - first, columns[is_here]), 1)
         table.add(words(catalog.sample_name_texts(rows)), *[counts][: len(present)])
     if missing := len(names) - len(present):

@@ -57,8 +57,7 @@ def warn_of_surprising_samples(
             other = decode(names[int(is_pansn.argmin())])
             _warn(
                 f"{other!r} is not a PanSN name (sample#haplotype#contig), as {is_pansn.sum():,} "
-                "of "
-                f"{len(names):,} are, so each record is its own sample; --samples pansn "
+                f"of {len(names):,} are, so each record is its own sample; --samples pansn "
                 "(samples='pansn') groups those by sample#haplotype"
             )
     elif groups_by_file(sources, mode):
