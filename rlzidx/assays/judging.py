@@ -1,6 +1,7 @@
 """Run one assay: give each sample its status, its locus and its variant of each oligo."""
 
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -91,12 +92,7 @@ def run_assay(engine: "Engine", primers: PrimerSet, rules: Rules, threads: int) 
             pairs.end - pairs.start,
         )
     )
-    for role in ROLES:
-        numbers = job.numbers(role)
-        if numbers and not np.isin(sightings.hits.query, numbers).any():
-            remarks.append(
-                f"the {role if role == 'probe' else f'{role} primer'} is found in no sample"
-            )
+    remarks += _doubts(job, sightings, products)
     for remark in remarks:
         warnings.warn(f"{primers.name}: {remark}", RlzidxWarning, stacklevel=3)
 
@@ -122,6 +118,24 @@ def run_assay(engine: "Engine", primers: PrimerSet, rules: Rules, threads: int) 
         if is_open.any():
             _enter_traces(job, sightings, models, products, is_open, outcome)
     return outcome
+
+
+def _doubts(job: Job, sightings: Sightings, products: Products) -> Iterator[str]:
+    """What suggests that the fault is in the assay as given, and not in the samples."""
+    query = sightings.hits.query
+    for role in ROLES:
+        numbers = job.numbers(role)
+        if numbers and not np.isin(query, numbers).any():
+            yield f"the {role if role == 'probe' else f'{role} primer'} is found in no sample"
+    forward, reverse = (
+        sightings.hits.sequence[sightings.is_telling & np.isin(query, job.numbers(role))]
+        for role in ROLES[:2]
+    )
+    if len(products.grade) == 0 and np.isin(forward, reverse).any():
+        yield (
+            "both primers are found, but never facing each other within "
+            f"{job.rules.max_length:,} bases; is each written 5' to 3'?"
+        )
 
 
 def _job_of(

@@ -53,7 +53,10 @@ def place(
     _align_contexts(job, models, number, placed, np.flatnonzero((hits == NONE) & has_place), model)
     placed.is_astray[placed.variant != NONE] = False
     lengths = np.array([item.length for item in models], np.int64)[model]
-    _search_range(job, number, placed, origins, lengths, has_place)
+    # An oligo that lies elsewhere in the sequence, as when it is given backwards, is not hidden.
+    is_seen = sightings.is_telling & (sightings.hits.query == number)
+    is_elsewhere = np.isin(origins.sequence, sightings.hits.sequence[is_seen])
+    _search_range(job, number, placed, origins, lengths, ~has_place & ~is_elsewhere)
     return placed
 
 
@@ -97,12 +100,11 @@ def _search_range(
     placed: Placed,
     origins: Points,
     lengths: Integers,
-    has_place: NDArray[np.bool_],
+    may_be_hidden: NDArray[np.bool_],
 ) -> None:
     """For the loci that are left, look wherever the oligo could lie in a product.
 
-    If it is not there either, it counts as deleted. But one that has no place in the model may be
-    under unknown letters.
+    If it is not there either, it counts as deleted, unless it may be hidden by unknown letters.
     """
     variants, role = job.variants[number], job.oligos[number].role
     letters, rows = variants.letters, np.flatnonzero(placed.variant == NONE)
@@ -120,13 +122,13 @@ def _search_range(
             .moved(lengths[rows] - sizes if direction > 0 else sizes)
             .turned(direction)
         )
-        for window, is_placed, same in job.reader.spellings(
-            starts, sizes, has_place[rows].astype(np.int64)
+        for window, must_show, same in job.reader.spellings(
+            starts, sizes, (~may_be_hidden[rows]).astype(np.int64)
         ):
-            cut = len(window) - len(window.lstrip(BEYOND.encode())) if is_placed else 0
-            window = window[cut:].rstrip(BEYOND.encode()) if is_placed else window
+            cut = len(window) - len(window.lstrip(BEYOND.encode())) if must_show else 0
+            window = window[cut:].rstrip(BEYOND.encode()) if must_show else window
             _, start, end, cost, _, _ = fit(
-                letters.encode(), 0, len(letters), definite_only(window) if is_placed else window
+                letters.encode(), 0, len(letters), definite_only(window) if must_show else window
             )
             if is_good_fit(letters, cost):
                 text = fit(letters.encode(), 0, len(letters), window[start:end])[0]

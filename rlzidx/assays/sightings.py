@@ -44,9 +44,8 @@ class Job(NamedTuple):
         along = points.position * points.strand
         if self.rules.circular:
             along = along % np.maximum(lengths[points.sequence], 1)
-        room = 4 * int(lengths.max()) + (
-            1 << 20
-        )  # so that the points of two strands are never near
+        # So much that the points of two strands are never near.
+        room = 4 * int(lengths.max()) + (1 << 20)
         line: Integers = (2 * points.sequence + (points.strand < 0)) * room + along
         return line
 

@@ -166,6 +166,17 @@ def test_a_collection_in_which_no_sample_gives_a_product(genome, status):
     assert naive.index_of([genome]).assay(FORWARD, REVERSE).by_sample[0].status == status
 
 
+@pytest.mark.parametrize(("is_forward_turned", "is_reverse_turned"), [(0, 1), (1, 0), (1, 1)])
+def test_a_primer_given_backwards_fails_and_is_pointed_out(is_forward_turned, is_reverse_turned):
+    """Its partner's product could run off the sequence's end, but that is not missing data."""
+    forward = naive.reverse_complement(FORWARD) if is_forward_turned else FORWARD
+    reverse = naive.reverse_complement(REVERSE) if is_reverse_turned else REVERSE
+    index = naive.index_of([GENOME, naive.reverse_complement(GENOME), UNRELATED])
+    with pytest.warns(rlzidx.RlzidxWarning, match="never facing each other"):
+        statuses = index.assay(forward, reverse).by_sample.status.tolist()
+    assert statuses == ["failed", "failed", "absent"]
+
+
 def test_circles_edits_and_degenerate_letters():
     turned = [text[1150:] + text[:1150] for text in (GENOME, changed(1281, 1286, 1290))]
     index = naive.index_of([*turned, replaced(1010, 1011, "")])
