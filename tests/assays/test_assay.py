@@ -239,7 +239,8 @@ def test_the_command_s_three_tables(index):
     assert "is an input" in fail("assay", index, "-F", FORWARD, "-R", REVERSE, "--html", index)
 
 
-def test_the_page_in_a_browser(index, tmp_path):
+def test_the_page_in_a_browser(index, tmp_path, monkeypatch):
+    monkeypatch.delenv("LD_PRELOAD", raising=False)  # Chromium does not start under a sanitizer.
     succeed("assay", index, "--primers", "-", "--html", tmp_path / "x.html", stdin=SCHEME)
     assert "<script" not in (tmp_path / "x.html").read_text()
     playwright = pytest.importorskip("playwright.sync_api")
