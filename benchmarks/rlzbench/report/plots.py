@@ -23,6 +23,7 @@ STYLES = {
     "sdsl-fm": ("#CC79A7", "D"),
     "agc": ("#777777", "x"),
 }
+PANELS_PER_ROW = 4
 
 
 def draw(results: Results) -> list[Path]:
@@ -39,15 +40,18 @@ def _size_against_time(results: Results) -> Figure | None:
     if not lengths:
         return None
     length = 32 if 32 in lengths else lengths[0]
-    figure = Figure(figsize=(max(7, 2.3 * len(names)), 3.3), layout="constrained")
-    for name, axes in zip(names, figure.subplots(1, len(names), squeeze=False)[0], strict=True):
+    columns = min(len(names), PANELS_PER_ROW)
+    rows = -(-len(names) // columns)
+    figure = Figure(figsize=(max(7, 2.4 * columns), 0.8 + 2.4 * rows), layout="constrained")
+    for number, name in enumerate(names, 1):
+        axes = figure.add_subplot(rows, columns, number)
         for tool in STYLES:
             seconds = results.get("exact", name, tool, workload("locate", length), "seconds")
             size = results.get("build", name, tool, "bytes")
             if seconds and size:
                 _plot(axes, tool, [size * MB], [seconds * US])
         axes.set(title=name, xlabel="Size, MB")
-    figure.axes[0].set_ylabel(f"Locate, µs per {length}-base pattern")
+    figure.supylabel(f"Locate, µs per {length}-base pattern", fontsize="medium")
     return _finish(figure)
 
 
