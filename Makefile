@@ -33,7 +33,7 @@ test-checked: $(VENV)/tools
 		> $(VENV)/build.log 2>&1 || { cat $(VENV)/build.log; exit 1; }
 	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && cd "$$folder" && \
 		$(BIN)/python -m venv --without-pip env && \
-		$(BIN)/python -m pip --python env install --quiet "$(CURDIR)"/build/checked/dist/*.whl && \
+		$(BIN)/python -m pip --python env install --quiet --no-compile "$(CURDIR)"/build/checked/dist/*.whl && \
 		test -f env/lib/*/site-packages/rlzidx/py.typed && \
 		env/bin/rlzidx --version && env/bin/python "$(CURDIR)/examples/demo.py"
 	$(PIP) --no-deps --target build/checked/site build/checked/dist/*.whl
@@ -64,5 +64,5 @@ $(VENV)/compiled: $(VENV)/pyvenv.cfg $(SOURCES)
 	touch $@
 
 $(VENV)/tools: pyproject.toml | $(VENV)/compiled
-	$(PIP) --group dev
+	$(PIP) --no-compile --group dev
 	touch $@
