@@ -9,7 +9,7 @@ from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index, return_free_memory
-from rlzidx.construction.pipelines import in_order
+from rlzidx.ordered import in_order
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import Earlier, encode_phrases
 from rlzidx.phrases.parse import Parse

@@ -28,8 +28,10 @@ def test_everything_comes_back(index):
     assert succeed("extract", index, "-i").text.startswith(">chr/rc one\naARYNNacgtACGT\n")
 
 
-@pytest.mark.parametrize("piece", [1, 150, 400, fasta.PIECE_LETTERS])
-def test_whole_records_in_pieces_of_any_size(tmp_path, monkeypatch, piece):
+@pytest.mark.parametrize(
+    ("piece", "threads"), [(1, 1), (7, 2), (150, 1), (150, 3), (400, 2), (fasta.PIECE_LETTERS, 2)]
+)
+def test_whole_records_in_pieces_of_any_size(tmp_path, monkeypatch, piece, threads):
     monkeypatch.setattr(fasta, "PIECE_LETTERS", piece)
     rng = random.Random(piece)
     sizes = rng.choices([0, 1, 59, 60, 61, 120, 150, 151, 500], k=150)
@@ -42,7 +44,7 @@ def test_whole_records_in_pieces_of_any_size(tmp_path, monkeypatch, piece):
     turned = [(h.replace(" ", "/rc ", 1), text.translate(complement)[::-1]) for h, text in records]
     for width in 60, 7, 0, 10**12:
         for flags, expected in ([], records), (["-i"], turned):
-            request = "extract", index, "-n", width, *flags
+            request = "extract", index, "-n", width, "-t", threads, *flags
             assert succeed(*request).text == fasta_text(expected, width or 999)
             own = [record for record in expected if record[0].startswith("s1")]
             assert succeed(*request, "--sample", "s1#1").text == fasta_text(own, width or 999)

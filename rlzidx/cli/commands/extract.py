@@ -17,6 +17,7 @@ from rlzidx.cli.fasta import DEFAULT_WIDTH, REVERSE_MARK, FastaWriter
 from rlzidx.cli.output import open_output
 from rlzidx.cli.regions import requested_regions
 from rlzidx.index import engine_of
+from rlzidx.resources import thread_count
 
 
 def add_arguments(parser: Parser) -> None:
@@ -57,6 +58,7 @@ def add_arguments(parser: Parser) -> None:
         default=DEFAULT_WIDTH,
         help=f"letters per line, or 0 for one line (default: {DEFAULT_WIDTH})",
     )
+    arguments.add_threads(parser)
 
 
 def run(options: Options) -> None:
@@ -69,7 +71,7 @@ def run(options: Options) -> None:
     catalog, sample = engine.catalog, options.sample
     numbers = None if sample is None else catalog.numbers_of(sample)
     with open_output(options.output, options.index, options.region_file, options.bed) as write:
-        fasta = FastaWriter(write, engine, options.width)
+        fasta = FastaWriter(write, engine, options.width, thread_count(options.threads))
         if has_regions:
             for header, region, reverse in requested_regions(catalog, options):
                 fasta.add(header + REVERSE_MARK * reverse, *region[:3], reverse)
