@@ -11,6 +11,7 @@ from libc.stdlib cimport free, malloc
 
 cdef extern from "Python.h":
     const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
+    bint PyUnicode_IS_ASCII(object text)
 
 
 def is_one_pattern(thing):
@@ -29,7 +30,9 @@ def several(patterns):
 cpdef object as_text(pattern):
     """An immutable str or bytes with the letters of a str, bytes, Seq or SeqRecord."""
     if isinstance(pattern, str):
-        return pattern if pattern.isascii() else pattern.encode("utf-8", "backslashreplace")
+        if PyUnicode_IS_ASCII(pattern):  # quicker than the method, and no thread has started yet
+            return pattern
+        return pattern.encode("utf-8", "backslashreplace")
     if isinstance(pattern, bytes):
         return pattern
     pattern = getattr(pattern, "seq", pattern)

@@ -29,7 +29,7 @@ _BYTES_PER_HIT = 56  # its group at worst, and every column
 _FEW_HITS = 1 << 22  # no need to ask how much memory there is
 # A task is long enough to be worth a thread, and short enough for Ctrl-C. In exact searches:
 _SHORTEST_TASK, _LONGEST_TASK = 256, 1 << 16
-_TASKS_PER_THREAD = 32  # so that none is long left waiting for the last
+_SHARES_PER_THREAD = 4  # of what is left, since some patterns take far longer than others
 
 
 class Found(NamedTuple):
@@ -185,15 +185,23 @@ class _Allowance:
         self._total = max(_FEW_HITS + 1, available_memory() // _BYTES_PER_HIT)
 
 
-def task_length(batch: Patterns, request: Request, threads: int) -> int:
-    """How many patterns go in one call. Several calls a thread even out their luck."""
-    cost = (1 + int(batch.lengths.sum()) // (256 * batch.count)) * 8 ** min(
-        request.mismatches + 2 * request.edits, 4
-    )
-    share = batch.count if threads == 1 else batch.count // (_TASKS_PER_THREAD * threads)
+def pattern_cost(batch: Patterns, request: Request) -> int:
+    """Roughly how many exact searches for a short pattern take as long as one of the batch's."""
+    differences = min(request.mismatches + 2 * request.edits, 4)
+    return (1 + int(batch.lengths.sum()) // (256 * batch.count)) << 3 * differences
+
+
+def task_length(left: int, cost: int, threads: int) -> int:
+    """How many of the patterns that are left go in the next call."""
+    share = left if threads == 1 else left // (_SHARES_PER_THREAD * threads)
     return max(1, min(max(share, _SHORTEST_TASK // cost), _LONGEST_TASK // cost))
 
 
 def split_into_tasks(batch: Patterns, request: Request, threads: int) -> list[range]:
-    step = task_length(batch, request, threads) if batch.count > 1 else 1
-    return [range(first, min(first + step, batch.count)) for first in range(0, batch.count, step)]
+    """Tasks shrink: long ones seldom wait for the GIL, and short last ones leave no thread idle."""
+    cost = pattern_cost(batch, request) if batch.count > 1 else 1
+    tasks, first = [], 0
+    while left := batch.count - first:
+        tasks.append(range(first, first + min(left, task_length(left, cost, threads))))
+        first = tasks[-1].stop
+    return tasks

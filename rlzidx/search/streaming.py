@@ -12,7 +12,7 @@ from rlzidx.resources import run_all, thread_count
 from rlzidx.search._patterns import Patterns, is_one_pattern, several
 from rlzidx.search._sweep import Sweep
 from rlzidx.search.hits import Hits
-from rlzidx.search.pipeline import Found, Pipeline, task_length
+from rlzidx.search.pipeline import Found, Pipeline, pattern_cost, task_length
 from rlzidx.search.request import Request, checked_limit
 
 if TYPE_CHECKING:
@@ -68,8 +68,8 @@ class Stream(NamedTuple):
             stop, groups = searcher.find(batch, *task, counts, self.limit, _HITS_SORTED_AT_ONCE)
             return Found(range(task[0], stop), groups)
 
-        first, longest = 0, task_length(batch, self.request, self.threads)
-        step = min(longest, _FIRST_TASK)
+        longest = task_length(batch.count, pattern_cost(batch, self.request), self.threads)
+        first, step = 0, min(longest, _FIRST_TASK)
         while first < batch.count:
             end = min(first + step * self.threads, batch.count)
             tasks = list(pairwise([*range(first, end, step), end]))
