@@ -5,7 +5,7 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 TESTS ?= .
-PYTEST = $(BIN)/pytest --numprocesses auto $(addprefix $(CURDIR)/tests/,$(TESTS)) $(ARGS)
+PYTEST = $(BIN)/pytest --numprocesses auto --dist worksteal $(addprefix $(CURDIR)/tests/,$(TESTS)) $(ARGS)
 SOURCES := pyproject.toml setup.py $(wildcard rlzidx/*/*.pyx rlzidx/*/*.pxd rlzidx/*/*.h)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 

@@ -7,6 +7,19 @@ import naive
 from rlzidx.succinct._words import BOUNDS_CHECKED
 
 
+def pytest_addoption(parser):
+    parser.addoption("--seeds", type=int, metavar="N", help="run only seeds below N of each test")
+
+
+def pytest_collection_modifyitems(config, items):
+    def seed_of(item):
+        return item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+
+    if (limit := config.getoption("seeds")) is not None:
+        config.hook.pytest_deselected(items=[item for item in items if seed_of(item) >= limit])
+        items[:] = [item for item in items if seed_of(item) < limit]
+
+
 def pytest_report_header():
     import rlzidx
 

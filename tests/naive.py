@@ -24,6 +24,16 @@ def reverse_complement(text):
     return text.translate(COMPLEMENT)[::-1]
 
 
+def misses_by_letter(text, pattern, degenerate):
+    """For each letter of the pattern, the places in the text that it does not match."""
+    codes, misses = np.frombuffer(text.encode("ascii"), np.uint8), {}
+    for letter in set(pattern):
+        is_miss = np.ones(128, bool)
+        is_miss[list(map(ord, IUPAC.get(letter, letter) if degenerate else letter))] = False
+        misses[letter] = is_miss[codes]
+    return misses
+
+
 def matches(text, pattern, mismatches, degenerate):
     """(start, mismatches) of each match on one strand."""
     if not mismatches and not degenerate:
@@ -32,15 +42,12 @@ def matches(text, pattern, mismatches, degenerate):
             yield start, 0
             start = text.find(pattern, start + 1)
         return
-    allowed = [IUPAC.get(letter, letter) if degenerate else letter for letter in pattern]
-    for start in range(len(text) - len(pattern) + 1):
-        wrong = 0
-        for place, letters in enumerate(allowed, start):
-            wrong += text[place] not in letters
-            if wrong > mismatches:
-                break
-        else:
-            yield start, wrong
+    misses = misses_by_letter(text, pattern, degenerate)
+    wrong = np.zeros(max(0, len(text) - len(pattern) + 1), int)
+    for place, letter in enumerate(pattern):
+        wrong += misses[letter][place : place + len(wrong)]
+    starts = np.flatnonzero(wrong <= mismatches)
+    yield from zip(starts.tolist(), wrong[starts].tolist(), strict=True)
 
 
 def public_order(hit):
@@ -140,13 +147,13 @@ def laid_out(layout):
 def distances(text, pattern, degenerate=False, three_prime=0):
     """The edit distance of the pattern with the best text that ends at each place."""
     row, steps, far = np.zeros(len(text) + 1, int), np.arange(len(text) + 1), 10**6
-    letters = np.array(list(text), "U1")
+    misses = misses_by_letter(text, pattern, degenerate)
     for done, letter in enumerate(pattern, 1):
-        misses = ~np.isin(letters, list(IUPAC.get(letter, letter) if degenerate else letter))
         if len(pattern) - done < three_prime:
-            row = np.append(far, np.where(misses, far, row[:-1]))
+            row = np.append(far, np.where(misses[letter], far, row[:-1]))
         else:
-            row = np.minimum(np.append(far, row[:-1] + misses), row + 1)
+            row[1:] = np.minimum(row[:-1] + misses[letter], row[1:] + 1)
+            row[0] += 1
             row = np.minimum.accumulate(row - steps) + steps
     return np.minimum(row, far).tolist()
 

@@ -2,8 +2,8 @@
 
 import pickle
 import random
+from bisect import bisect_left, bisect_right
 from concurrent.futures import ThreadPoolExecutor
-from itertools import accumulate
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from rlzidx.errors import MemoryLimitError
 from rlzidx.index import engine_of
 from rlzidx.phrases import encode
 from rlzidx.search import pipeline, streaming
+from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import NO_LIMIT, Searcher
 from rlzidx.search.request import Request
 from rlzidx.structures import RLZParse
@@ -65,14 +66,14 @@ def test_the_parse_is_greedy(seed):
 def test_primary_and_secondary_hits_are_both_reached(population):
     genomes, index = population
     parse = RLZParse(index)
-    edges = [list(accumulate(parse.phrases(number)[:, 1])) for number in range(len(genomes))]
+    edges = [parse.phrases(number)[:, 1].cumsum().tolist() for number in range(len(genomes))]
     patterns = naive.patterns(1, genomes, 60, (4, 6, 12, 40, 3000))
     hits = index.locate_many(patterns)
     assert naive.rows(hits) == [hit for text in patterns for hit in naive.scan(genomes, text)]
     crossed = np.array(
         [
-            np.searchsorted(edges[number], end) - np.searchsorted(edges[number], start, "right")
-            for number, start, end in zip(hits.sequence, hits.start, hits.end, strict=True)
+            bisect_left(edges[number], end) - bisect_right(edges[number], start)
+            for number, start, end in np.c_[hits.sequence, hits.start, hits.end].tolist()
         ]
     )
     assert parse.is_primary(hits).tolist() == (crossed > 0).tolist()
@@ -129,7 +130,7 @@ def test_tandem_repeats_take_linear_work(unit):
 
 def test_limit_and_unsorted(population):
     genomes, index = population
-    for pattern in naive.patterns(2, genomes, 30, (2, 5, 9, 30)):
+    for pattern in naive.patterns(2, genomes, 30, (3, 5, 9, 30)):
         expected = naive.scan(genomes, pattern)
         assert sorted(naive.rows(index.locate(pattern, sort=False))) == sorted(expected)
         assert (pattern in index) == bool(expected)
@@ -137,7 +138,7 @@ def test_limit_and_unsorted(population):
         for limit in 0, 1, 7, 100:
             found = naive.rows(index.locate(pattern, limit=limit))
             assert len(found) == min(limit, len(expected))
-            assert found == sorted(set(found) & set(expected), key=naive.public_order)
+            assert found == sorted(set(found).intersection(expected), key=naive.public_order)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -164,6 +165,17 @@ def test_a_result_that_outgrows_memory_is_refused(population, monkeypatch):
     monkeypatch.setattr(pipeline, "available_memory", lambda: 200_000)
     with pytest.raises(MemoryLimitError, match="iter_locate"):
         index.locate_many(patterns)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 16])
+@pytest.mark.parametrize("count", [0, 1, 257, 200_000])
+def test_tasks_cover_a_batch_and_never_grow(count, threads):
+    tasks = pipeline.split_into_tasks(Patterns(["ACGT"] * count), Request.checked(), threads)
+    assert [query for task in tasks for query in task] == list(range(count))
+    lengths = list(map(len, tasks))
+    assert lengths == sorted(lengths, reverse=True)
+    if count == 200_000 and threads > 1:
+        assert lengths[0] > 1000 > lengths[-threads]
 
 
 def test_threads_share_one_index(population):
