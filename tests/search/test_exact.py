@@ -111,7 +111,7 @@ def test_a_large_index_settles_early_splits_by_its_sources():
     assert naive.rows(index.locate_many(patterns)) == expected
 
 
-@pytest.mark.parametrize("unit", ["A", "AC", "GATTACA"])
+@pytest.mark.parametrize("unit", ["A", "AC", pytest.param("GATC", marks=pytest.mark.long)])
 def test_tandem_repeats_take_linear_work(unit):
     rng = random.Random(3)
     flank = naive.random_text(rng, 200)

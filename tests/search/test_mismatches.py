@@ -96,6 +96,7 @@ def test_a_request_that_matches_everywhere_is_refused(pattern, most):
     assert len(index.locate(pattern, limit=2, mismatches=most, degenerate=True)) == 2
 
 
+@pytest.mark.long
 def test_a_signal_ends_a_search_that_would_take_long():
     index = naive.index_of(["A" * 200_000])
 
