@@ -3,6 +3,7 @@ from rlzidx.succinct.bits cimport check_index, i64, low_bits, prefetch, u8, u64
 
 cdef enum:
     FIRST_GRAMS = 4  # of a pattern, which every use of the filter looks up
+    GRAM_STEP = 3  # letters between the q-grams that are looked up, after those
 
 ctypedef struct Filter:
     i64 length  # q
@@ -36,6 +37,11 @@ cdef inline u64 ruled_out(const Filter* bloom, const u8* codes) noexcept nogil:
     cdef u64 word = bloom.words[slot.word]
     cdef u64 seen = turn_right(word, slot.turn) & turn_right(word, slot.second_turn)
     return ~seen & (low_bits(bloom.length) - 1)
+
+
+cdef inline i64 next_gram(i64 start, i64 last) noexcept nogil:
+    """Where in a pattern the next q-gram to look up starts. The one at `last` is not skipped."""
+    return start + (1 if start + 1 < FIRST_GRAMS else max(1, min(<i64>GRAM_STEP, last - start)))
 
 
 cdef inline void prefetch_gram(const Filter* bloom, const u8* codes) noexcept nogil:

@@ -10,7 +10,7 @@ the *lead*, which is the longest prefix that occurs in H.
 """
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
-from rlzidx.phrases._filter cimport FIRST_GRAMS, Filter, ruled_out
+from rlzidx.phrases._filter cimport Filter, next_gram, ruled_out
 from rlzidx.phrases._grid cimport Crossing, find_crossings, prefetch_heads
 from rlzidx.phrases._distinct cimport ending_with
 from rlzidx.phrases._sources cimport Source, from_on, list_sources
@@ -32,8 +32,8 @@ from rlzidx.succinct.vector cimport release
 cdef enum:
     SPLITS_AT_ONCE = 47  # as bits of a word, which leaves room for a q-gram to start before them
     LONGEST_GRAM = 16  # that room
-    GRAM_STEP = 3  # letters between the q-grams that are looked up, after the first few
     TELLING_PREFIX = 12  # letters; few phrases end with a longer one
+    SHORT_LEAD = 24  # letters, at most SPLITS_AT_ONCE
     MANY_SPLITS = 3  # for which prefetching pays
 
 ctypedef struct Split:
@@ -132,7 +132,7 @@ cdef u64 filter_splits(
     cdef u64 dead = 0
     while start <= last:
         dead |= ruled_out(bloom, codes + start) << (LONGEST_GRAM + start - splits.first)
-        start += 1 if start + 1 < FIRST_GRAMS else max(1, min(GRAM_STEP, last - start))
+        start = next_gram(start, last)
     return ~(dead >> LONGEST_GRAM) & low_bits(splits.last - splits.first)
 
 
@@ -195,8 +195,13 @@ cdef void search_exact(
         return
     if opening != NULL and matcher.lead.end == length:
         report_sites(matcher, opening, sink)
+    cdef bint has_one_site = opening != NULL and 0 < opening.unique_end <= matcher.lead.end
+    # A lead that fails early ends among the same q-grams as the early splits, so one pass serves.
+    if not (is_filtered or has_one_site) and matcher.lead.end < min(length, SHORT_LEAD):
+        is_filtered = True
+        passed = filter_splits(bloom, codes, length, Range(1, matcher.lead.end + 1))
     # The early splits are those before the prefix is unique. Only the lead's end remains after.
-    if opening != NULL and 0 < opening.unique_end <= matcher.lead.end:
+    if has_one_site:
         report_by_sources(search, sink)
     elif is_filtered:
         report_splits(search, 1, passed & low_bits(max(0, matcher.prefix_count - 1)), sink)

@@ -128,6 +128,18 @@ def test_tandem_repeats_take_linear_work(unit):
     assert naive.rows(index.locate(unit * 2650)) == naive.scan(genomes, unit * 2650)
 
 
+@pytest.mark.parametrize("length", [9, 12, 24, 60])
+def test_a_variant_at_every_place_of_a_pattern(population, length):
+    """So the lead fails before, at and after the letter that makes it unique."""
+    genomes, index = population
+    windows = [genomes[-1][start : start + length] for start in range(600)]
+    patterns = [text for text in windows if text not in genomes[0]][: 3 * length]
+    patterns += [text[:n] + "N" + text[n + 1 :] for text in windows[:2] for n in range(length)]
+    assert len(patterns) == 5 * length
+    expected = [hit for pattern in patterns for hit in naive.scan(genomes, pattern)]
+    assert naive.rows(index.locate_many(patterns)) == expected
+
+
 def test_limit_and_unsorted(population):
     genomes, index = population
     for pattern in naive.patterns(2, genomes, 30, (3, 5, 9, 30)):
