@@ -134,8 +134,13 @@ def test_a_pipe_that_does_not_block_loses_nothing(index):
 
 
 def start_interruptible(*args, **options):
-    """A test run in the background would otherwise pass on its own deafness to Ctrl-C."""
-    return start(*args, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options)
+    """A test run in the background or under nohup would otherwise pass on its own deafness."""
+
+    def listen():
+        for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+            signal.signal(number, signal.SIG_DFL)
+
+    return start(*args, preexec_fn=listen, **options)
 
 
 def test_ctrl_c_does_not_wait_for_a_stalled_reader(index):
