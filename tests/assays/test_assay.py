@@ -116,7 +116,7 @@ def status_by_alignment(text):
     return max(statuses, key=["perfect", "tolerated", "no_data", "failed"].index)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(6))
 def test_statuses_equal_those_of_an_alignment_of_each_genome(seed, any_layout):
     rng, texts = random.Random(seed), [GENOME[700:1600]]
     for _ in range(60):

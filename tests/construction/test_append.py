@@ -27,7 +27,7 @@ def assert_same_answers(index, sequences, seed):
     assert naive.rows(index.locate_many(patterns)) == expected
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(12))
 @pytest.mark.usefixtures("any_layout")
 def test_keeping_the_dictionary_changes_no_answer(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(appending, "_WASTE_ALLOWED", 10**6)

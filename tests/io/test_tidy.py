@@ -58,7 +58,7 @@ def test_the_outcome_is_that_of_the_tolerant_reader(tmp_path, monkeypatch, kind,
     rng, path, readable = random.Random(5), tmp_path / "input", 0
     monkeypatch.setattr(patterns, "_TITLE_LIMIT", 64)
     monkeypatch.setattr(streams, "_SNIFF_LENGTH", 8)
-    for _ in range(350):
+    for _ in range(700):
         path.write_bytes(file_of(kind, rng))
         monkeypatch.setattr(streams, "BLOCK_SIZE", rng.choice([7, 100, 250, 9999]))
         quick = outcome(read, path)
@@ -68,7 +68,7 @@ def test_the_outcome_is_that_of_the_tolerant_reader(tmp_path, monkeypatch, kind,
             patch.setattr(fasta, "fasta_lines", lambda block, line: None)
             assert outcome(read, path) == quick
         readable += isinstance(quick[0], list)
-    assert 100 < readable < 350
+    assert 200 < readable < 700
 
 
 def test_tidy_input_is_taken():

@@ -186,7 +186,7 @@ def spoiled(rng, sections):
 def test_a_file_that_is_wrong_despite_good_sums_is_refused_or_consistent(seed):
     sequences = naive.collection(5 * seed, 800) if seed else [s[:3000] for s in population(2, 25)]
     sections, rng, refused = packed_sections(sequences), random.Random(seed), 0
-    for _ in range(150):
+    for _ in range(300):
         try:
             index = rlzidx.Index(spoiled(rng, sections))
             letters = letters_of(index)
@@ -197,4 +197,4 @@ def test_a_file_that_is_wrong_despite_good_sums_is_refused_or_consistent(seed):
             refused += 1
         else:
             assert naive.rows(hits) == naive.scan(letters, pattern)
-    assert 50 < refused < 150
+    assert 100 < refused < 300

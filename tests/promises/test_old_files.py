@@ -165,7 +165,7 @@ def test_an_old_file_that_is_wrong_despite_good_sums_is_refused_or_read(section)
     """Its defining sections are checked, since the new ones are built from them unguarded."""
     sections, rng = index_file.read(DATA / "format1-population.rlz").sections, random.Random(1)
     refused = 0
-    for _ in range(80):
+    for _ in range(150):
         words = sections[section].copy()
         words[rng.randrange(len(words))] ^= np.uint64(1 << rng.choice([0, 1, 2, rng.randrange(64)]))
         try:
@@ -174,4 +174,4 @@ def test_an_old_file_that_is_wrong_despite_good_sums_is_refused_or_read(section)
             refused += "the index is damaged" in str(error)
         else:
             assert sum(len(record) for record in index.records()) == index.stats()["N"]
-    assert refused > 5
+    assert refused > 10

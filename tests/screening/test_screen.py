@@ -29,7 +29,7 @@ def best_local(gene, text):
     return best.score, 100 * best.counts().identities / best.length, 100 * covered / len(gene)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(12))
 def test_planted_genes_are_found_with_the_best_alignment(seed, any_layout):
     rng = random.Random(seed)
     genes = [naive.random_text(rng, length) for length in (50, 130, 400, 900, 1500)]

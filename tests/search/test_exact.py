@@ -111,7 +111,7 @@ def test_a_large_index_settles_early_splits_by_its_sources():
     assert naive.rows(index.locate_many(patterns)) == expected
 
 
-@pytest.mark.parametrize("unit", ["A", "AC", pytest.param("GATC", marks=pytest.mark.long)])
+@pytest.mark.parametrize("unit", ["A", "AC", pytest.param("GATTACA", marks=pytest.mark.long)])
 def test_tandem_repeats_take_linear_work(unit):
     rng = random.Random(3)
     flank = naive.random_text(rng, 200)
@@ -142,7 +142,7 @@ def test_a_variant_at_every_place_of_a_pattern(population, length):
 
 def test_limit_and_unsorted(population):
     genomes, index = population
-    for pattern in naive.patterns(2, genomes, 30, (3, 5, 9, 30)):
+    for pattern in naive.patterns(2, genomes, 30, (2, 5, 9, 30)):
         expected = naive.scan(genomes, pattern)
         assert sorted(naive.rows(index.locate(pattern, sort=False))) == sorted(expected)
         assert (pattern in index) == bool(expected)

@@ -40,10 +40,10 @@ def test_matches_equal_a_scan(seed, any_layout):
 
 @pytest.mark.long
 def test_a_long_query_through_a_long_repeat():
-    index = naive.index_of(["G" + "CA" * 80_000 + "T"])
-    assert list(index.mems("CA" * 60_000 + "G" + "CA" * 80_000)) == [
-        (0, 0, 120_000, 20_001),
-        (0, 120_000, 280_001, 1),
+    index = naive.index_of(["G" + "CA" * 200_000 + "T"])
+    assert list(index.mems("CA" * 150_000 + "G" + "CA" * 200_000)) == [
+        (0, 0, 300_000, 50_001),
+        (0, 300_000, 700_001, 1),
     ]
 
 

@@ -97,8 +97,8 @@ def test_a_request_that_matches_everywhere_is_refused(pattern, most):
 
 
 @pytest.mark.long
-def test_a_signal_ends_a_search_that_would_take_long():
-    index = naive.index_of(["A" * 200_000])
+def test_a_signal_ends_a_search_that_would_take_days():
+    index = naive.index_of(["A" * 900_000])
 
     def alarm(*_):
         raise TimeoutError
@@ -107,10 +107,10 @@ def test_a_signal_ends_a_search_that_would_take_long():
     signal.setitimer(signal.ITIMER_REAL, 0.05)
     try:
         with pytest.raises(TimeoutError):
-            index.count("A" * 100_000, mismatches=3000)
+            index.count("A" * 400_000, mismatches=3000)
     finally:
         signal.signal(signal.SIGALRM, previous)
-    assert index.count("A" * 199_999, "+") == 2
+    assert index.count("A" * 899_999, "+") == 2
 
 
 def test_count_by_sample_adds_up_a_sample_s_sequences():

@@ -179,7 +179,7 @@ def test_opening_and_finding_make_no_object_per_record(tmp_path):
 
 def test_samples_labels_and_warnings_follow_the_plain_rules():
     rng = random.Random(5)
-    for _ in range(400):
+    for _ in range(1000):
         files, mode = naive_names.awkward_files(rng), rng.choice(naive_names.MODES)
         sections, messages = described(files, mode)
         catalog = Catalog(sections)
