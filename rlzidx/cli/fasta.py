@@ -58,7 +58,7 @@ class FastaWriter:
             for piece in pieces:
                 self._write(piece())
             return
-        from rlzidx.ordered import in_order
+        from rlzidx.ordered import in_order  # here, to spare short output the import of a pool
 
         for text in in_order(lambda piece: piece(), pieces, self._threads):
             self._write(text)
