@@ -133,6 +133,20 @@ def test_targets_are_judged_by_collection_and_against_the_better_mode(tmp_path):
     assert "200 MB) | ≤ 1 | 2.00 **missed** |" in report
 
 
+def test_close_points_still_get_logarithmic_ticks(tmp_path):
+    from rlzbench.report import plots
+    from rlzbench.results import Results
+
+    results = Results(tmp_path / "results.json")
+    for tool, size, seconds in (("rlzidx", 127e6, 13e-6), ("move-r", 317e6, 42e-6)):
+        results.put("build", "near", tool, entry={"bytes": size})
+        results.put("exact", "near", tool, "locate present 32", entry={"seconds": seconds})
+    (axes,) = plots._size_against_time(results).axes
+    for axis, expected in ((axes.xaxis, [100, 200, 500]), (axes.yaxis, [10, 20, 50])):
+        low, high = axis.get_view_interval()
+        assert [tick for tick in axis.get_majorticklocs() if low <= tick <= high] == expected
+
+
 def test_the_generated_genome_is_seeded_and_human_like(tmp_path):
     from rlzbench.data.fasta import read_fasta
     from rlzbench.data.genome import Genome

@@ -81,9 +81,12 @@ def _finish(figure: Figure) -> Figure:
     for axes in figure.axes:
         axes.margins(0.12)
         axes.grid(alpha=0.25)
-        for axis in (axes.xaxis, axes.yaxis):
+        for axis, set_limits in ((axes.xaxis, axes.set_xlim), (axes.yaxis, axes.set_ylim)):
             low, high = axis.get_view_interval()
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1,)))
+            # On less than a decade, Matplotlib falls back on evenly spaced ticks, which collide.
+            stretch = max(1, 10 * low / high) ** 0.5
+            set_limits(low / stretch, high * stretch)
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
             axis.set_major_formatter(StrMethodFormatter("{x:g}"))
             axis.set_minor_formatter(NullFormatter())
     lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
