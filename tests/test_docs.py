@@ -15,6 +15,7 @@ from collections import abc
 import numpy as np
 import pytest
 from Bio.SeqRecord import SeqRecord
+from numpy.typing import NDArray
 
 import rlzidx
 from rlzidx import structures
@@ -94,6 +95,10 @@ def test_a_docstring_names_each_parameter(name, function):
 
 def is_as_annotated(value, annotation):
     kind, arguments = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
+    if kind is NDArray:  # An alias of its own from NumPy 2.5 on.
+        return isinstance(value, np.ndarray) and value.dtype == arguments[0]
+    if isinstance(kind, str):  # Python 3.10 leaves a quoted name in brackets unresolved.
+        return type(value).__name__ == kind
     if kind is np.ndarray:
         return isinstance(value, kind) and value.dtype == typing.get_args(arguments[1])[0]
     if kind in (list, abc.Sequence, abc.Iterator):

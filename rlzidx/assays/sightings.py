@@ -139,7 +139,7 @@ class Sightings(NamedTuple):
     def _probes_between(self, job: Job, pairs: Pairs, first: int) -> Integers:
         """The probes' hits are those from number `first` on. One may overlap a primer by half."""
         hits, best = self.hits, np.full(len(pairs.start), NONE)
-        probes = np.arange(first, len(hits))
+        probes: Integers = np.arange(first, len(hits))
         if len(probes) == 0:
             return best
         lengths = job.reader.pipeline.catalog.lengths
@@ -172,7 +172,7 @@ def firsts_by(groups: Integers, *keys: NDArray[np.generic]) -> Integers:
 
 def _chances(letters: str, most: int, has_indels: bool) -> NDArray[np.float64]:
     """By number of differences: the chance of no more than that in random letters."""
-    terms = np.ones(1)
+    terms: NDArray[np.floating] = np.ones(1)
     for letter in letters:
         match = IUPAC_BY_BASES.index(letter).bit_count() / 4
         terms = np.convolve(terms, [match, 1 - match + has_indels])[: most + 1]

@@ -55,7 +55,7 @@ def decode_stream(sections: Sections, name: str) -> Integers:
         rest, count = rest[count:], int(np.count_nonzero(rest[:count] >= _MORE))
     if len(rest):
         raise damaged(name)
-    numbers = np.zeros(0, np.int64)
+    numbers: Integers = np.zeros(0, np.int64)
     for plane in reversed(planes):
         higher, numbers = numbers, (plane & (_MORE - 1)).astype(np.int64)
         numbers[plane >= _MORE] |= higher << 7

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rlzidx.arrays import Numbers, Words, invert, sort_in_place
+from rlzidx.arrays import Integers, Numbers, Words, invert, sort_in_place
 from rlzidx.phrases import _positions
 from rlzidx.phrases._boundaries import encode_images, encode_toeholds
 from rlzidx.phrases._depths import SHALLOW, encode_depths, list_again
@@ -187,7 +187,7 @@ class _Encoder:
         links = gather(self._first_rows if self._is_listed else self._first_images[1:] - 1, order)
         del order, self._by_source, self._first_rows, self._first_images
         self.sections["sources.table"] = encode_sources(starts, ends, uses, links, size, shift)
-        block_rows = np.zeros(0, np.int64)
+        block_rows: Integers = np.zeros(0, np.int64)
         if self._row_positions is not None:
             extra, block_rows = list_again(self._row_positions, starts, uses, links, size, shift)
             self.sections["positions.rows"] = _positions.encode_listed(

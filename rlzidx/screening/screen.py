@@ -74,7 +74,7 @@ class _Screen:
         shapes = [
             (
                 family[:, 2:].sum(axis=1).max(),
-                *seeding(family[:, 2].min(), *thresholds[:2], haystack),
+                *seeding(int(family[:, 2].min()), *thresholds[:2], haystack),
             )
             for family in self.families
         ]
@@ -190,7 +190,8 @@ def _loci_of(found: _Found, windows: Windows, genes: Genes, catalog: Catalog) ->
 
 def _best(loci: Loci) -> Loci:
     """At each locus: the highest score, then identity, then coverage, then the first gene."""
-    loci = loci[np.lexsort((loci.start, loci.sequence))]
+    order: Integers = np.lexsort((loci.start, loci.sequence))
+    loci = loci[order]
     ranking = np.lexsort((-loci.strand, loci.query, -loci.coverage, -loci.identity, -loci._score))
     is_best: NDArray[np.bool_] = best_at_locus(
         loci.sequence, loci.start, loci.end, ranking
@@ -199,4 +200,5 @@ def _best(loci: Loci) -> Loci:
 
 
 def _in_order(loci: Loci) -> Loci:
-    return loci[np.lexsort((loci.end, -loci.strand, loci.start, loci.sequence, loci.query))]
+    order: Integers = np.lexsort((loci.end, -loci.strand, loci.start, loci.sequence, loci.query))
+    return loci[order]

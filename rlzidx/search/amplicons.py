@@ -143,7 +143,8 @@ class PrimerHits(NamedTuple):
         keys = np.stack([-pairs.strand, pairs.end, pairs.start, pairs.sequence])
         order = np.lexsort([columns[4] + columns[5], *keys])
         is_first = np.diff(keys[:, order], prepend=-2).any(axis=0)
-        return Amplicons(hits._catalog, columns)[order[is_first]]
+        firsts: Integers = order[is_first]
+        return Amplicons(hits._catalog, columns)[firsts]
 
     def shortest_beyond(self, length: int) -> int | None:
         """The length of the shortest product that is longer than `length`, if there is one."""
@@ -171,7 +172,7 @@ class PrimerHits(NamedTuple):
     ) -> tuple[Integers, Integers, Integers]:
         """The two hits and the end of each product. Primers may overlap, but both lie within it."""
         hits, lengths = self.hits, self.hits._catalog.lengths
-        shifts = np.zeros(len(right), np.int64)
+        shifts: Integers = np.zeros(len(right), np.int64)
         if self.is_circular:  # Each hit is met again, one turn on.
             right, shifts = np.tile(right, 2), np.append(shifts, lengths[hits.sequence[right]])
         # One line of positions for all sequences, with room for each to be a circle.

@@ -19,6 +19,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
@@ -52,7 +53,7 @@ class Circles:
     def count(self, patterns: Iterable[Pattern], request: Request, threads: int | None) -> Integers:
         texts = _texts_of(patterns)
         if request.edits:
-            counts = np.zeros(len(texts), np.int64)
+            counts: Integers = np.zeros(len(texts), np.int64)
         else:
             counts = self._linear.count(texts, request, threads)
         for hits in self._uncounted(texts, request, thread_count(threads)):
@@ -64,7 +65,7 @@ class Circles:
     ) -> Integers:
         texts = _texts_of(patterns)
         if request.edits:
-            table = np.zeros((len(texts), self._linear.catalog.sample_count), np.int64)
+            table: Integers = np.zeros((len(texts), self._linear.catalog.sample_count), np.int64)
         else:
             table = self._linear.count_by_sample(texts, request, threads)
         for hits in self._uncounted(texts, request, thread_count(threads)):
@@ -141,7 +142,8 @@ class Circles:
             return hits
         lengths = self._linear.catalog.lengths[hits.sequence]
         past_origin = np.where(hits.strand > 0, hits.end, lengths - hits.start) % lengths
-        return hits[past_origin > pattern_lengths[hits.query] + edits + 1]
+        is_far: NDArray[np.bool_] = past_origin > pattern_lengths[hits.query] + edits + 1
+        return hits[is_far]
 
     def _across(self, texts: list[Any], request: Request, threads: int) -> Iterator[Hits]:
         """The hits that the linear search leaves to the seams, in no order."""
@@ -200,7 +202,8 @@ def _merged(parts: list[Hits]) -> Hits:
         *(np.concatenate([getattr(part, name) for part in parts]) for name in names)
     )
     hits._is_circular = True
-    return hits[np.lexsort((hits.end, -hits.strand, hits.start, hits.sequence, hits.query))]
+    order: Integers = np.lexsort((hits.end, -hits.strand, hits.start, hits.sequence, hits.query))
+    return hits[order]
 
 
 def _within_limit(hits: Hits, limit: int, given: Integers) -> Hits:

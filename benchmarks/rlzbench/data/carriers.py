@@ -12,6 +12,7 @@ from .synthetic import Spec, open_synthetic
 
 MOST_DIVERGENCE = 0.2
 VARIANTS = 200  # of genes, in a whole collection of bacteria
+VARIANT_DIVERGENCES = np.array([0, 0, 0.01, 0.03, 0.1])
 CARRIED = 15  # by each
 
 
@@ -35,7 +36,7 @@ def carriers(genes: list[Record], spec: Spec, cache: Path) -> Iterator[Record]:
     """Bacteria that share some variants of the genes. One copy in five has changes of its own."""
     source, rng = open_synthetic(spec, cache), np.random.default_rng(SEED)
     variants = [
-        diverge(genes[rng.integers(len(genes))][1], rng.choice([0, 0, 0.01, 0.03, 0.1]), rng)
+        diverge(genes[rng.integers(len(genes))][1], rng.choice(VARIANT_DIVERGENCES), rng)
         for _ in range(VARIANTS)
     ]
     for number in range(spec.count):

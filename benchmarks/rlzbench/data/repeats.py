@@ -93,7 +93,7 @@ class Satellites:
 
     def draw(self, length: int, block: int, rng: np.random.Generator) -> Iterator[Letters]:
         """One array, in pieces of about `block` letters."""
-        unit = _diverge(np.tile(self._monomer, rng.integers(4, 17)), MONOMER_DIVERGENCE, rng)
+        unit = _diverge(np.tile(self._monomer, int(rng.integers(4, 17))), MONOMER_DIVERGENCE, rng)
         step = len(unit) * max(1, block // len(unit))
         for start in range(0, length, step):
             copies = np.resize(unit, min(step, length - start))
