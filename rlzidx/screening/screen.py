@@ -19,6 +19,7 @@ from rlzidx.screening.families import Genes, families_of, seeding
 from rlzidx.screening.loci import Loci, joined
 from rlzidx.screening.windows import Windows
 from rlzidx.search.pipeline import Pipeline
+from rlzidx.search.table import in_order
 from rlzidx.storage.catalog import Catalog
 
 _PLACES_PER_RUN = 30  # at which a seed can cross a boundary, on both strands
@@ -145,14 +146,14 @@ def screen(
     progress.close()
     if not (thresholds.all_alleles and found):
         parts = [_best(_loci_of(item, windows, genes, catalog)) for item in found or [_NOTHING]]
-        yield _in_order(_best(joined(parts)))
+        yield in_order(_best(joined(parts)))
         return
     # Every allele at every locus may be a great many rows, so they are made a gene at a time.
     of_gene = {gene: item for item in found for gene in np.unique(item.alignments[:, 1]).tolist()}
     for gene in sorted(of_gene):
         item = of_gene[gene]
         own = item._replace(alignments=item.alignments[item.alignments[:, 1] == gene])
-        yield _in_order(_loci_of(own, windows, genes, catalog))
+        yield in_order(_loci_of(own, windows, genes, catalog))
 
 
 def _loci_of(found: _Found, windows: Windows, genes: Genes, catalog: Catalog) -> Loci:
@@ -197,8 +198,3 @@ def _best(loci: Loci) -> Loci:
         loci.sequence, loci.start, loci.end, ranking
     ) == np.arange(len(loci))
     return loci[is_best]
-
-
-def _in_order(loci: Loci) -> Loci:
-    order: Integers = np.lexsort((loci.end, -loci.strand, loci.start, loci.sequence, loci.query))
-    return loci[order]

@@ -29,6 +29,7 @@ from rlzidx.search._searcher import EDIT_LIMIT, NO_LIMIT
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern, Pipeline
 from rlzidx.search.request import Request, checked_limit
+from rlzidx.search.table import in_order
 from rlzidx.storage.texts import Texts
 
 _NARROWEST_SIDE = 32  # Sides are powers of two, so that few indexes serve all lengths of pattern.
@@ -202,8 +203,7 @@ def _merged(parts: list[Hits]) -> Hits:
         *(np.concatenate([getattr(part, name) for part in parts]) for name in names)
     )
     hits._is_circular = True
-    order: Integers = np.lexsort((hits.end, -hits.strand, hits.start, hits.sequence, hits.query))
-    return hits[order]
+    return in_order(hits)
 
 
 def _within_limit(hits: Hits, limit: int, given: Integers) -> Hits:

@@ -109,3 +109,10 @@ class PlacedTable(Table[Row]):
         }
         columns["strand"] = np.where(columns["strand"] > 0, "+", "-")
         return columns
+
+
+def in_order(table: Subtype) -> Subtype:
+    """Hits or loci by query, sequence, start, strand (+ first) and end."""
+    rows: Any = table
+    order: Integers = np.lexsort((rows.end, -rows.strand, rows.start, rows.sequence, rows.query))
+    return table[order]
