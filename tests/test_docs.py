@@ -95,12 +95,10 @@ def test_a_docstring_names_each_parameter(name, function):
 
 def is_as_annotated(value, annotation):
     kind, arguments = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
-    if kind is NDArray:  # An alias of its own from NumPy 2.5 on.
-        return isinstance(value, np.ndarray) and value.dtype == arguments[0]
-    if isinstance(kind, str):  # Python 3.10 leaves a quoted name in brackets unresolved.
-        return type(value).__name__ == kind
-    if kind is np.ndarray:
-        return isinstance(value, kind) and value.dtype == typing.get_args(arguments[1])[0]
+    if kind == "SeqRecord":  # Python 3.10 leaves a quoted name in brackets unresolved.
+        kind = SeqRecord
+    if isinstance(value, np.ndarray):
+        return annotation == NDArray[value.dtype.type]
     if kind in (list, abc.Sequence, abc.Iterator):
         return isinstance(value, kind) and all(is_as_annotated(x, arguments[0]) for x in value)
     if issubclass(kind, tuple):
