@@ -6,7 +6,7 @@ export PATH := $(BIN):$(PATH)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 TESTS ?= .
 PYTEST = $(BIN)/pytest --numprocesses auto --dist worksteal $(addprefix $(CURDIR)/tests/,$(TESTS)) $(ARGS)
-SOURCES := pyproject.toml setup.py $(wildcard rlzidx/*/*.pyx rlzidx/*/*.pxd rlzidx/*/*.h)
+SOURCES := pyproject.toml setup.py $(shell find rlzidx -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 .PHONY: demo test lint test-checked sanitize bench clean
@@ -23,7 +23,7 @@ lint: $(VENV)/compiled $(VENV)/tools
 	$(BIN)/cython-lint rlzidx
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml \
-		--allowlist tests/stubs_allowlist.txt $(subst /,.,$(basename $(wildcard rlzidx/*/*.pyx)))
+		--allowlist tests/stubs_allowlist.txt $(subst /,.,$(basename $(filter %.pyx,$(SOURCES))))
 
 # A second build, in which every access to a structure is checked. It goes by way of the sdist and
 # a wheel, which first runs the demo in a clean environment, so the packaging is tested too.
@@ -52,7 +52,8 @@ bench: $(VENV)/compiled $(VENV)/tools
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info rlzidx/*.so rlzidx/*/*.so
+	rm -rf $(VENV) build dist *.egg-info
+	find rlzidx -name '*.so' -delete
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)

@@ -16,8 +16,8 @@ from rlzidx.build import build, build_from_records
 from rlzidx.errors import RlzidxError, RlzidxWarning
 
 if _TYPE_CHECKING:
+    from rlzidx.analyses.amplicons import Amplicon, Amplicons
     from rlzidx.index import Index, load
-    from rlzidx.search.amplicons import Amplicon, Amplicons
     from rlzidx.search.hits import Hit, Hits
     from rlzidx.storage.catalog import SequenceInfo
 
@@ -37,8 +37,8 @@ __all__ = [
 
 # These need NumPy, so they load on first use: the command sets up its signals before that.
 _HOMES = {
-    "Amplicon": "search.amplicons",
-    "Amplicons": "search.amplicons",
+    "Amplicon": "analyses.amplicons",
+    "Amplicons": "analyses.amplicons",
     "Hit": "search.hits",
     "Hits": "search.hits",
     "Index": "index",

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
     from rlzidx.construction.workers import Executor
     from rlzidx.index import Index
-    from rlzidx.paths import FilePath
+    from rlzidx.runtime.paths import FilePath
 
 
 def build(

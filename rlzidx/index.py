@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from rlzidx.arrays import Integers
-from rlzidx.engine import Engine, Origin, open_engine
+from rlzidx.analyses.amplicons import Amplicons, PrimerHits, checked_lengths, checked_primer_set
+from rlzidx.engine.single import Engine, Origin, open_engine
 from rlzidx.errors import IndexFileError, QueryError
-from rlzidx.paths import FilePath
-from rlzidx.resources import thread_count
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.paths import FilePath
+from rlzidx.runtime.resources import thread_count
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import NO_LIMIT
-from rlzidx.search.amplicons import Amplicons, PrimerHits, checked_lengths, checked_primer_set
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern
 from rlzidx.search.request import Request
@@ -22,9 +22,9 @@ from rlzidx.storage.index_file import Sections
 if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
 
-    from rlzidx.assays.tables import Assay
     from rlzidx.construction.workers import Executor
-    from rlzidx.screening.loci import Loci
+    from rlzidx.results.assays import Assay
+    from rlzidx.results.loci import Loci
     from rlzidx.search.mems import Matches
 
 
@@ -337,7 +337,8 @@ class Index:
         >>> [row.status for row in index.assay("GGATCCGTTAGATTACA", "TCGGTGAACTCATGG").by_sample]
         ['perfect', 'no_data']
         """
-        from rlzidx.assays import judging, tables
+        from rlzidx.analyses.assays import judging
+        from rlzidx.results import assays as tables
 
         rules = judging.checked_rules(mismatches, edits, three_prime, max_length, circular)
         primers = checked_primer_set(forward, reverse, probe)
@@ -405,8 +406,9 @@ class Index:
         >>> locus.start, locus.end, round(locus.identity, 1), locus.coverage
         (2, 31, 96.6, 100.0)
         """
-        from rlzidx.progress import Progress
-        from rlzidx.screening import families, loci, screen
+        from rlzidx.results import loci
+        from rlzidx.runtime.progress import Progress
+        from rlzidx.search.genes import families, screen
 
         thresholds = screen.Thresholds.checked(min_identity, min_coverage, all_alleles)
         checked = families.Genes.checked(one_or_several(genes))

@@ -14,13 +14,13 @@ import operator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rlzidx.arrays import Codes, Integers
 from rlzidx.index import Index, engine_of
 from rlzidx.reference._alphabet import LETTER_OF_CODE, fold
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.reference._text import encode_text
 from rlzidx.reference.encode import index_text
 from rlzidx.reference.suffix_array import sort_suffixes
+from rlzidx.runtime.arrays import Codes, Integers
 from rlzidx.search._patterns import as_text
 from rlzidx.search.hits import Hits
 from rlzidx.succinct import _bitvector, _wavelet

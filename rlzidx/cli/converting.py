@@ -4,7 +4,7 @@ import time
 
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.engine import open_engine
+from rlzidx.engine.single import open_engine
 from rlzidx.index import Index
 
 

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from rlzidx.analyses.amplicons import checked_primer_set
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.engine import Engine
+from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
-from rlzidx.search.amplicons import checked_primer_set
 
 if TYPE_CHECKING:
     from rlzidx.io.primer_names import PrimerSet

@@ -11,7 +11,7 @@ from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser, UsageError
 from rlzidx.cli.letter_watch import LetterWatch, shortened
 from rlzidx.cli.primers import letters_in_index
-from rlzidx.engine import Engine
+from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
 from rlzidx.io.oligos import Notation
@@ -117,7 +117,7 @@ def read_batches(options: Options, engine: Engine, size: int, degenerate: bool) 
         )
         return
     from rlzidx.io.patterns import read_patterns
-    from rlzidx.progress import Progress
+    from rlzidx.runtime.progress import Progress
 
     named = read_patterns(
         options.pattern_file, _notation(engine, degenerate), partial(letters_in_index, engine)

@@ -3,7 +3,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes, Integers
+from rlzidx.runtime.arrays import Codes, Integers
 from rlzidx.storage._texts import Texts
 
 _Batch = tuple[Codes, Integers, Texts, Integers, Integers]

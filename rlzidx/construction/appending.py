@@ -8,7 +8,6 @@ stretches. Once they cost too much, the dictionary learns from those sequences a
 
 import numpy as np
 
-from rlzidx.arrays import Integers
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, drafts_of_sequences
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
@@ -16,8 +15,9 @@ from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.phrases.encode import Earlier
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
-from rlzidx.progress import Progress
 from rlzidx.reference._spelling import draft_of_copies, survey_drafts
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.progress import Progress
 from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._passes import gather

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Integers
 from rlzidx.construction.drafts import Draft, DraftedBatch, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index
 from rlzidx.reference._growth import LONGEST_BATCH, GrowingDictionary
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.reference._text import encode_text
+from rlzidx.runtime.arrays import Codes, Integers
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Integers
 from rlzidx.construction._batches import Batcher
 from rlzidx.errors import InputError
 from rlzidx.io.records import read_parts, without_gaps
 from rlzidx.reference._growth import LONGEST_BATCH, View
 from rlzidx.reference._kinds import kinds_in
 from rlzidx.reference._spelling import spell_drafts
+from rlzidx.runtime.arrays import Codes, Integers
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 

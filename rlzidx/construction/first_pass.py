@@ -26,9 +26,9 @@ from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batc
 from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_paths
 from rlzidx.construction.workers import Executor, Pending, Workers, process_pool, workers_of
 from rlzidx.errors import RlzidxWarning
-from rlzidx.paths import descriptor_named_by
-from rlzidx.progress import Progress
 from rlzidx.reference._growth import View
+from rlzidx.runtime.paths import descriptor_named_by
+from rlzidx.runtime.progress import Progress
 
 _POOL_PAYS_FROM = 100_000_000  # bytes of input; starting a pool costs about a second
 # Threads read FASTA mostly without the GIL, and share the dictionary. Beyond so many, or for files

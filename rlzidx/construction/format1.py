@@ -5,13 +5,13 @@ The dictionary and the parse stay as they were, so nothing is parsed again.
 
 import numpy as np
 
-from rlzidx.arrays import Integers, Numbers, number_type
 from rlzidx.construction.second_pass import index_dictionary, index_phrases
 from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases.parse import END_OF_COLLECTION, END_OF_SEQUENCE, Parse, Phrases
-from rlzidx.progress import Progress
 from rlzidx.reference._text import checked_text, length_of_text
-from rlzidx.resources import require_memory
+from rlzidx.runtime.arrays import Integers, Numbers, number_type
+from rlzidx.runtime.progress import Progress
+from rlzidx.runtime.resources import require_memory
 from rlzidx.storage.catalog.format1 import convert_names
 from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import read_ascending

@@ -7,7 +7,6 @@ from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from rlzidx.arrays import Integers
 from rlzidx.construction import appending, format1, unpacking
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Record, batches_of_file, batches_of_records, draft_batches
@@ -18,10 +17,11 @@ from rlzidx.construction.workers import Executor
 from rlzidx.errors import InputError
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.packed.archive import Archive
-from rlzidx.paths import FilePath
 from rlzidx.phrases._store import Store
-from rlzidx.progress import Progress
-from rlzidx.resources import thread_count
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.paths import FilePath
+from rlzidx.runtime.progress import Progress
+from rlzidx.runtime.resources import thread_count
 from rlzidx.storage import samples
 from rlzidx.storage.catalog import Catalog, describe
 from rlzidx.storage.catalog.naming import compile_name_pattern

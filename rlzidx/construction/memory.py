@@ -3,7 +3,7 @@
 import ctypes
 
 from rlzidx.reference.encode import letters_sorted_at_once
-from rlzidx.resources import require_memory
+from rlzidx.runtime.resources import require_memory
 
 _BYTES_PER_BASE = 2  # the packed text, the FM-index twice over while it is merged, the samples
 _BYTES_PER_SORTED = 14  # a piece's codes, their order and their ranks

@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from rlzidx.arrays import Integers
+from rlzidx.runtime.arrays import Integers
 from rlzidx.search.pipeline import Pipeline
 from rlzidx.search.request import Request
 from rlzidx.storage._names import are_pansn

@@ -5,21 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Integers, Words
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index, return_free_memory
-from rlzidx.ordered import in_order
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import Earlier, encode_phrases
 from rlzidx.phrases.parse import Parse
-from rlzidx.progress import Progress
 from rlzidx.reference._alphabet import COMPLEMENT_OF_CODE
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._growth import GrowingDictionary
 from rlzidx.reference._spelling import survey_drafts
 from rlzidx.reference.encode import index_text
-from rlzidx.resources import Background, slices
+from rlzidx.runtime.arrays import Codes, Integers, Words
+from rlzidx.runtime.ordered import in_order
+from rlzidx.runtime.progress import Progress
+from rlzidx.runtime.resources import Background, slices
 from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join

@@ -1,14 +1,14 @@
 """Derive an index from a packed file: a build's second pass, with its paths as the drafts."""
 
-from rlzidx.arrays import Integers
 from rlzidx.construction.drafts import drafts_of_sequences
 from rlzidx.construction.memory import check_room_to_index
 from rlzidx.construction.second_pass import index_dictionary, index_phrases, parse_drafts
 from rlzidx.errors import IndexFileError
 from rlzidx.packed.archive import Archive, kept_sections
 from rlzidx.phrases.parse import Parse
-from rlzidx.progress import Progress
-from rlzidx.resources import require_memory
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.progress import Progress
+from rlzidx.runtime.resources import require_memory
 from rlzidx.storage.index_file import Sections
 
 

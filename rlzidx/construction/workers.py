@@ -16,7 +16,7 @@ from rlzidx._version import __version__
 from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_files, forget_dictionary
 from rlzidx.errors import RlzidxError
 from rlzidx.io.problems import describe
-from rlzidx.paths import absolute
+from rlzidx.runtime.paths import absolute
 
 _WORKER_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",  # Never used, and idle threads slow the start.

@@ -1,7 +1,7 @@
 from collections.abc import Mapping
 
-from rlzidx.arrays import Codes, Integers
 from rlzidx.packed._paths import Paths
+from rlzidx.runtime.arrays import Codes, Integers
 
 STREAMS: tuple[str, ...]
 

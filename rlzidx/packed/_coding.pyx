@@ -24,7 +24,7 @@ from rlzidx.succinct.bits cimport bit_length, i64, u64
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push, release
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 
 STREAMS = "firsts", "lengths", "choices", "shapes", "shifts", "starts", "follows", "spans"
 

@@ -1,7 +1,7 @@
 from typing import final
 
-from rlzidx.arrays import Numbers
 from rlzidx.reference._dictionary import Dictionary
+from rlzidx.runtime.arrays import Numbers
 
 @final
 class Paths: ...

@@ -28,7 +28,7 @@ from rlzidx.reference._text cimport Text, match_length, prefetch_text, unpack_co
 from rlzidx.succinct.numbers cimport number_at, prefetch_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push, release, reserve_bytes
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 
 cdef enum:
     SHORTEST_PILLAR = 22

@@ -3,9 +3,9 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers, Words
 from rlzidx.packed._paths import Paths
 from rlzidx.phrases._content import Content
+from rlzidx.runtime.arrays import Integers, Words
 
 @final
 class PathContent(Content):

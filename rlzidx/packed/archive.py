@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 
-from rlzidx.arrays import Integers
 from rlzidx.errors import IndexFileError
 from rlzidx.packed._coding import STREAMS, decode_paths, encode_paths
 from rlzidx.packed._paths import trace_paths
@@ -13,7 +12,8 @@ from rlzidx.packed.streams import damaged, decode_stream, encode_stream, stream_
 from rlzidx.phrases._content import read_alphabet
 from rlzidx.phrases._store import Store
 from rlzidx.reference._text import checked_text, length_of_text
-from rlzidx.resources import require_memory
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.resources import require_memory
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.index_file import PACKED_SIZES, Sections
 from rlzidx.succinct._elias_fano import encode_ascending, read_ascending

@@ -6,8 +6,8 @@ of these *planes* has its own statistics, and gets its own entropy code.
 
 import numpy as np
 
-from rlzidx.arrays import Array, Integers
 from rlzidx.errors import IndexFileError
+from rlzidx.runtime.arrays import Array, Integers
 from rlzidx.storage import zstd
 from rlzidx.storage.index_file import Sections
 

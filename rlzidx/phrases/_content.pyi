@@ -4,7 +4,7 @@ from typing import Any
 from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
-from rlzidx.arrays import Codes, Integers, Words
+from rlzidx.runtime.arrays import Codes, Integers, Words
 from rlzidx.storage._texts import Texts
 
 def read_alphabet(sections: Mapping[str, Words]) -> tuple[bytes, bool]: ...

@@ -1,4 +1,4 @@
-from rlzidx.arrays import Integers, Numbers, Words
+from rlzidx.runtime.arrays import Integers, Numbers, Words
 
 SHALLOW: Words
 

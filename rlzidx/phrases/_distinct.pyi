@@ -1,4 +1,4 @@
-from rlzidx.arrays import Numbers, Words
+from rlzidx.runtime.arrays import Numbers, Words
 
 MARKER_COUNT: int
 

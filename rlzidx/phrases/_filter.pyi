@@ -1,5 +1,5 @@
-from rlzidx.arrays import Numbers, Words
 from rlzidx.reference._dictionary import Dictionary
+from rlzidx.runtime.arrays import Numbers, Words
 
 def blank_filter(text_length: int, run_count: int) -> Words: ...
 def add_boundaries(

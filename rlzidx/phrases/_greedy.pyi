@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes, Integers
 from rlzidx.reference._dictionary import Dictionary
+from rlzidx.runtime.arrays import Codes, Integers
 
 def read_handles(handles: Integers) -> tuple[Integers, NDArray[np.bool_], NDArray[np.bool_]]: ...
 

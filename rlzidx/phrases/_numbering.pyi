@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers, Numbers
+from rlzidx.runtime.arrays import Integers, Numbers
 
 @final
 class PhraseCollector:

@@ -8,7 +8,7 @@ from rlzidx.succinct.bits cimport i64, prefetch, u64
 from rlzidx.succinct.numbers cimport Numbers, number_at, prefetch_number, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair, release
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 
 cdef enum:
     LOOKAHEAD = 16

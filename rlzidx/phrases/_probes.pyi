@@ -2,8 +2,8 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes
 from rlzidx.phrases._store import Store
+from rlzidx.runtime.arrays import Codes
 
 @final
 class Probes:

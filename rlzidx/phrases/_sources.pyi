@@ -1,4 +1,4 @@
-from rlzidx.arrays import Numbers, Words
+from rlzidx.runtime.arrays import Numbers, Words
 
 def order_sources(starts: Numbers, lengths: Numbers, block_shift: int) -> Numbers: ...
 def encode_sources(

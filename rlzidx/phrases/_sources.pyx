@@ -31,7 +31,7 @@ from rlzidx.succinct.bits cimport bit_length, put_bits
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport push_struct, struct_count
 
-from rlzidx.arrays import sort_in_place
+from rlzidx.runtime.arrays import sort_in_place
 from rlzidx.succinct._extrema import block_maxima, encode_maxima
 from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._words import join

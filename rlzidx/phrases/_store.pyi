@@ -3,9 +3,9 @@ from typing import Any, final
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers, Numbers
 from rlzidx.phrases._content import Content
 from rlzidx.reference._dictionary import Dictionary
+from rlzidx.runtime.arrays import Integers, Numbers
 
 @final
 class Store(Content):

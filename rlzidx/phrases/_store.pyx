@@ -30,7 +30,7 @@ from rlzidx.succinct.bits cimport Range, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 
 cdef enum:
     INTERVAL = 1 << SAMPLE_SHIFT

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rlzidx.arrays import Integers, Numbers, Words, invert, sort_in_place
 from rlzidx.phrases import _positions
 from rlzidx.phrases._boundaries import encode_images, encode_toeholds
 from rlzidx.phrases._depths import SHALLOW, encode_depths, list_again
@@ -22,7 +21,8 @@ from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse, sort_keys
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
-from rlzidx.resources import run_all
+from rlzidx.runtime.arrays import Integers, Numbers, Words, invert, sort_in_place
+from rlzidx.runtime.resources import run_all
 from rlzidx.succinct._partition import encode_partition
 from rlzidx.succinct._passes import gather, group_by, rows_of_samples, running_totals, where
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from rlzidx.arrays import Integers, Numbers, number_type, sort_in_place
 from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._greedy import read_handles
 from rlzidx.phrases._numbering import PhraseCollector
 from rlzidx.phrases._store import Store
 from rlzidx.reference._dictionary import Dictionary
-from rlzidx.resources import run_all, slices
+from rlzidx.runtime.arrays import Integers, Numbers, number_type, sort_in_place
+from rlzidx.runtime.resources import run_all, slices
 from rlzidx.succinct._packed import tabulate
 from rlzidx.succinct._passes import gather
 

@@ -1,4 +1,4 @@
-from rlzidx.arrays import Codes, Integers
+from rlzidx.runtime.arrays import Codes, Integers
 
 CODE_OF_LETTER: bytes
 LETTER_OF_CODE: bytes

@@ -4,7 +4,7 @@ from typing import final
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes, Integers, Numbers, Words
+from rlzidx.runtime.arrays import Codes, Integers, Numbers, Words
 
 @final
 class Dictionary:

@@ -1,4 +1,4 @@
-from rlzidx.arrays import Codes, Integers, Words
+from rlzidx.runtime.arrays import Codes, Integers, Words
 
 def blank_blocks(rows: int) -> Words: ...
 def encode_fm(

@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes, Integers
+from rlzidx.runtime.arrays import Codes, Integers
 
 LONGEST_BATCH: int
 

@@ -1,3 +1,3 @@
-from rlzidx.arrays import Codes, Numbers
+from rlzidx.runtime.arrays import Codes, Numbers
 
 def sort_by_keys(codes: Codes) -> Numbers | None: ...

@@ -1,4 +1,4 @@
-from rlzidx.arrays import Codes, Integers
+from rlzidx.runtime.arrays import Codes, Integers
 
 DNA: int
 PROTEIN: int

@@ -1,5 +1,5 @@
 from collections.abc import Mapping
 
-from rlzidx.arrays import Words
+from rlzidx.runtime.arrays import Words
 
 def encode_kmers(sections: Mapping[str, Words]) -> Words: ...

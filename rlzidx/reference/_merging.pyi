@@ -3,7 +3,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes, Numbers, Words
+from rlzidx.runtime.arrays import Codes, Numbers, Words
 
 @final
 class GrowingBwt:

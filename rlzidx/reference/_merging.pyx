@@ -27,7 +27,7 @@ from rlzidx.succinct.bits cimport Range, i64, low_bits, prefetch, u8, u64
 from rlzidx.succinct.numbers cimport Numbers, number_at, prefetch_number, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 from rlzidx.reference._fm import blank_blocks, encode_fm
 
 cdef enum:

@@ -1,3 +1,3 @@
-from rlzidx.arrays import Numbers
+from rlzidx.runtime.arrays import Numbers
 
 def resort_suffixes(text: Numbers, old_order: Numbers, alphabet_size: int) -> Numbers: ...

@@ -10,7 +10,7 @@ import numpy as np
 from rlzidx.succinct.bits cimport i64
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 from rlzidx.reference._sais import sort_integer_suffixes
 
 cdef enum:

@@ -1,3 +1,3 @@
-from rlzidx.arrays import Numbers
+from rlzidx.runtime.arrays import Numbers
 
 def sort_integer_suffixes(text: Numbers, alphabet_size: int) -> Numbers: ...

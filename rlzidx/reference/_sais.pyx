@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t
 
 from rlzidx.succinct.bits cimport i64, prefetch, u8
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 
 cdef enum:
     EMPTY = -1

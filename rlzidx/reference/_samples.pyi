@@ -1,6 +1,6 @@
 from collections.abc import Mapping
 
-from rlzidx.arrays import Integers, Words
+from rlzidx.runtime.arrays import Integers, Words
 
 def choose_interval(sections: Mapping[str, Words]) -> int: ...
 def blank_choices(length: int, size: int) -> Integers: ...

@@ -28,7 +28,7 @@ from rlzidx.succinct.bits cimport Range, bit_length, check_index, lowest_one, pu
 from rlzidx.succinct.numbers cimport number_at, prefetch_number, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._packed import blank_table, encode_table
 from rlzidx.succinct._words import join

@@ -1,6 +1,6 @@
 from collections.abc import Mapping
 
-from rlzidx.arrays import Codes, Integers, Numbers, Words
+from rlzidx.runtime.arrays import Codes, Integers, Numbers, Words
 
 def spell_drafts(
     text_sections: Mapping[str, Words], drafts: list[bytes], length: int, abridge: bool

@@ -1,6 +1,6 @@
 from collections.abc import Mapping
 
-from rlzidx.arrays import Codes, Words
+from rlzidx.runtime.arrays import Codes, Words
 from rlzidx.succinct._words import Reader
 
 def encode_text(codes: Codes, strands: int) -> dict[str, Words]: ...

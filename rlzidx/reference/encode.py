@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Numbers, Words, number_type
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._keysort import sort_by_keys
 from rlzidx.reference._kmers import encode_kmers
@@ -20,7 +19,8 @@ from rlzidx.reference._samples import (
     encode_samples,
 )
 from rlzidx.reference.suffix_array import sort_suffixes
-from rlzidx.resources import Background, run_all, slices
+from rlzidx.runtime.arrays import Codes, Numbers, Words, number_type
+from rlzidx.runtime.resources import Background, run_all, slices
 
 # Letters that are being sorted at one time: this many, or this share of a larger text.
 _SORTED_AT_ONCE = 12_000_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rlzidx.arrays import Codes, Numbers, number_type
+from rlzidx.runtime.arrays import Codes, Numbers, number_type
 
 
 def sort_suffixes(text: Codes) -> Numbers:

@@ -3,7 +3,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers
+from rlzidx.runtime.arrays import Integers
 
 def is_one_pattern(thing: object) -> bool: ...
 def several(patterns: Iterable[object]) -> Iterable[object]: ...

@@ -2,8 +2,8 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers
 from rlzidx.phrases._store import Store
+from rlzidx.runtime.arrays import Integers
 from rlzidx.search._listing import Groups
 from rlzidx.search._patterns import Patterns
 from rlzidx.search.request import Request

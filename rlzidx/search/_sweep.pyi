@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers
 from rlzidx.phrases._store import Store
+from rlzidx.runtime.arrays import Integers
 
 @final
 class Sweep:

@@ -21,15 +21,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
-from rlzidx.resources import thread_count
+from rlzidx.results.table import in_order
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.resources import thread_count
 from rlzidx.search._patterns import Patterns, as_text, several
 from rlzidx.search._searcher import EDIT_LIMIT, NO_LIMIT
 from rlzidx.search.hits import Hits
 from rlzidx.search.pipeline import Pattern, Pipeline
 from rlzidx.search.request import Request, checked_limit
-from rlzidx.search.table import in_order
 from rlzidx.storage.texts import Texts
 
 _NARROWEST_SIDE = 32  # Sides are powers of two, so that few indexes serve all lengths of pattern.

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
+from rlzidx.results.table import PlacedTable
+from rlzidx.runtime.arrays import Integers
 from rlzidx.search._listing import minus_tag
 from rlzidx.search._searcher import EDIT_BITS, PRIMARY_TAG
 from rlzidx.search.flanks import with_flanks
 from rlzidx.search.request import checked_number
-from rlzidx.search.table import PlacedTable
 
 if TYPE_CHECKING:
     from rlzidx.phrases._content import Content

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rlzidx.arrays import Integers
 from rlzidx.errors import QueryError
 from rlzidx.phrases._store import Store
-from rlzidx.resources import run_all
+from rlzidx.results.table import StoredTable
+from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.resources import run_all
 from rlzidx.search._mems import MatchFinder
 from rlzidx.search._patterns import Patterns
 from rlzidx.search.pipeline import split_into_tasks
 from rlzidx.search.request import Request, checked_number
-from rlzidx.search.table import StoredTable
 
 _LONGEST = 1 << 60
 

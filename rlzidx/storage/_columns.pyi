@@ -3,8 +3,8 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Array
 from rlzidx.errors import IndexFileError
+from rlzidx.runtime.arrays import Array
 
 def damaged_section(name: str) -> IndexFileError: ...
 def encode_column(numbers: Array | Sequence[int]) -> Array: ...

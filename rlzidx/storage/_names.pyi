@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._texts import Texts
 
 def name_spans(headers: Texts) -> Array: ...

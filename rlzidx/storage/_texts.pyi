@@ -3,7 +3,7 @@ from typing import Any, final, overload
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 
 def encode(text: str) -> bytes: ...
 def decode(data: bytes) -> str: ...

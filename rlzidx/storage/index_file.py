@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import xxhash
 
-from rlzidx.arrays import Array
 from rlzidx.errors import IndexFileError
-from rlzidx.paths import FilePath, absolute, descriptor_named_by
+from rlzidx.runtime.arrays import Array
+from rlzidx.runtime.paths import FilePath, absolute, descriptor_named_by
 from rlzidx.storage import atomic
 
 Sections = dict[str, Array]

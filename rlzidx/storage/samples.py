@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rlzidx.errors import InputError
-from rlzidx.paths import absolute
+from rlzidx.runtime.paths import absolute
 
 MODES = ("file", "record", "pansn")
 MODE_CODES = (None, *MODES)  # by their numbers in the index file

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._texts import Texts, decode, encode, splice
 
 __all__ = ["Texts", "constant", "decode", "encode", "splice", "whole"]

@@ -3,7 +3,7 @@ from typing import final
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from rlzidx.arrays import Words
+from rlzidx.runtime.arrays import Words
 
 RANK_ONLY: int
 

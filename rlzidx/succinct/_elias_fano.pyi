@@ -3,7 +3,7 @@ from typing import final
 from numpy.typing import ArrayLike
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers, Words
+from rlzidx.runtime.arrays import Integers, Words
 from rlzidx.succinct._words import Reader
 
 def encode_ascending(values: ArrayLike) -> Words: ...

@@ -14,7 +14,7 @@ from rlzidx.succinct._packed cimport bind_array
 from rlzidx.succinct.bits cimport put_bits
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 
-from rlzidx.arrays import as_numbers
+from rlzidx.runtime.arrays import as_numbers
 from rlzidx.succinct._bitvector import blank_bits, encode_words
 from rlzidx.succinct._packed import blank_table
 from rlzidx.succinct._words import join

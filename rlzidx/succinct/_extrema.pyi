@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers, Words
+from rlzidx.runtime.arrays import Integers, Words
 
 def block_maxima(values: Integers, size: int) -> Integers: ...
 def encode_maxima(values: Integers) -> Words: ...

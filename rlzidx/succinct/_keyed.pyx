@@ -13,7 +13,7 @@ import numpy as np
 from rlzidx.succinct._packed cimport bind_array, bind_table
 from rlzidx.succinct.numbers cimport set_number
 
-from rlzidx.arrays import as_numbers
+from rlzidx.runtime.arrays import as_numbers
 from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._words import join
 

@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from rlzidx.arrays import Integers, Numbers, Words
+from rlzidx.runtime.arrays import Integers, Numbers, Words
 from rlzidx.succinct._words import Reader
 
 def blank_table(count: int, widths: list[int]) -> tuple[Words, Words]: ...

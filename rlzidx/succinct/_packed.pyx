@@ -11,7 +11,7 @@ import numpy as np
 from rlzidx.succinct.bits cimport low_bits, put_bits
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 
-from rlzidx.arrays import as_numbers
+from rlzidx.runtime.arrays import as_numbers
 from rlzidx.succinct._passes import gather
 
 cdef enum:

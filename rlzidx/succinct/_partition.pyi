@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Numbers, Words
+from rlzidx.runtime.arrays import Numbers, Words
 
 def encode_partition(edges: Numbers) -> Words: ...
 

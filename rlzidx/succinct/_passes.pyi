@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rlzidx.arrays import Integers, Numbers
+from rlzidx.runtime.arrays import Integers, Numbers
 
 def gather(
     values: Numbers, places: Numbers, shift: int = 0, into: Numbers | None = None

@@ -5,7 +5,7 @@ import numpy as np
 from rlzidx.succinct.bits cimport i64, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, prefetch_number, set_number, view_numbers
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 
 cdef enum:
     LOOKAHEAD = 32

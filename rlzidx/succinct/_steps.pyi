@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Integers, Words
+from rlzidx.runtime.arrays import Integers, Words
 
 def encode_steps(
     starts: Integers, values: Integers, largest_key: int, zone_count: int

@@ -2,7 +2,7 @@ from typing import final
 
 from typing_extensions import Self
 
-from rlzidx.arrays import Codes, Integers, Words
+from rlzidx.runtime.arrays import Codes, Integers, Words
 
 def encode_wavelet(symbols: Codes | Integers) -> Words: ...
 

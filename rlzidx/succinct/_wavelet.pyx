@@ -15,7 +15,7 @@ from rlzidx.succinct.bits cimport u64
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport drain, push
 
-from rlzidx.arrays import number_type
+from rlzidx.runtime.arrays import number_type
 from rlzidx.succinct._bitvector import RANK_ONLY, blank_bits, encode_words
 from rlzidx.succinct._words import join
 

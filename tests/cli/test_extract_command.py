@@ -4,7 +4,7 @@ import random
 import pytest
 
 from cli_support import build, fail, fasta_text, peer, similar_records, succeed
-from rlzidx.cli import fasta
+from rlzidx.results import fasta
 
 A = [("chr one", "ACGTacgtNNRYUu"), ("empty", ""), ("x", "AAAA"), ("x again", "CC"), ("", "G")]
 B = [("chr", "TTTTGGGG" * 20)]

@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from rlzidx.cli._format import fasta_records, wrap_lines, write_rows
+from rlzidx.results._format import fasta_records, wrap_lines, write_rows
 from rlzidx.storage.texts import Texts
 
 

@@ -15,7 +15,6 @@ import pytest
 
 import naive
 import rlzidx
-from rlzidx import resources
 from rlzidx.construction import first_pass, tasks, workers
 from rlzidx.index import engine_of
 from rlzidx.phrases._greedy import GreedyParser
@@ -23,6 +22,7 @@ from rlzidx.phrases.encode import encode_phrases
 from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import fold
 from rlzidx.reference.suffix_array import sort_suffixes
+from rlzidx.runtime import resources
 from rlzidx.storage.catalog import describe
 from rlzidx.storage.index_file import digest_of
 from rlzidx.structures import RLZParse

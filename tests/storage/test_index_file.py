@@ -15,8 +15,8 @@ import numpy as np
 import pytest
 import xxhash
 
-from rlzidx import system
 from rlzidx.errors import IndexFileError, RlzidxWarning
+from rlzidx.runtime import system
 from rlzidx.storage import index_file
 
 SECTIONS = {

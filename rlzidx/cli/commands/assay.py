@@ -15,8 +15,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from rlzidx.arrays import Array
-from rlzidx.assays.judging import (
+from rlzidx.analyses.assays.judging import (
     NO_DATA,
     ROLES,
     STATUSES,
@@ -25,15 +24,16 @@ from rlzidx.assays.judging import (
     checked_rules,
     run_assay,
 )
-from rlzidx.assays.page import Page, coverage
-from rlzidx.assays.tables import StatusCount, VariantCount, variant_counts
 from rlzidx.cli import arguments, messages, primers
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Table, Words, repeated, words
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
-from rlzidx.resources import thread_count
+from rlzidx.io.output import open_output
+from rlzidx.results.assays import StatusCount, VariantCount, variant_counts
+from rlzidx.results.page import Page, coverage
+from rlzidx.results.writing import Table, Words, repeated, words
+from rlzidx.runtime.arrays import Array
+from rlzidx.runtime.resources import thread_count
 from rlzidx.storage.texts import Texts
 
 _MISMATCHES = 2

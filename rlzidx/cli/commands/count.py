@@ -6,8 +6,8 @@ Example:
 
 from rlzidx.cli import queries
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Table, words
+from rlzidx.io.output import open_output
+from rlzidx.results.writing import Table, words
 
 BATCH_CELLS = 1 << 22
 

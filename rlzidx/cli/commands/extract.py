@@ -13,11 +13,11 @@ import numpy as np
 
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.cli.fasta import DEFAULT_WIDTH, REVERSE_MARK, FastaWriter
-from rlzidx.cli.output import open_output
 from rlzidx.cli.regions import requested_regions
 from rlzidx.index import engine_of
-from rlzidx.resources import thread_count
+from rlzidx.io.output import open_output
+from rlzidx.results.fasta import DEFAULT_WIDTH, REVERSE_MARK, FastaWriter
+from rlzidx.runtime.resources import thread_count
 
 
 def add_arguments(parser: Parser) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.output import open_output
+from rlzidx.io.output import open_output
 from rlzidx.storage.texts import encode
 
 _TITLES = {

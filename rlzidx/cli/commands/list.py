@@ -8,9 +8,9 @@ import numpy as np
 
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Table, Words, words
 from rlzidx.index import engine_of
+from rlzidx.io.output import open_output
+from rlzidx.results.writing import Table, Words, words
 
 
 def add_arguments(parser: Parser) -> None:

@@ -8,9 +8,9 @@ Example:
 
 from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import PlaceTable, Words, words
 from rlzidx.index import engine_of
+from rlzidx.io.output import open_output
+from rlzidx.results.writing import PlaceTable, Words, words
 from rlzidx.search.hits import matched_texts
 
 _HEADER = ("query", "sample", "sequence", "strand", "start", "end", "mismatches")

@@ -9,9 +9,9 @@ Example:
 
 from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.output import open_output
-from rlzidx.cli.tables import Table, Words
 from rlzidx.index import engine_of
+from rlzidx.io.output import open_output
+from rlzidx.results.writing import Table, Words
 
 
 def add_arguments(parser: Parser) -> None:

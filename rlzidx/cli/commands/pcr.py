@@ -11,17 +11,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.analyses.amplicons import Amplicons, PrimerHits
 from rlzidx.cli import arguments, messages, primers
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.cli.fasta import FastaWriter
-from rlzidx.cli.output import Write, open_output
-from rlzidx.cli.tables import PlaceTable, Table, repeated, words
-from rlzidx.engine import Engine
+from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.index import engine_of
+from rlzidx.io.output import Write, open_output
 from rlzidx.io.primer_names import PrimerSet
-from rlzidx.search.amplicons import Amplicons, PrimerHits
+from rlzidx.results.fasta import FastaWriter
+from rlzidx.results.writing import PlaceTable, Table, repeated, words
+from rlzidx.runtime.arrays import Array
 from rlzidx.search.request import Request
 from rlzidx.storage.catalog import Catalog
 

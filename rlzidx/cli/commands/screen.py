@@ -16,17 +16,17 @@ import numpy as np
 
 from rlzidx.cli import messages, queries
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.fasta import FastaWriter
-from rlzidx.cli.output import Write, open_output
-from rlzidx.cli.tables import PlaceTable, Table, Words, decimals, words
-from rlzidx.engine import Engine
+from rlzidx.engine.single import Engine
 from rlzidx.index import engine_of
+from rlzidx.io.output import Write, open_output
 from rlzidx.io.pattern_batches import Batch
-from rlzidx.progress import Progress
-from rlzidx.resources import thread_count
-from rlzidx.screening.families import Genes
-from rlzidx.screening.loci import Loci
-from rlzidx.screening.screen import Thresholds, screen
+from rlzidx.results.fasta import FastaWriter
+from rlzidx.results.loci import Loci
+from rlzidx.results.writing import PlaceTable, Table, Words, decimals, words
+from rlzidx.runtime.progress import Progress
+from rlzidx.runtime.resources import thread_count
+from rlzidx.search.genes.families import Genes
+from rlzidx.search.genes.screen import Thresholds, screen
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.texts import Texts, decode
 

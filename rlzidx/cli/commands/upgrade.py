@@ -11,7 +11,7 @@ import time
 
 from rlzidx.cli import messages
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.engine import open_engine
+from rlzidx.engine.single import open_engine
 from rlzidx.index import Index
 from rlzidx.storage import index_file
 

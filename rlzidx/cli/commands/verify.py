@@ -15,12 +15,12 @@ import numpy as np
 
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.fasta import PIECE_LETTERS
-from rlzidx.engine import Engine, open_engine
+from rlzidx.engine.single import Engine, open_engine
 from rlzidx.errors import RlzidxError
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.problems import name_of_file
 from rlzidx.io.records import read_records, without_gaps
+from rlzidx.results.fasta import PIECE_LETTERS
 from rlzidx.storage import samples
 
 

@@ -8,7 +8,7 @@ are all empty takes no bytes.
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage import zstd
 from rlzidx.storage._columns import Column, damaged_section, encode_column
 from rlzidx.storage._texts import Texts, gather, pack, unpack

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage import samples
 from rlzidx.storage._names import first_equals
 from rlzidx.storage.catalog import labels, name_warnings, writer

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, SupportsIndex
 
 import numpy as np
 
-from rlzidx.arrays import Array
 from rlzidx.errors import QueryError
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import Column
 from rlzidx.storage.catalog import labels, lookup
 from rlzidx.storage.texts import Texts, encode

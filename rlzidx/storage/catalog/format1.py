@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rlzidx.arrays import Array
 from rlzidx.errors import IndexFileError
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import damaged_section
 from rlzidx.storage._names import first_equals
 from rlzidx.storage.catalog import labels, writer

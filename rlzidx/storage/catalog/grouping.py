@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import Grouper, are_pansn
 from rlzidx.storage.samples import Source, groups_by_file, shorten
 from rlzidx.storage.texts import Texts, encode

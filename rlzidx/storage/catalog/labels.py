@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import first_equals
 from rlzidx.storage.catalog.grouping import Grouping
 from rlzidx.storage.texts import Texts, constant, decode, splice, whole

@@ -7,7 +7,7 @@ out nearly all other names, so a look-up usually unpacks just the block that con
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import Column, damaged_section, encode_column
 from rlzidx.storage._names import hash_of, hashes_of
 from rlzidx.storage.texts import Texts

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rlzidx.arrays import Array
 from rlzidx.errors import RlzidxWarning
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import are_pansn
 from rlzidx.storage.catalog import labels
 from rlzidx.storage.catalog.grouping import Grouping, default_mode, group

@@ -3,8 +3,8 @@
 import re
 import warnings
 
-from rlzidx.arrays import Array
 from rlzidx.errors import InputError, RlzidxWarning, excerpt
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import name_spans
 from rlzidx.storage.texts import Texts, decode, encode
 

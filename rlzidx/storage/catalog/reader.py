@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, SupportsIndex
 
 import numpy as np
 
-from rlzidx.arrays import Array
 from rlzidx.errors import IndexFileError
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import Column, damaged_section
 from rlzidx.storage.catalog.blocks import BlockedTexts
 from rlzidx.storage.catalog.sequences import SequenceInfo, SequenceList

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rlzidx.arrays import Array
+from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import encode_column
 from rlzidx.storage._names import equal_rows, split_texts
 from rlzidx.storage.catalog.blocks import BLOCK_SIZE, BlockWriter

@@ -1,0 +1,179 @@
+"""Where an assay's oligos are found by search, and the products that those hits make."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rlzidx.analyses.amplicons import Pairs, PrimerHits
+from rlzidx.analyses.assays._fitting import fit
+from rlzidx.analyses.assays.reading import Points, Reader
+from rlzidx.analyses.assays.variants import Rules, Variants
+from rlzidx.errors import QueryError
+from rlzidx.io.oligos import IUPAC_BY_BASES
+from rlzidx.io.primer_names import Oligo
+from rlzidx.runtime.arrays import Integers, spans
+from rlzidx.search.hits import Hits
+from rlzidx.search.request import Request
+
+if TYPE_CHECKING:
+    from rlzidx.search.circles import Circles
+    from rlzidx.search.pipeline import Pipeline
+
+NONE = -1
+PERFECT, TOLERATED, FLAWED = range(3)  # the grades of a product
+_NEGLIGIBLE = 0.01  # hits by chance, in one sample
+
+
+class Job(NamedTuple):
+    """One assay on one collection. The oligos are numbered: forward, then reverse, then probes."""
+
+    reader: Reader
+    searches: "Pipeline | Circles"
+    rules: Rules
+    threads: int
+    oligos: list[Oligo]
+    variants: list[Variants]
+
+    def numbers(self, role: str) -> list[int]:
+        return [number for number, oligo in enumerate(self.oligos) if oligo.role == role]
+
+    def line(self, points: Points) -> Integers:
+        """One number for each point, which rises along each strand of each sequence in turn."""
+        lengths = self.reader.pipeline.catalog.lengths
+        along = points.position * points.strand
+        if self.rules.circular:
+            along = along % np.maximum(lengths[points.sequence], 1)
+        # So much that the points of two strands are never near.
+        room = 4 * int(lengths.max()) + (1 << 20)
+        line: Integers = (2 * points.sequence + (points.strand < 0)) * room + along
+        return line
+
+
+def points_of(hits: Hits) -> Points:
+    return Points(
+        hits.sequence, hits.strand.astype(np.int64), np.where(hits.strand > 0, hits.start, hits.end)
+    )
+
+
+class Products(NamedTuple):
+    """Facing pairs of primers."""
+
+    pairs: Pairs
+    probe: Integers  # the best hit of a probe between them, or NONE
+    grade: Integers
+    differences: Integers
+
+    def take(self, which: Integers) -> "Products":
+        return Products(
+            Pairs._make(column[which] for column in self.pairs),
+            *(column[which] for column in self[1:]),
+        )
+
+
+class Sightings(NamedTuple):
+    """The hits of the oligos within the rules, whatever their 3' ends are like."""
+
+    hits: Hits
+    points: Points
+    variant: Integers
+    is_telling: NDArray[np.bool_]  # too unlikely to be chance
+
+    @classmethod
+    def find(cls, job: Job, mismatches: int, edits: int) -> "Sightings":
+        request = Request.checked("both", mismatches, True, 0, job.rules.circular, edits)
+        try:
+            hits = job.searches.locate(
+                [oligo.letters for oligo in job.oligos], request, None, True, job.threads
+            )
+        except QueryError as error:
+            if error.query is None:
+                raise
+            raise QueryError(f"{job.oligos[error.query].name}: {error.reason}") from None
+        points, catalog = points_of(hits), job.reader.pipeline.catalog
+        variant, chance = np.zeros(len(hits), np.int64), np.zeros(len(hits))
+        for number, variants in enumerate(job.variants):
+            rows = np.arange(*np.searchsorted(hits.query, [number, number + 1]))
+            chance[rows] = _chances(variants.letters, mismatches or edits, bool(edits))[
+                hits.mismatches[rows]
+            ]
+            if not variants.letters.strip("ACGT"):  # An exact hit then needs no reading.
+                variant[rows] = variants.number_of(variants.letters)
+                rows = rows[hits.mismatches[rows] > 0]
+            for spelling, _, same in job.reader.spellings(
+                points.take(rows), (hits.end - hits.start)[rows]
+            ):
+                if edits:
+                    variant[rows[same]] = variants.number_of(
+                        fit(variants.letters.encode(), 0, len(variants.letters), spelling)[0]
+                    )
+                else:
+                    variant[rows[same]] = variants.number_of_ungapped(spelling.decode())
+        sizes = np.bincount(catalog.sample_numbers, catalog.lengths)[
+            catalog.sample_numbers[hits.sequence]
+        ]
+        return cls(hits, points, variant, 2 * sizes * chance < _NEGLIGIBLE)
+
+    def products(self, job: Job, longest: int, nearest: bool = False) -> Products:
+        hits, primer_count = self.hits, len(job.oligos) - len(job.numbers("probe"))
+        primers = hits[: np.searchsorted(hits.query, primer_count)]
+        pairs = PrimerHits(primers, len(job.numbers("forward")), job.rules.circular).pairs(
+            0, longest, nearest
+        )
+        has_clean_end = np.ones(len(hits), bool)
+        for number in range(primer_count):
+            own = slice(*np.searchsorted(hits.query, [number, number + 1]))
+            has_clean_end[own] = job.variants[number].traits().has_clean_end[self.variant[own]]
+        differences = (
+            hits.mismatches[pairs.forward].astype(np.int64) + hits.mismatches[pairs.reverse]
+        )
+        works = has_clean_end[pairs.forward] & has_clean_end[pairs.reverse]
+        probe = self._probes_between(job, pairs, len(primers))
+        if primer_count < len(job.oligos):
+            works &= probe != NONE
+            differences += np.where(probe != NONE, hits.mismatches[probe], 0)
+        return Products(
+            pairs, probe, np.where(works, np.minimum(differences, TOLERATED), FLAWED), differences
+        )
+
+    def _probes_between(self, job: Job, pairs: Pairs, first: int) -> Integers:
+        """The probes' hits are those from number `first` on. One may overlap a primer by half."""
+        hits, best = self.hits, np.full(len(pairs.start), NONE)
+        probes: Integers = np.arange(first, len(hits))
+        if len(probes) == 0:
+            return best
+        lengths = job.reader.pipeline.catalog.lengths
+        room, middles = 4 * int(lengths.max()), (hits.start + hits.end)[probes] // 2
+        if job.rules.circular:
+            turn = lengths[hits.sequence[probes]]
+            probes, middles = np.tile(probes, 2), np.append(middles % turn, middles % turn + turn)
+        line = hits.sequence[probes] * room + middles
+        probes, line = probes[np.argsort(line)], np.sort(line)
+        sizes = hits.end - hits.start
+        left, right = np.where(
+            pairs.strand > 0, [pairs.forward, pairs.reverse], [pairs.reverse, pairs.forward]
+        )
+        low = np.searchsorted(line, pairs.sequence * room + pairs.start + sizes[left])
+        counts = np.maximum(
+            np.searchsorted(line, pairs.sequence * room + pairs.end - sizes[right]) - low, 0
+        )
+        owners, inside = np.repeat(np.arange(len(low)), counts), probes[spans(low, counts)]
+        chosen = firsts_by(owners, hits.mismatches[inside])
+        best[owners[chosen]] = inside[chosen]
+        return best
+
+
+def firsts_by(groups: Integers, *keys: NDArray[np.generic]) -> Integers:
+    """The row of each group that is least by the first key, then the next; in the groups' order."""
+    order = np.lexsort([*keys[::-1], groups])
+    firsts: Integers = order[np.diff(groups[order], prepend=-1) != 0]
+    return firsts
+
+
+def _chances(letters: str, most: int, has_indels: bool) -> NDArray[np.float64]:
+    """By number of differences: the chance of no more than that in random letters."""
+    terms: NDArray[np.floating] = np.ones(1)
+    for letter in letters:
+        match = IUPAC_BY_BASES.index(letter).bit_count() / 4
+        terms = np.convolve(terms, [match, 1 - match + has_indels])[: most + 1]
+    return np.cumsum(terms)

@@ -1,0 +1,1 @@
+"""Private: what stands behind an `Index`."""

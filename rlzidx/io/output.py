@@ -1,0 +1,116 @@
+"""Where a command's data goes: standard output, or a file that appears only once complete."""
+
+import fcntl
+import io
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+
+from rlzidx.errors import RlzidxError
+from rlzidx.runtime.paths import descriptor_named_by
+from rlzidx.storage import atomic, index_file
+
+Write = Callable[[bytes], object]
+
+_BUFFER_BYTES = 1 << 16
+_PIPE_BYTES = 1 << 20
+
+
+@contextmanager
+def open_output(path: str, *inputs: str | None) -> Iterator[Write]:
+    """Yield a function that writes to `path`, which may be "-" but none of `inputs`."""
+    try:
+        with ExitStack() as stack:
+            buffer = _Buffer(_open_sink(stack, path, inputs))
+            try:
+                yield buffer.write
+            except RlzidxError:
+                with suppress(OSError):
+                    buffer.flush()
+                raise
+            buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = "standard output" if path == "-" else path
+        raise RlzidxError(f"{name}: cannot write: {error.strerror or error}") from None
+
+
+class _Buffer:
+    """Gathers small writes. Unlike io's, it is dropped on Ctrl-C rather than wait for a reader."""
+
+    def __init__(self, sink: Write) -> None:
+        self._sink = sink
+        self._pending = bytearray()
+
+    def write(self, data: bytes) -> None:
+        if len(self._pending) + len(data) >= _BUFFER_BYTES:
+            self.flush()
+        if len(data) >= _BUFFER_BYTES:
+            self._sink(data)
+        else:
+            self._pending += data
+
+    def flush(self) -> None:
+        if self._pending:
+            self._sink(bytes(self._pending))
+            self._pending.clear()
+
+
+def _open_sink(stack: ExitStack, path: str, inputs: tuple[str | None, ...]) -> Write:
+    if path == "-":
+        return _standard_output()
+    if os.path.isfile(path):
+        if any(_same_file(path, 0 if other == "-" else other) for other in inputs if other):
+            raise RlzidxError(f"{path}: is an input of this command, so it is not overwritten")
+        if index_file.is_index(path):
+            raise RlzidxError(f"{path}: is an index, so it is not overwritten")
+    # Renaming a new file over what /dev/stderr leads to would lose what is there.
+    if (descriptor := descriptor_named_by(path)) is not None:
+        return _standard_output() if descriptor == 1 else _descriptor_sink(descriptor)
+    if os.path.exists(path) and not os.path.isfile(path):
+        return _descriptor_sink(stack.enter_context(open(path, "wb", 0)).fileno())
+    from rlzidx.io.compressors import compressing
+
+    atomic.check_replaceable(path)
+    file = stack.enter_context(atomic.replacing(path, durable=False))
+    return stack.enter_context(compressing(path, file))
+
+
+def _same_file(path: str, other: str | int) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.stat(other))
+    except OSError:
+        return False
+
+
+def _standard_output() -> Write:
+    if sys.stdout is None:
+        raise OSError("it is closed")
+    sys.stdout.flush()
+    try:
+        return _descriptor_sink(sys.stdout.fileno())
+    except io.UnsupportedOperation:  # A caller of main() has put its own stream there.
+        return sys.stdout.buffer.write
+
+
+def _descriptor_sink(descriptor: int) -> Write:
+    if sys.platform == "linux" and stat.S_ISFIFO(os.fstat(descriptor).st_mode):
+        # A roomier pipe lets the reader work while the next piece is being decoded.
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    return partial(_write_all, descriptor)
+
+
+def _write_all(descriptor: int, data: bytes) -> None:
+    rest = memoryview(data)
+    while rest:
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            import select
+
+            select.select([], [descriptor], [])

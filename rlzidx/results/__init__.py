@@ -1,0 +1,1 @@
+"""What searches return: the one table type, its kinds, and the ways to write them."""

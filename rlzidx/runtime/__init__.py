@@ -1,0 +1,1 @@
+"""Private: cores, memory, progress and ordered parallel work. Nothing here knows of genomes."""

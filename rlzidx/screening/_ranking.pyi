@@ -1,5 +1,0 @@
-from rlzidx.arrays import Integers
-
-def best_at_locus(
-    sequences: Integers, starts: Integers, ends: Integers, ranking: Integers
-) -> Integers: ...

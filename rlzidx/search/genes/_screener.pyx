@@ -1,0 +1,407 @@
+"""Screen one family at a time: find its windows, and align it once with each distinct spelling.
+
+A mobile gene has other neighbours in each genome, so a spelling is not a whole window. It is the
+part of a window that the alignments *depend* on, which is learnt from the first window that has the
+same letters between its outermost seeds.
+
+Most members of a family differ from an earlier one, their *model*, by a few substitutions. The
+model's alignment then bounds their scores, so only those that may be the best need aligning.
+"""
+
+cimport cython
+
+import numpy as np
+
+from libc.string cimport memset
+
+from rlzidx.phrases._store cimport Store
+from rlzidx.search.genes._alignment cimport (
+    MATCH_SCORE,
+    MISMATCH_COST,
+    PADDING,
+    UNSURE,
+    Aligner,
+    Alignment,
+    Masks,
+    align_gene,
+    aligner_failed,
+    columns_of,
+    release_aligner,
+    take_window,
+)
+from rlzidx.search.genes._windows cimport (
+    Seeker,
+    find_windows,
+    prepare_seeker,
+    release_seeker,
+    seeker_failed,
+)
+from rlzidx.search.genes.genes cimport Family, Gene, Window, united
+from rlzidx.search.sink cimport spend
+from rlzidx.succinct.bits cimport Range, common_prefix, i64, u8
+from rlzidx.succinct.spellings cimport (
+    Spellings,
+    forget_spellings,
+    number_of,
+    release_spellings,
+    spellings_failed,
+)
+from rlzidx.succinct.vector cimport (
+    Vector,
+    drain,
+    push,
+    push_struct,
+    release,
+    reserve_bytes,
+    struct_count,
+)
+
+from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
+
+cdef enum:
+    USUAL_WORD = 11  # letters; longer where that would give many runs by chance
+    MOST_CHANCE_RUNS = 16
+    MOST_WINDOW_WORDS = 1 << 23  # that are remembered
+    LETTERS_PER_DIFFERENCE = 32  # at least, between a member and its model
+    MOST_MODELS_TRIED = 16
+    SWING = MATCH_SCORE + MISMATCH_COST  # of the score, between a match and a mismatch
+    # A model that falls so many points short of the thresholds shows that its members do too.
+    HOPELESS_IDENTITY = 5
+    HOPELESS_COVERAGE = 30
+    UNFINISHED_IDENTITY = 2  # points that the rest of an alignment may add
+    SPARE_COLUMNS = 4  # that a member may gain by another alignment than its model's
+    BEYOND_AN_END = 24  # letters, on which an alignment that stops short of its gene's end depends
+    DONE = -(1 << 30)
+
+ALIGNMENT_COLUMNS = 2 + sizeof(Alignment) // 8  # in the result of `align`
+WINDOW_COLUMNS = sizeof(Window) // 8
+
+# A base is its own bit. An ambiguous letter in a genome matches only one in a gene: N has bit 4,
+# and the others share bit 5.
+MASK_OF_LETTER = bytes([
+    1 << b"ACGT".index(letter) if letter in b"ACGT" else 16 if letter == ord("N") else 32
+    for letter in range(256)
+])
+cdef u8 MASKS[2][256]  # by strand
+MASKS[0][:] = list(MASK_OF_LETTER)
+MASKS[1][:] = list(COMPLEMENT_OF_LETTER.translate(MASK_OF_LETTER))
+
+ctypedef struct Member:  # what is known of a gene of the family under way
+    i64 model  # itself, if it has none
+    i64 next_member  # of the same model, or DONE
+    Range differences  # where the places at which it differs from the model are listed
+    i64 bound  # on its score in the window under way, or DONE
+
+
+@cython.final
+cdef class Screener:
+    """Holds scratch space, so each thread needs its own. `codes` and `masks` are the genes'."""
+
+    cdef Store store
+    cdef const u8[::1] codes, masks
+    cdef double min_identity, min_coverage
+    cdef bint all_alleles
+    cdef const i64[:, ::1] genes  # of the family under way
+    cdef Family family
+    cdef Seeker seeker
+    cdef Aligner aligner
+    cdef Spellings spellings  # tagged by their cores
+    cdef Spellings cores  # the letters between a window's outermost seeds
+    cdef Vector parts  # by core: the part that its first window depended on, from the core's start
+    cdef Range depended  # the part of the window under way that its alignments so far depend on
+    cdef Vector members
+    cdef Vector differences
+    cdef Vector letters  # of the window under way, and then its masks
+    cdef Vector partners
+    cdef Vector numbers  # by entry of `spellings`: its number in the results, or DONE for none
+    cdef i64 spelling  # that of the window under way
+    cdef i64 origin  # in that window, from which the results count: where its core starts
+    cdef Vector found_alignments
+
+    def __cinit__(
+        self, Store store not None, const u8[::1] codes not None, const u8[::1] masks not None,
+        double min_identity, double min_coverage, bint all_alleles,
+    ):
+        self.store, self.codes, self.masks = store, codes, masks
+        self.min_identity, self.min_coverage = min_identity, min_coverage
+        self.all_alleles = all_alleles
+        self.aligner.least_identity = min_identity - UNFINISHED_IDENTITY
+        prepare_seeker(&self.seeker, &store.parts)
+
+    def __dealloc__(self):
+        release_seeker(&self.seeker)
+        release_aligner(&self.aligner)
+        release_spellings(&self.spellings)
+        release_spellings(&self.cores)
+        release(&self.parts)
+        release(&self.numbers)
+        release(&self.members)
+        release(&self.differences)
+        release(&self.letters)
+        release(&self.partners)
+        release(&self.found_alignments)
+
+    cdef inline Masks masks_of(self, i64 member) noexcept nogil:
+        return Masks(
+            self.family.masks + self.family.genes[member].start, self.family.genes[member].length
+        )
+
+    cdef bint list_differences(self, Masks gene, Masks model) noexcept nogil:
+        """False, and none is listed, unless they are few."""
+        cdef i64 before = self.differences.size, place = 0
+        while True:
+            place += common_prefix(gene.data + place, model.data + place, gene.length - place)
+            if place == gene.length:
+                return True
+            if (self.differences.size - before + 1) * LETTERS_PER_DIFFERENCE > gene.length:
+                self.differences.size = before
+                return False
+            push(&self.differences, place)
+            place += 1
+
+    cdef bint choose_models(self) noexcept nogil:
+        cdef i64 member, model, tried
+        cdef Range listed
+        if not reserve_bytes(&self.members, self.family.gene_count * sizeof(Member)):
+            return False
+        cdef Member* members = <Member*>self.members.values
+        cdef const Gene* genes = self.family.genes
+        self.differences.size = 0
+        for member in range(self.family.gene_count):
+            listed, tried = Range(self.differences.size, self.differences.size), 0
+            members[member] = Member(member, DONE, listed, DONE)
+            for model in range(member):
+                if members[model].model != model or genes[model].length != genes[member].length:
+                    continue
+                if self.list_differences(self.masks_of(member), self.masks_of(model)):
+                    listed.last = self.differences.size
+                    members[member] = Member(model, members[model].next_member, listed, DONE)
+                    members[model].next_member = member
+                    break
+                tried += 1
+                if tried == MOST_MODELS_TRIED:
+                    break
+        return not self.differences.failed
+
+    cdef bint reaches(
+        self, const Alignment* found, i64 length, double identity, double coverage
+    ) noexcept nogil:
+        cdef i64 aligned = found.gene.last - found.gene.first
+        cdef i64 columns = columns_of(found)
+        return 100.0 * found.equal / columns >= identity and 100.0 * aligned / length >= coverage
+
+    cdef bint is_hopeful(self, const Alignment* found, i64 length) noexcept nogil:
+        cdef double coverage = max(self.min_coverage - HOPELESS_COVERAGE, self.min_coverage / 2)
+        return self.reaches(found, length, self.min_identity - HOPELESS_IDENTITY, coverage)
+
+    cdef i64 align_member(self, i64 member, Vector* partners) noexcept nogil:
+        """Keep the alignments that reach the thresholds. Returns the best score of those, or 0."""
+        cdef Masks gene = self.masks_of(member)
+        cdef i64 i, best = 0
+        cdef Alignment found
+        cdef Range reach
+        for i in range(align_gene(&self.aligner, gene, partners)):
+            found = (<const Alignment*>self.aligner.alignments.values)[i]
+            reach.first = found.window.first - min(found.gene.first, BEYOND_AN_END)
+            reach.last = found.window.last + min(gene.length - found.gene.last, BEYOND_AN_END)
+            if self.is_hopeful(&found, gene.length):
+                self.depended = united(self.depended, reach)
+            if self.reaches(&found, gene.length, self.min_identity, self.min_coverage):
+                found.window = Range(
+                    found.window.first - self.origin, found.window.last - self.origin
+                )
+                push(&self.found_alignments, self.spelling)
+                push(&self.found_alignments, self.family.genes[member].number)
+                push_struct(&self.found_alignments, &found, sizeof(Alignment))
+                best = max(best, found.score)
+        spend(&self.seeker.sink, self.aligner.effort)
+        self.aligner.effort = 0
+        return best
+
+    cdef void bound_members(self, i64 model, i64 score) noexcept nogil:
+        """From the model's first alignment, which has this score."""
+        cdef Member* members = <Member*>self.members.values
+        cdef const u8* partners = <const u8*>self.partners.values
+        cdef const u8* theirs = self.masks_of(model).data
+        cdef const u8* own
+        cdef i64 member = members[model].next_member, i, place
+        while member != DONE:
+            own, members[member].bound = self.masks_of(member).data, score
+            for i in range(members[member].differences.first, members[member].differences.last):
+                place = self.differences.values[i]
+                if partners[place] == UNSURE:
+                    members[member].bound += SWING
+                else:
+                    members[member].bound += SWING * (own[place] & partners[place] != 0)
+                    members[member].bound -= SWING * (theirs[place] & partners[place] != 0)
+            member = members[member].next_member
+
+    cdef i64 most_promising(self, i64 model) noexcept nogil:
+        """The member with the highest bound, or the first of those; DONE if all are aligned."""
+        cdef const Member* members = <const Member*>self.members.values
+        cdef i64 member = members[model].next_member, chosen = DONE, highest = DONE + 1
+        while member != DONE:  # from the last to the first
+            if members[member].bound >= highest:
+                chosen, highest = member, members[member].bound
+            member = members[member].next_member
+        return chosen
+
+    cdef void align_with_members(self, i64 model) noexcept nogil:
+        cdef Member* members = <Member*>self.members.values
+        cdef i64 best = self.align_member(model, &self.partners), best_member = model, score
+        cdef const Alignment* found = <const Alignment*>self.aligner.alignments.values
+        cdef i64 last_hopeful = DONE, i, member
+        for i in range(struct_count(&self.aligner.alignments, sizeof(Alignment))):
+            if self.is_hopeful(found + i, self.masks_of(model).length):
+                last_hopeful = i
+        if last_hopeful == DONE or self.partners.failed:
+            return
+        # The bounds are for one locus, that of the first alignment.
+        cdef bint is_bounded = last_hopeful == 0
+        cdef i64 columns = columns_of(found)
+        # A member whose bound is lower has too few equal columns.
+        cdef double least = found.score + SWING * (
+            self.min_identity * columns / 100 - found.equal - SPARE_COLUMNS
+        )
+        self.bound_members(model, found[0].score)
+        member = self.most_promising(model)
+        while member != DONE and not self.seeker.sink.full:
+            score = members[member].bound + (member < best_member)
+            if is_bounded and (score < least or (score <= best and not self.all_alleles)):
+                return
+            score, members[member].bound = self.align_member(member, NULL), DONE
+            if score + (member < best_member) > best:  # The earlier gene wins a tie.
+                best, best_member = score, member
+            member = self.most_promising(model)
+
+    cdef Masks spell(self, const Window* window) noexcept nogil:
+        """The masks of a window, along its strand. They have no length if memory has run out."""
+        cdef i64 length = window.end - window.start, place
+        cdef i64 start = self.store.starts[window.sequence] + window.start
+        if not reserve_bytes(&self.letters, 2 * length + 2 * PADDING):
+            return Masks(NULL, 0)
+        cdef u8* letters = <u8*>self.letters.values
+        cdef u8* masks = letters + length + PADDING
+        self.store.spell_folded(start, start + length, letters)
+        memset(masks - PADDING, 0, PADDING)
+        memset(masks + length, 0, PADDING)
+        if window.is_minus:
+            for place in range(length):
+                masks[place] = MASKS[1][letters[length - 1 - place]]
+        else:
+            for place in range(length):
+                masks[place] = MASKS[0][letters[place]]
+        spend(&self.seeker.sink, length)
+        return Masks(masks, length)
+
+    cdef void align_family(self, Masks window) noexcept nogil:
+        cdef i64 word = min(USUAL_WORD, self.family.seed_length), member
+        cdef i64 pairs = self.family.length * window.length
+        cdef const Member* members = <const Member*>self.members.values
+        while word < self.family.seed_length and pairs >> 2 * word > MOST_CHANCE_RUNS:
+            word += 1
+        if take_window(&self.aligner, window, word):
+            for member in range(self.family.gene_count):
+                if members[member].model == member and not self.seeker.sink.full:
+                    self.align_with_members(member)
+
+    cdef i64 entry_of(self, Masks window, Range part, i64 core) noexcept nogil:
+        """The entry of a part of the window, which is given from the origin. -1 without memory."""
+        cdef i64 first = max(part.first + self.origin, 0)
+        cdef i64 last = min(part.last + self.origin, window.length)
+        cdef i64 entry = number_of(
+            &self.spellings, window.data + first, last - first, core << 32 | self.origin - first
+        )
+        if entry == self.numbers.size:
+            push(&self.numbers, DONE)
+        return -1 if self.numbers.failed else entry
+
+    cdef i64 spelling_of(self, Masks window, Range seeded) noexcept nogil:
+        """Its number in the results, after aligning it if it is new. DONE without memory."""
+        cdef i64 core = number_of(
+            &self.cores, window.data + seeded.first, seeded.last - seeded.first, 0
+        )
+        cdef Range whole = Range(-seeded.first, window.length - seeded.first), part
+        cdef i64 entry, attempt
+        self.origin, self.depended = seeded.first, seeded
+        if core < 0 or self.parts.failed:
+            return DONE
+        for attempt in range(2 if core < self.parts.size // 2 else 0):
+            entry = self.entry_of(
+                window, whole if attempt else (<const Range*>self.parts.values)[core], core
+            )
+            if entry >= 0 and self.numbers.values[entry] != DONE:
+                return self.numbers.values[entry]
+        self.spelling += 1
+        self.align_family(window)
+        cdef Range depended = Range(
+            self.depended.first - self.origin, self.depended.last - self.origin
+        )
+        if core == self.parts.size // 2:
+            push_struct(&self.parts, &depended, sizeof(Range))
+        part = whole if self.parts.failed else (<const Range*>self.parts.values)[core]
+        if depended.first < part.first or part.last < depended.last:
+            part = whole
+        entry = self.entry_of(window, part, core)
+        if entry >= 0:
+            self.numbers.values[entry] = self.spelling
+        return self.spelling
+
+    cdef void forget_windows(self) noexcept nogil:
+        forget_spellings(&self.spellings)
+        forget_spellings(&self.cores)
+        self.parts.size = self.numbers.size = 0
+
+    cdef void align_windows(self, const Window* windows, i64 count, i64* spellings) noexcept nogil:
+        cdef Masks masks
+        cdef i64 i
+        self.forget_windows()
+        for i in range(count if self.choose_models() else 0):
+            if self.spellings.entries.size > MOST_WINDOW_WORDS:
+                self.forget_windows()
+            masks = self.spell(&windows[i])
+            if masks.length == 0 or self.seeker.sink.full:
+                return
+            spellings[i] = self.spelling_of(masks, windows[i].seeded)
+
+    cdef int check(self) except -1:
+        if self.seeker.sink.interrupted:
+            return -1
+        if (
+            self.members.failed or self.differences.failed or self.letters.failed
+            or self.parts.failed or self.numbers.failed or spellings_failed(&self.cores)
+            or self.partners.failed or spellings_failed(&self.spellings)
+            or aligner_failed(&self.aligner) or seeker_failed(&self.seeker)
+        ):
+            raise MemoryError
+        return 0
+
+    def take_family(self, const i64[:, ::1] genes not None, i64 seed_length, i64 stride):
+        """`genes` has a row of number, start, length and offset for each member."""
+        self.genes = genes
+        cdef i64 length = np.asarray(genes)[:, 2:].sum(axis=1).max()
+        self.family = Family(
+            <const Gene*>&genes[0, 0], genes.shape[0], length, seed_length, stride,
+            &self.codes[0], &self.masks[0],
+        )
+
+    def find_windows(self):
+        """A row for each, with the fields of a Window."""
+        cdef i64 shortest = np.asarray(self.genes)[:, 2].min() * self.min_coverage / 100
+        with nogil:
+            find_windows(&self.seeker, &self.family, shortest)
+        self.check()
+        return drain(&self.seeker.windows).reshape(-1, WINDOW_COLUMNS)
+
+    def align(self, const i64[:, ::1] windows not None):
+        """The number of each window's spelling, and a row for each alignment with a spelling.
+
+        A row has that number, the gene's, and the fields of an Alignment. Its places in the window
+        count from the first seed.
+        """
+        cdef i64[::1] spellings = np.empty(windows.shape[0], np.int64)
+        if windows.shape[0]:
+            with nogil:
+                self.align_windows(<const Window*>&windows[0, 0], windows.shape[0], &spellings[0])
+        self.check()
+        return np.asarray(spellings), drain(&self.found_alignments).reshape(-1, ALIGNMENT_COLUMNS)
