@@ -13,47 +13,90 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from rlzidx._version import __version__ as __version__
 from rlzidx.build import build, build_from_records
-from rlzidx.errors import RlzidxError, RlzidxWarning
+from rlzidx.errors import (
+    IndexFileError,
+    InputError,
+    MemoryLimitError,
+    QueryError,
+    RlzidxError,
+    RlzidxWarning,
+)
 
 if _TYPE_CHECKING:
-    from rlzidx.analyses.amplicons import Amplicon, Amplicons
-    from rlzidx.index import Index, load
-    from rlzidx.search.hits import Hit, Hits
-    from rlzidx.storage.catalog import SequenceInfo
+    from rlzidx.index import Index, load, upgrade
+    from rlzidx.io.output import open_output
+    from rlzidx.io.pattern_reader import PatternReader, read_patterns
+    from rlzidx.io.primer_names import Oligo, PrimerSet
+    from rlzidx.io.primers import read_assays
+    from rlzidx.results.amplicons import Amplicon, Amplicons
+    from rlzidx.results.assays import AssayReport, SampleStatus, StatusCount, VariantCount
+    from rlzidx.results.counts import Counts
+    from rlzidx.results.hits import Hit, Hits, Match, Matches
+    from rlzidx.results.loci import Loci, Locus
+    from rlzidx.results.sequences import SequenceInfo, Sequences
+    from rlzidx.results.table import Stream, Table
 
 __all__ = [
     "Amplicon",
     "Amplicons",
+    "AssayReport",
+    "Counts",
     "Hit",
     "Hits",
     "Index",
+    "IndexFileError",
+    "InputError",
+    "Loci",
+    "Locus",
+    "Match",
+    "Matches",
+    "MemoryLimitError",
+    "Oligo",
+    "PatternReader",
+    "PrimerSet",
+    "QueryError",
     "RlzidxError",
     "RlzidxWarning",
+    "SampleStatus",
     "SequenceInfo",
+    "Sequences",
+    "StatusCount",
+    "Stream",
+    "Table",
+    "VariantCount",
     "build",
     "build_from_records",
     "load",
+    "open_output",
+    "read_assays",
+    "read_patterns",
+    "upgrade",
 ]
 
 # These need NumPy, so they load on first use: the command sets up its signals before that.
-_HOMES = {
-    "Amplicon": "analyses.amplicons",
-    "Amplicons": "analyses.amplicons",
-    "Hit": "search.hits",
-    "Hits": "search.hits",
-    "Index": "index",
-    "SequenceInfo": "storage.catalog",
-    "load": "index",
+_NAMES_BY_HOME = {
+    "index": ["Index", "load", "upgrade"],
+    "io.output": ["open_output"],
+    "io.pattern_reader": ["PatternReader", "read_patterns"],
+    "io.primer_names": ["Oligo", "PrimerSet"],
+    "io.primers": ["read_assays"],
+    "results.amplicons": ["Amplicon", "Amplicons"],
+    "results.assays": ["AssayReport", "SampleStatus", "StatusCount", "VariantCount"],
+    "results.counts": ["Counts"],
+    "results.hits": ["Hit", "Hits", "Match", "Matches"],
+    "results.loci": ["Loci", "Locus"],
+    "results.sequences": ["SequenceInfo", "Sequences"],
+    "results.table": ["Stream", "Table"],
 }
 
 
 def __getattr__(name: str) -> object:
     if name == "structures":
         return _import_module("rlzidx.structures")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'rlzidx' has no attribute {name!r}")
-    globals()[name] = getattr(_import_module(f"rlzidx.{_HOMES[name]}"), name)
-    return globals()[name]
+    for home, names in _NAMES_BY_HOME.items():
+        if name in names:
+            return globals().setdefault(name, getattr(_import_module(f"rlzidx.{home}"), name))
+    raise AttributeError(f"module 'rlzidx' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

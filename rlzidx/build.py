@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
-    from rlzidx.construction.workers import Executor
     from rlzidx.index import Index
     from rlzidx.runtime.paths import FilePath
+    from rlzidx.runtime.workers import Executor
+    from rlzidx.storage.index_file import Sections
 
 
 def build(
@@ -22,6 +23,8 @@ def build(
     executor: Executor | None = None,
     ungap: bool = False,
     id_regexp: str | None = None,
+    file_list: FilePath | None = None,
+    output: FilePath | None = None,
 ) -> Index:
     """Index genomes from files.
 
@@ -37,9 +40,8 @@ def build(
         executor: a `concurrent.futures.Executor` or a Dask client, whose workers read the files.
         ungap: drop "-" and "." from the sequences.
         id_regexp: its first group, in each header, is the sequence's name.
-
-    Returns:
-        An index in memory, which `save` writes.
+        file_list: a file of more paths, one on a line.
+        output: save the index here. Whether that can be done is found out before the work.
 
     Raises:
         InputError: for a file that cannot be read, naming it and the line; or a bad option.
@@ -50,10 +52,17 @@ def build(
     <Index: 2 samples, 2 sequences, 14 letters>
     """
     from rlzidx.construction import jobs
-    from rlzidx.index import Index
+    from rlzidx.io.inputs import given_paths
+    from rlzidx.storage import index_file
 
     options = jobs.Options.checked(samples, threads, progress, executor, ungap, id_regexp)
-    return Index(jobs.from_files(paths, reference, options))
+    given = given_paths(paths, file_list)
+    if output is not None:
+        index_file.check_writable(output)
+    index = _index_of(jobs.from_files(given, reference, options))
+    if output is not None:
+        index.save(output)
+    return index
 
 
 def build_from_records(
@@ -79,7 +88,15 @@ def build_from_records(
     <Index: 2 samples, 2 sequences, 14 letters>
     """
     from rlzidx.construction import jobs
-    from rlzidx.index import Index
 
     options = jobs.Options.checked(samples, threads, progress, None, ungap, id_regexp)
-    return Index(jobs.from_records(records, reference, options))
+    return _index_of(jobs.from_records(records, reference, options))
+
+
+def _index_of(sections: Sections) -> Index:
+    from rlzidx.engine.pooling import warn_of_pooled_genomes
+    from rlzidx.engine.single import Engine
+    from rlzidx.index import Index
+
+    warn_of_pooled_genomes(engine := Engine(sections))
+    return Index(engine)

@@ -1,13 +1,14 @@
-"""The exceptions and the warning category. Each message is one line that names its cause."""
+"""The exceptions and the warning category, and the wording that messages share.
+
+Each message is one line that names its cause. It names an argument in backticks, as `ungap=True`,
+for which the command puts its flag.
+"""
 
 import warnings
 
 
 class RlzidxError(Exception):
     """Base of every error about input, a query or an index file.
-
-    Docstrings name its kinds. InputError and QueryError are ValueErrors too, and MemoryLimitError
-    a MemoryError. Only this class is public, so catch this.
 
     >>> try:
     ...     rlzidx.load("missing.rlz")
@@ -35,9 +36,10 @@ class QueryError(RlzidxError, ValueError):
     reason: str | None = None
 
     @classmethod
-    def about_pattern(cls, query: int | None, fault: str) -> "QueryError":
-        reason = f"the pattern {fault}"
-        error = cls(reason if query is None else f"query {query}: {reason}")
+    def about_pattern(cls, query: int | None, fault: str, name: str | None = None) -> "QueryError":
+        """Private."""
+        reason, place = f"the pattern {fault}", f"pattern {name}" if name else f"query {query}"
+        error = cls(reason if query is None else f"{place}: {reason}")
         error.query, error.reason = query, reason
         return error
 
@@ -57,13 +59,17 @@ class RlzidxWarning(UserWarning):
     """
 
 
-class SymbolWarning(RlzidxWarning):
-    """A pattern holds a character that the collection does not. The command words its own."""
+def warn_of_symbol(pattern: bytes, symbol: str) -> None:
+    """Of a character in a pattern that is neither a nucleotide nor in the collection."""
+    message = (
+        f"pattern {excerpt(pattern.decode())} holds {symbol!r}, which the collection does not; a "
+        "str is taken letter for letter, and read_patterns([...]) reads it as vendors write it"
+    )
+    warnings.warn(message, RlzidxWarning, stacklevel=2)
 
 
-def warn_of_symbol(symbol: str) -> None:
-    message = f"a pattern holds {symbol!r}, which is no letter and is not in the collection"
-    warnings.warn(f"{message}; patterns are taken letter for letter", SymbolWarning, stacklevel=2)
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def excerpt(text: str) -> str:

@@ -20,9 +20,9 @@ from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.reference._text import encode_text
 from rlzidx.reference.encode import index_text
 from rlzidx.reference.suffix_array import sort_suffixes
+from rlzidx.results.hits import Hits
 from rlzidx.runtime.arrays import Codes, Integers
 from rlzidx.search._patterns import as_text
-from rlzidx.search.hits import Hits
 from rlzidx.succinct import _bitvector, _wavelet
 
 __all__ = ["BitVector", "FMIndex", "RLZParse", "WaveletTree", "suffix_array"]
@@ -194,7 +194,8 @@ class RLZParse:
     def __init__(self, index: Index) -> None:
         if not isinstance(index, Index):
             raise TypeError(f"expected an Index, not {type(index).__name__}")
-        self._store, self._catalog = engine_of(index).store(), engine_of(index).catalog
+        self._engine = engine_of(index)
+        self._store = self._engine.store()
 
     def dictionary(self, start: int = 0, end: int | None = None) -> str:
         """The text that phrases are copied from: the reverse complement of G, then G.
@@ -219,7 +220,7 @@ class RLZParse:
         Raises:
             QueryError: if they pick no sequence or several.
         """
-        return self._store.phrases(self._catalog.find(name, sample)).copy()
+        return self._store.phrases(self._engine.catalog.find(name, sample)).copy()
 
     def is_primary(self, hits: Hits) -> NDArray[np.bool_]:
         """Whether each hit crosses a phrase boundary (primary) or lies in a phrase (secondary).
@@ -227,9 +228,9 @@ class RLZParse:
         Raises:
             ValueError: unless `hits` come from a search in this index.
         """
-        if not isinstance(hits, Hits) or hits._catalog is not self._catalog:
+        if not isinstance(hits, Hits) or hits._genomes is not self._engine:
             raise ValueError("expected the Hits of a search in this index")
-        return hits._is_primary()
+        return hits._columns.values("is_primary").copy()
 
 
 def _below(value: int, limit: int, name: str) -> int:

@@ -1,91 +1,21 @@
 """In-silico PCR: pair the hits of two primers into products."""
 
 import operator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rlzidx.analyses.genomes import Genomes
 from rlzidx.errors import QueryError
-from rlzidx.results.table import PlacedTable
-from rlzidx.runtime.arrays import Integers, spans
+from rlzidx.io.primer_names import PrimerSet
+from rlzidx.runtime.arrays import Array, Integers, spans
 from rlzidx.runtime.resources import require_memory
-from rlzidx.search._patterns import as_text
-from rlzidx.search._searcher import NO_LIMIT
-from rlzidx.search.hits import Hits
-from rlzidx.search.request import Request
-
-if TYPE_CHECKING:
-    from rlzidx.io.primer_names import PrimerSet
-    from rlzidx.search.circles import Circles
-    from rlzidx.search.pipeline import Pipeline
-    from rlzidx.storage.catalog import Catalog
+from rlzidx.search.hits import HitColumns
+from rlzidx.search.request import NO_LIMIT, Request
 
 _BYTES_PER_PRODUCT = 160  # while they are paired and sorted
 _FEW_PRODUCTS = 1_000_000
-
-
-class Amplicon(NamedTuple):
-    """One product, primers included. `strand` is the one on which the forward primer matches.
-
-    >>> index = rlzidx.build_from_records([("chr1", "TTACGGTTTTTTCAGCTT")])
-    >>> product = index.amplicons("ACGG", "GCTG")[0]
-    >>> product.start, product.end, product.length, product.strand
-    (2, 16, 14, '+')
-    """
-
-    sample: str
-    name: str
-    start: int
-    end: int
-    length: int
-    strand: str
-    forward_mismatches: int
-    reverse_mismatches: int
-
-
-class Amplicons(PlacedTable[Amplicon]):
-    """The products of a primer pair, by sequence, start, end and strand, as NumPy columns.
-
-    The columns are `sequence`, `start`, `end`, `length`, `strand` (+1 or -1),
-    `forward_mismatches` and `reverse_mismatches`. Iterating gives `Amplicon` tuples.
-
-    >>> index = rlzidx.build_from_records([("chr1", "ACGGTTCAGCTTCAGC")])
-    >>> index.amplicons("ACGG", "GCTG").length.tolist()
-    [10, 16]
-    """
-
-    _row_type = Amplicon
-
-    def __init__(self, catalog: "Catalog", columns: list[NDArray[Any]]) -> None:
-        """Private."""
-        self._catalog, self._columns = catalog, columns
-        self.sequence, self.start, self.end, self.strand = columns[:4]
-        self.forward_mismatches, self.reverse_mismatches = columns[4:]
-        self.length = self.end - self.start
-
-    def _select(self, which: Any) -> "Amplicons":
-        return Amplicons(self._catalog, [column[which] for column in self._columns])
-
-
-def checked_primer_set(forward: object, reverse: object, probe: object = None) -> "PrimerSet":
-    from rlzidx.io.primer_names import PrimerSet
-
-    primers = _checked_oligo(forward, "forward primer"), _checked_oligo(reverse, "reverse primer")
-    return PrimerSet.of_letters(
-        "pair1", *primers, None if probe is None else _checked_oligo(probe, "probe")
-    )
-
-
-def _checked_oligo(oligo: object, role: str) -> str:
-    """The IUPAC letters of a primer or probe, which may be written as vendors do."""
-    from rlzidx.io.oligos import iupac_letters  # with the readers, which a search does not need
-
-    text = oligo if isinstance(oligo, str) else as_text(oligo)
-    try:
-        return iupac_letters(text if isinstance(text, str) else text.decode(errors="replace"))
-    except ValueError as fault:
-        raise QueryError(f"the {role} {fault}") from None
 
 
 def checked_lengths(shortest: int, longest: int) -> tuple[int, int]:
@@ -108,43 +38,38 @@ class Pairs(NamedTuple):
 class PrimerHits(NamedTuple):
     """The hits of some alternative forward primers, and then of some reverse ones."""
 
-    hits: Hits
+    hits: HitColumns
+    lengths: Integers  # of the sequences
     forward_count: int
     is_circular: bool
 
     @classmethod
     def find(
-        cls,
-        searches: "Pipeline | Circles",
-        primers: "PrimerSet",
-        request: Request,
-        threads: int | None,
+        cls, genomes: Genomes, primers: PrimerSet, request: Request, threads: int
     ) -> "PrimerHits":
         forward, reverse = (
             [oligo.letters for oligo in role] for role in (primers.forward, primers.reverse)
         )
         try:
-            hits = searches.locate([*forward, *reverse], request, None, True, threads)
+            hits = genomes.locate([*forward, *reverse], request, threads)
         except QueryError as error:
             if error.query is None:
                 raise
             role = "forward" if error.query < len(forward) else "reverse"
             raise QueryError(f"{role} primer: {error.reason}") from None
-        return cls(hits, len(forward), request.circular)
+        return cls(hits, genomes.lengths, len(forward), request.circular)
 
-    def products(self, shortest: int, longest: int) -> Amplicons:
+    def products(self, shortest: int, longest: int) -> dict[str, Array]:
         """Where alternative primers give the same product, it comes once, with the best of them."""
-        pairs, hits = self.pairs(shortest, longest), self.hits
-        columns: list[NDArray[Any]] = [
-            *pairs[:4],
-            hits.mismatches[pairs.forward],
-            hits.mismatches[pairs.reverse],
-        ]
+        pairs = self.pairs(shortest, longest)
+        forward, reverse = (self.hits.mismatches[hits] for hits in (pairs.forward, pairs.reverse))
         keys = np.stack([-pairs.strand, pairs.end, pairs.start, pairs.sequence])
-        order = np.lexsort([columns[4] + columns[5], *keys])
-        is_first = np.diff(keys[:, order], prepend=-2).any(axis=0)
-        firsts: Integers = order[is_first]
-        return Amplicons(hits._catalog, columns)[firsts]
+        order = np.lexsort([forward + reverse, *keys])
+        kept = order[np.diff(keys[:, order], prepend=-2).any(axis=0)]
+        columns = {name: getattr(pairs, name) for name in ("sequence", "start", "end", "strand")}
+        columns |= {"forward_mismatches": forward, "reverse_mismatches": reverse}
+        columns["length"] = pairs.end - pairs.start
+        return {name: column[kept] for name, column in columns.items()}
 
     def shortest_beyond(self, length: int) -> int | None:
         """The length of the shortest product that is longer than `length`, if there is one."""
@@ -154,7 +79,7 @@ class PrimerHits(NamedTuple):
     def pairs(self, shortest: int, longest: int, nearest: bool = False) -> Pairs:
         """In no order. With `nearest`, a hit on the plus strand gets only its nearest partner."""
         hits = self.hits
-        most = int(hits._catalog.lengths.max())
+        most = int(self.lengths.max())
         bounds = min(shortest, most + 1), min(longest, most)
         is_forward, is_plus = hits.query < self.forward_count, hits.strand > 0
         strands = []
@@ -171,7 +96,7 @@ class PrimerHits(NamedTuple):
         self, left: Integers, right: Integers, shortest: int, longest: int, nearest: bool
     ) -> tuple[Integers, Integers, Integers]:
         """The two hits and the end of each product. Primers may overlap, but both lie within it."""
-        hits, lengths = self.hits, self.hits._catalog.lengths
+        hits, lengths = self.hits, self.lengths
         shifts: Integers = np.zeros(len(right), np.int64)
         if self.is_circular:  # Each hit is met again, one turn on.
             right, shifts = np.tile(right, 2), np.append(shifts, lengths[hits.sequence[right]])

@@ -11,10 +11,9 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from rlzidx._version import __version__
+from rlzidx import RlzidxError, RlzidxWarning, __version__
 from rlzidx.cli import interrupts, messages
 from rlzidx.cli.arguments import Parser, UsageError
-from rlzidx.errors import RlzidxError, RlzidxWarning, SymbolWarning
 
 # Imports make many objects and no garbage, so looking for it early only slows the start.
 _OBJECTS_PER_COLLECTION = 200_000
@@ -65,7 +64,6 @@ def _status_of(args: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", RlzidxWarning)
-            warnings.simplefilter("ignore", SymbolWarning)
             warnings.showwarning = lambda message, *_, **__: messages.warning(str(message))
             _run(args)
     except SystemExit as request:  # --help and --version

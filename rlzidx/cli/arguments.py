@@ -2,12 +2,9 @@
 
 import argparse
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NoReturn
+from typing import Any, NoReturn
 
-from rlzidx.storage.samples import MODES
-
-if TYPE_CHECKING:
-    from rlzidx.index import Index
+import rlzidx
 
 Options = argparse.Namespace
 
@@ -81,10 +78,13 @@ def add_index_and_output(parser: Parser) -> argparse.Action:
     return parser.add_argument("index", metavar="INDEX", help="the index file")
 
 
-def load_index(options: Options) -> "Index":
-    from rlzidx.index import load
+def load_index(options: Options) -> "rlzidx.Index":
+    return rlzidx.load(options.index, check_sums=not options.skip_checksums)
 
-    return load(options.index, check_sums=not options.skip_checksums)
+
+def keywords(options: Options, *names: str) -> dict[str, Any]:
+    """Some options, for a call whose arguments have the same names."""
+    return {name: getattr(options, name) for name in names}
 
 
 def add_index_to_write(parser: Parser, metavar: str = "INDEX") -> None:
@@ -92,12 +92,8 @@ def add_index_to_write(parser: Parser, metavar: str = "INDEX") -> None:
 
 
 def check_index_to_write(options: Options) -> None:
-    """Refuse before the work what would otherwise fail after it."""
-    from rlzidx.storage import index_file
-
     if options.output in ("-", ""):
         raise UsageError("-o needs a file name: an index cannot go to standard output")
-    index_file.check_writable(options.output)
 
 
 def add_threads(parser: Parser) -> None:
@@ -112,27 +108,23 @@ def add_threads(parser: Parser) -> None:
 
 
 def add_mismatches(parser: Parser, where: str, default: int = 0) -> None:
-    from rlzidx.search._searcher import MISMATCH_LIMIT
-
     parser.add_argument(
         "-m",
         "--max-mismatch",
         dest="mismatches",
         metavar="K",
-        type=whole_number(0, MISMATCH_LIMIT),
+        type=whole_number(0, 32767),
         default=default,
         help=f"allow up to K substitutions {where} (default: {default})",
     )
 
 
 def add_edits(parser: Parser, where: str) -> None:
-    from rlzidx.search._searcher import EDIT_LIMIT
-
     parser.add_argument(
         "-e",
         "--edits",
         metavar="K",
-        type=whole_number(0, EDIT_LIMIT),
+        type=whole_number(0, 127),
         default=0,
         help=f"allow up to K substitutions, insertions and deletions {where}, in place of -m",
     )
@@ -203,23 +195,16 @@ def add_genomes(parser: Parser) -> None:
     parser.add_argument("--file-list", metavar="FILE", help="read more paths here, one per line")
 
 
-def genome_paths(options: Options, required: bool = True) -> list[str]:
-    """The files and folders given as arguments, and then those of --file-list."""
-    paths = list(options.genomes)
-    if options.file_list is not None:
-        from rlzidx.io.inputs import read_file_list
-
-        if options.file_list == "-" and "-" in paths:
-            raise UsageError("standard input cannot be both the file list and a genome")
-        paths += read_file_list(options.file_list)
-    if required and not paths:
+def check_genomes(options: Options, required: bool = True) -> None:
+    if options.file_list == "-" and "-" in options.genomes:
+        raise UsageError("standard input cannot be both the file list and a genome")
+    if required and not options.genomes and options.file_list is None:
         raise UsageError("give at least one FASTA file, or --file-list")
-    return paths
 
 
 def add_samples(parser: Parser, default: str) -> None:
     parser.add_argument(
         "--samples",
-        choices=MODES,
+        choices=("file", "record", "pansn"),
         help=f"one sample per file, per record, or per sample#haplotype (default: {default})",
     )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from rlzidx import RlzidxError
 from rlzidx.cli import messages
-from rlzidx.errors import RlzidxError
 
 CONNECT_SECONDS = 10.0
 

@@ -1,11 +1,11 @@
 """What `pack` and `unpack` share: write an index in its other form."""
 
 import time
+import warnings
 
+import rlzidx
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.engine.single import open_engine
-from rlzidx.index import Index
 
 
 def add_arguments(parser: Parser, source: str, result: str) -> None:
@@ -17,6 +17,8 @@ def add_arguments(parser: Parser, source: str, result: str) -> None:
 def convert(options: Options, packed: bool) -> None:
     started = time.monotonic()
     arguments.check_index_to_write(options)
-    engine = open_engine(options.index, quiet=True)
-    engine.save(options.output, packed, options.threads)
-    messages.summarize_saved(options.output, Index(engine), started)
+    with warnings.catch_warnings():  # The result has the newest format in any case.
+        warnings.simplefilter("ignore", rlzidx.RlzidxWarning)
+        index = rlzidx.load(options.index)
+    index.save(options.output, packed=packed, threads=options.threads)
+    messages.summarize_saved(options.output, index, started)

@@ -1,22 +1,42 @@
 """What the commands say on standard error: always one line each."""
 
 import os
+import re
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from rlzidx.index import Index
+import rlzidx
+
+# The library's messages name its arguments.
+_FLAGS = {
+    "`circular=True`": "--circular",
+    "`degenerate=True`": "-d",
+    "`id_regexp`": "--id-regexp",
+    "`max_length`": "--max-length",
+    "`reverse_complement=True`": "-i",
+    "`samples='file'`": "--samples file",
+    "`samples='pansn'`": "--samples pansn",
+    "`samples='record'`": "--samples record",
+    "`strand='+'`": "-P",
+    "`ungap=True`": "--ungap",
+}
 
 
 def note(text: str) -> None:
+    text = re.sub("`[^`]*`", lambda found: _FLAGS.get(found[0], found[0]), text)
     # A file name may hold line breaks, or codes that a terminal would obey.
     line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
     if sys.stderr is not None:
         # Nobody listening is no reason to abandon the work.
         with suppress(OSError):
             print(f"rlzidx: {line}", file=sys.stderr, flush=True)
+
+
+def notes(texts: Iterable[str]) -> None:
+    for text in texts:
+        note(text)
 
 
 def warning(text: str) -> None:
@@ -42,7 +62,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def summarize_saved(path: str, index: "Index", started: float) -> None:
+def summarize_saved(path: str, index: "rlzidx.Index", started: float) -> None:
     """The last line of a command that wrote an index. `started` is from `time.monotonic()`."""
     stats = index.stats()
     note(

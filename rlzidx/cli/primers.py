@@ -1,16 +1,12 @@
 """The options that give primers, and the primer sets that they stand for."""
 
-from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
-from rlzidx.analyses.amplicons import checked_primer_set
+import rlzidx
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.engine.single import Engine
-from rlzidx.errors import QueryError
 
-if TYPE_CHECKING:
-    from rlzidx.io.primer_names import PrimerSet
+KEYWORDS = "mismatches", "edits", "three_prime", "max_length", "circular", "threads"
 
 
 def add_arguments(parser: Parser) -> None:
@@ -38,19 +34,7 @@ def check_usage(options: Options) -> None:
         raise UsageError("give either both -F and -R, or --primers")
 
 
-def primer_sets(options: Options, engine: Engine, probe: str | None = None) -> list["PrimerSet"]:
-    from rlzidx.io.primers import read_primers
-
+def assays(options: Options, probe: str | None = None) -> list[Any]:
     if options.primers is not None:
-        return read_primers(options.primers, partial(letters_in_index, engine))
-    return [checked_primer_set(options.forward, options.reverse, probe)]
-
-
-def letters_in_index(engine: Engine, name: str, start: int, end: int, is_minus: bool) -> str:
-    """For a primer.bed that has no letters of its own."""
-    number = engine.catalog.find(name)
-    if end > engine.catalog.lengths[number]:
-        raise QueryError(
-            f"{name} there has only {engine.catalog.lengths[number]:,} letters, not {end:,}"
-        )
-    return engine.letters(number, start, end, is_minus).decode()
+        return rlzidx.read_assays(options.primers)
+    return [("pair1", options.forward, options.reverse, probe)]

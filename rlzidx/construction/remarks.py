@@ -6,12 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from rlzidx.construction.collection import Collection
-from rlzidx.construction.pooling import remark_on_pooled_genomes
 from rlzidx.errors import RlzidxWarning
 from rlzidx.io.problems import name_of_file
 from rlzidx.phrases._store import Store
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
-from rlzidx.search.pipeline import Pipeline
 from rlzidx.storage import index_file
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.index_file import Sections
@@ -25,13 +23,7 @@ _SMALLEST_LONE_GENOME = 50_000
 def remark_on(sections: Sections, collection: Collection, earlier: Store | None) -> None:
     """`earlier` is the index that was appended to, if any."""
     store, catalog = Store(sections), Catalog(sections)
-    first_new = 0 if earlier is None else earlier.sequence_count
-    remarks = [
-        *_of_letters(store, collection.input_of_kind, earlier),
-        *remark_on_pooled_genomes(Pipeline(store, catalog), first_new),
-        *_of_size(store, catalog),
-    ]
-    for remark in remarks:
+    for remark in *_of_letters(store, collection.input_of_kind, earlier), *_of_size(store, catalog):
         warnings.warn(remark, RlzidxWarning, stacklevel=5)
 
 
@@ -54,7 +46,7 @@ def _of_letters(
     if GAPPED in places:
         yield (
             f"there are gaps ('-' or '.') in {places[GAPPED]}, as in an alignment. They count as "
-            "letters, so no hit spans one; --ungap (ungap=True) drops them"
+            "letters, so no hit spans one; `ungap=True` drops them"
         )
 
 

@@ -13,6 +13,7 @@ from rlzidx.io.letters import visible_text
 from rlzidx.io.problems import STANDARD_INPUT, describe, input_error, warn
 from rlzidx.io.records import find_start
 from rlzidx.io.streams import LONGEST_TEXT_LINE, read_blocks
+from rlzidx.runtime.paths import FilePath
 
 _SEQUENCE_NAME = re.compile(
     r"\.(fa|fasta|fas|fna|fsa|ffn|frn|faa|mfa|gb|gbk|gbff|genbank|embl)" + COMPRESSED, re.I
@@ -49,6 +50,14 @@ def expand_inputs(
     if files.count(STANDARD_INPUT) > 1:
         raise input_error(STANDARD_INPUT, "'-' is given twice, but it can be read only once")
     return files
+
+
+def given_paths(paths: FilePath | Iterable[FilePath], file_list: FilePath | None) -> list[str]:
+    """Those of the argument, and then those in the list."""
+    given = [*map(os.fsdecode, [paths] if isinstance(paths, str | bytes | os.PathLike) else paths)]
+    if file_list == STANDARD_INPUT and STANDARD_INPUT in given:
+        raise InputError("standard input cannot be both the file list and a genome")
+    return given if file_list is None else given + read_file_list(os.fsdecode(file_list))
 
 
 def read_file_list(path: str) -> list[str]:

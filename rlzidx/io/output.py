@@ -1,5 +1,6 @@
-"""Where a command's data goes: standard output, or a file that appears only once complete."""
+"""Where results go: standard output, or a file that appears only once complete."""
 
+import codecs
 import fcntl
 import io
 import os
@@ -8,25 +9,46 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from typing import Any, Protocol
 
 from rlzidx.errors import RlzidxError
-from rlzidx.runtime.paths import descriptor_named_by
+from rlzidx.runtime.paths import FilePath, descriptor_named_by
 from rlzidx.storage import atomic, index_file
 
 Write = Callable[[bytes], object]
+
+
+class Writable(Protocol):
+    def write(self, data: Any, /) -> object: ...
+
+
+Destination = FilePath | Writable
 
 _BUFFER_BYTES = 1 << 16
 _PIPE_BYTES = 1 << 20
 
 
 @contextmanager
-def open_output(path: str, *inputs: str | None) -> Iterator[Write]:
-    """Yield a function that writes to `path`, which may be "-" but none of `inputs`."""
+def open_output(path: FilePath, *inputs: FilePath | None) -> Iterator[Writable]:
+    """Open a binary file as the command's -o does, to learn before long work that it cannot be.
+
+    Args:
+        path: "-" is standard output. A file appears only once the `with` block is complete, and is
+            compressed if its name ends in .gz, .bgz, .bz2, .xz or .zst.
+        inputs: files that must not be overwritten. An index never is.
+
+    Raises:
+        RlzidxError: if it cannot be written.
+
+    >>> with rlzidx.open_output("hits.tsv.gz") as file:
+    ...     rlzidx.build_from_records([("a", "GATTACA")]).locate("TAC").write(file)
+    """
+    path = os.fsdecode(path)
     try:
         with ExitStack() as stack:
             buffer = _Buffer(_open_sink(stack, path, inputs))
             try:
-                yield buffer.write
+                yield buffer
             except RlzidxError:
                 with suppress(OSError):
                     buffer.flush()
@@ -37,6 +59,19 @@ def open_output(path: str, *inputs: str | None) -> Iterator[Write]:
     except OSError as error:
         name = "standard output" if path == "-" else path
         raise RlzidxError(f"{name}: cannot write: {error.strerror or error}") from None
+
+
+@contextmanager
+def writing_to(file: Destination) -> Iterator[Write]:
+    """A path is opened and closed here; an open file, of text or of bytes, is left open."""
+    if isinstance(file, str | os.PathLike):
+        with open_output(file) as opened:
+            yield opened.write
+    elif isinstance(file, io.TextIOBase):
+        decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+        yield lambda data: file.write(decoder.decode(data))
+    else:
+        yield file.write
 
 
 class _Buffer:
@@ -60,7 +95,7 @@ class _Buffer:
             self._pending.clear()
 
 
-def _open_sink(stack: ExitStack, path: str, inputs: tuple[str | None, ...]) -> Write:
+def _open_sink(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...]) -> Write:
     if path == "-":
         return _standard_output()
     if os.path.isfile(path):
@@ -80,7 +115,7 @@ def _open_sink(stack: ExitStack, path: str, inputs: tuple[str | None, ...]) -> W
     return stack.enter_context(compressing(path, file))
 
 
-def _same_file(path: str, other: str | int) -> bool:
+def _same_file(path: str, other: FilePath | int) -> bool:
     try:
         return os.path.samestat(os.stat(path), os.stat(other))
     except OSError:

@@ -8,7 +8,7 @@ from rlzidx.io._tidy import plain_lines
 from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, LineCleaner, is_clean, visible_text
 from rlzidx.io.oligos import Notation, is_in_groups
 from rlzidx.io.pattern_batches import Batch
-from rlzidx.io.primer_bed import Reference, is_primer_bed, read_primer_bed
+from rlzidx.io.primer_bed import Reference, is_primer_bed, read_primer_bed, with_letters
 from rlzidx.io.problems import input_error
 from rlzidx.io.records import format_opened_by, refuse_markup_and_binary
 from rlzidx.io.sheets import (
@@ -120,7 +120,7 @@ def _read_table(
     for lines in _large_portions(blocks):
         if separator == "bed" or (not separator and is_primer_bed(lines)):
             separator = "bed"
-            oligos = read_primer_bed(path, lines, reference, line)
+            oligos = (with_letters(own, reference) for own in read_primer_bed(path, lines, line))
             yield _batch_of([(oligo.name, oligo.letters) for oligo in oligos])
         else:
             separator = separator or separator_of(lines)

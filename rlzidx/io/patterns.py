@@ -24,7 +24,7 @@ _PLAIN = Notation()
 _BATCH_LETTERS = 1 << 17
 
 
-def read_patterns(
+def read_pattern_file(
     path: str, notation: Notation = _PLAIN, reference: Reference | None = None
 ) -> Iterator[Batch]:
     """The patterns, in small batches of which none is empty. "-" is standard input.

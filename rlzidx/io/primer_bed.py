@@ -25,10 +25,8 @@ def is_primer_bed(lines: list[str]) -> bool:
     return has_strand or all(evidence(cell) < LIKELY for cell in [name, *others])
 
 
-def read_primer_bed(
-    path: str, lines: list[str], reference: Reference | None, first_line: int = 1
-) -> Iterator[Oligo]:
-    """A row with no letters takes them from `reference`."""
+def read_primer_bed(path: str, lines: list[str], first_line: int = 1) -> Iterator[Oligo]:
+    """The oldest form has no letters; see `with_letters`."""
     for line, text in enumerate(map(str.strip, lines), first_line):
         if not text or is_bed_remark(text):
             continue
@@ -45,26 +43,30 @@ def read_primer_bed(
         is_minus = (
             strand == "-" if strand in ("+", "-") else "RIGHT" in name.upper() or first > last
         )
-        if not letters:
-            letters = _from_reference(path, line, reference, (sequence, start, end, is_minus))
-        try:
-            letters = iupac_letters(letters)
-        except ValueError as fault:
-            raise input_error(path, f"the primer {excerpt(name)} {fault}", line) from None
         role = ("reverse" if is_minus else "forward") if strand in ("+", "-") else None
-        yield Oligo(name, letters, role, line, (sequence, start, end))
+        oligo = Oligo(name, "", role, line, (sequence, start, end, is_minus), path)
+        yield _spelled(oligo, letters) if letters else oligo
 
 
-def _from_reference(
-    path: str, line: int, reference: Reference | None, place: tuple[str, int, int, bool]
-) -> str:
-    sequence, start, end, _ = place
+def _spelled(oligo: Oligo, text: str) -> Oligo:
+    try:
+        return oligo._replace(letters=iupac_letters(text))
+    except ValueError as fault:
+        cause = f"the primer {excerpt(oligo.name)} {fault}"
+        raise input_error(oligo.path, cause, oligo.line) from None
+
+
+def with_letters(oligo: Oligo, reference: Reference | None) -> Oligo:
+    """One that has only a place takes its letters from `reference`."""
+    if oligo.letters or oligo.place is None:
+        return oligo
+    path, line, (sequence, start, end, _) = oligo.path, oligo.line, oligo.place
     try:
         if reference is None:
             raise QueryError(f"{sequence!r} is not at hand")
         if end - start > _LONGEST_PRIMER:
             raise input_error(path, f"{end - start:,} bases are too many for a primer", line)
-        letters = reference(*place).upper()
+        letters = reference(*oligo.place).upper()
     except QueryError as error:
         cause = (
             "there is no column of primer sequences, and the sequence to take them from is missing "
@@ -73,4 +75,4 @@ def _from_reference(
         raise input_error(path, cause, line) from None
     if letters.strip("ACGTU"):
         warn(path, f"{sequence} has ambiguous letters under this primer: {letters}", line)
-    return letters
+    return _spelled(oligo, letters)

@@ -22,34 +22,44 @@ _NAME = re.compile(
 
 
 class Oligo(NamedTuple):
-    """A primer or a probe. `role` is "forward", "reverse" or "probe", where the file says so."""
+    """A primer or a probe. `role` is "forward", "reverse" or "probe".
+
+    `path` and `line` say where it was read, and `place` is what a primer.bed gives: a sequence's
+    name, a start, an end and whether on the minus strand. If that file has no `letters`, they are
+    empty here, and are taken from the index when the oligo is used.
+
+    >>> _ = pathlib.Path("primers.csv").write_text("name,forward,reverse\\nx,GGATCCGT,AACTGAAG\\n")
+    >>> rlzidx.read_assays("primers.csv")[0].reverse[0].letters
+    'AACTGAAG'
+    """
 
     name: str
     letters: str  # IUPAC, 5' to 3'
     role: str | None = None
     line: int | None = None
-    place: tuple[str, int, int] | None = None  # in a reference: its name, a start and an end
+    place: tuple[str, int, int, bool] | None = None
+    path: str = ""
 
 
 class PrimerSet(NamedTuple):
-    """The oligos of one amplicon. Those of one role are alternatives."""
+    """The oligos of one assay, in a list for each role. Those of one role are alternatives.
+
+    >>> _ = pathlib.Path("primers.fa").write_text(">x_F\\nGGATCCGT\\n>x_R\\nAACTGAAG\\n")
+    >>> [(own.name, len(own.forward), own.probes) for own in rlzidx.read_assays("primers.fa")]
+    [('x', 1, [])]
+    """
 
     name: str
     forward: list[Oligo]
     reverse: list[Oligo]
     probes: list[Oligo]
 
-    @classmethod
-    def of_letters(
-        cls, name: str, forward: str, reverse: str, probe: str | None = None
-    ) -> "PrimerSet":
-        probes = [Oligo("probe", probe, "probe")] if probe else []
-        return cls(
-            name,
-            [Oligo("forward", forward, "forward")],
-            [Oligo("reverse", reverse, "reverse")],
-            probes,
-        )
+
+def set_of_letters(name: str, forward: str, reverse: str, probe: str | None = None) -> PrimerSet:
+    roles = {"forward": forward, "reverse": reverse, "probe": probe}
+    return PrimerSet(
+        name, *([Oligo(role, own, role)] if own else [] for role, own in roles.items())
+    )
 
 
 class _Parts(NamedTuple):

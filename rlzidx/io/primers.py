@@ -1,5 +1,6 @@
 """Primer sets from a file: a table of pairs or of single oligos, a primer.bed, or FASTA."""
 
+import os
 from collections.abc import Iterator
 from contextlib import closing
 
@@ -8,19 +9,32 @@ from rlzidx.io import sheets
 from rlzidx.io.fasta import parse_fasta
 from rlzidx.io.letters import visible_text
 from rlzidx.io.oligos import Notation, iupac_letters
-from rlzidx.io.primer_bed import Reference, is_primer_bed, read_primer_bed
-from rlzidx.io.primer_names import ROLE_OF_WORD, Oligo, PrimerSet, gather
+from rlzidx.io.primer_bed import is_primer_bed, read_primer_bed
+from rlzidx.io.primer_names import ROLE_OF_WORD, Oligo, PrimerSet, gather, set_of_letters
 from rlzidx.io.problems import input_error, too_long, warn
 from rlzidx.io.records import find_start, refuse_markup_and_binary
 from rlzidx.io.sheets import Row, cell_at
 from rlzidx.io.streams import read_lines
+from rlzidx.runtime.paths import FilePath
 
 _LAYOUT = "expected the columns name, forward, reverse"
 _LARGEST_FILE = 1 << 26
 
 
-def read_primers(path: str, reference: Reference | None = None) -> list[PrimerSet]:
-    """`reference` gives the letters that an old primer.bed lacks. "-" is standard input."""
+def read_assays(path: FilePath) -> list[PrimerSet]:
+    """The assays in a file of primers, for `Index.assays` and `Index.iter_amplicons`.
+
+    Args:
+        path: a table, a primer.bed or FASTA, compressed or not; "-" is standard input.
+
+    Raises:
+        InputError: if it cannot be read, or leaves open which oligos go together.
+
+    >>> _ = pathlib.Path("primers.csv").write_text("name,forward,reverse\\nx,GGATCCGT,AACTGAAG\\n")
+    >>> [own.name for own in rlzidx.read_assays("primers.csv")]
+    ['x']
+    """
+    path = os.fsdecode(path)
     lines = _all_lines(path)
     texts = ((number, visible_text(line.encode())) for number, line in enumerate(lines, 1))
     number, first = next(((n, text) for n, text in texts if text and text[0] not in "#;"), (1, ""))
@@ -28,7 +42,7 @@ def read_primers(path: str, reference: Reference | None = None) -> list[PrimerSe
     if first.startswith(">"):
         sets = gather(path, list(_fasta_oligos(path, lines)))
     elif is_primer_bed(lines):
-        sets = gather(path, list(read_primer_bed(path, lines, reference)))
+        sets = gather(path, list(read_primer_bed(path, lines)))
     else:
         sets = _of_table(path, list(sheets.split_rows(path, lines, sheets.separator_of(lines))))
     if not sets:
@@ -82,7 +96,7 @@ def _of_table(path: str, rows: list[Row]) -> list[PrimerSet]:
                 Oligo(name, _letters(path, f"primer {excerpt(name)}", forward, line), role, line)
             )
             continue
-        pair = PrimerSet.of_letters(
+        pair = set_of_letters(
             name or f"pair{len(pairs) + 1}",
             _letters(path, "forward primer", forward, line),
             _letters(path, "reverse primer", reverse, line),

@@ -1,7 +1,9 @@
 """Regions as samtools writes them: name, name:start, name:start-end, {name}:start-end; and BED."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from rlzidx.errors import QueryError, excerpt
 from rlzidx.storage.catalog import Catalog
@@ -45,10 +47,13 @@ def parse_region(
     length = catalog.lengths.item(number)
     if first is not None and last is not None and last < first:
         if not (circular and first <= length):
-            advice = "-i reverses a region, and --circular lets it cross the origin"
+            advice = (
+                "`reverse_complement=True` reverses a region, and `circular=True` lets it cross "
+                "the origin"
+            )
             raise QueryError(f"region {text!r}: the end is before the start ({advice})")
         last += length
-    return _within(number, (first or 1) - 1, last or max(length, first or 0), length, circular)
+    return within(number, (first or 1) - 1, last or max(length, first or 0), length, circular)
 
 
 def is_bed_remark(line: str) -> bool:
@@ -81,10 +86,25 @@ def parse_bed(
     if strand not in ("+", "-", ".", ""):
         raise QueryError(f"the strand is {excerpt(strand)}, not '+', '-' or '.'")
     end += length if end < start else 0
-    return name, _within(number, start, end, length, circular), strand == "-"
+    return name, within(number, start, end, length, circular), strand == "-"
 
 
-def _within(number: int, start: int, end: int, length: int, circular: bool) -> Region:
+def with_flanks(
+    starts: Any, ends: Any, flank: int, lengths: Any, is_circular: bool
+) -> tuple[Any, Any]:
+    """Regions, as numbers or arrays, of sequences of these lengths.
+
+    A line stops the flanks at its ends. On a circle each flank may go round once, and the region
+    is then moved so that it starts within the sequence.
+    """
+    flanks = np.minimum(flank, lengths)
+    if not is_circular:
+        return np.maximum(starts - flanks, 0), np.minimum(ends + flanks, lengths)
+    shift = np.where(starts < flanks, lengths, 0)
+    return starts - flanks + shift, ends + flanks + shift
+
+
+def within(number: int, start: int, end: int, length: int, circular: bool) -> Region:
     most = 2 * length if circular else length
     return Region(number, min(start, most), min(end, most), end > most)
 

@@ -1,13 +1,25 @@
-"""The three tables of an assay, for the library."""
+"""The results of assays: three tables and a page."""
 
+import os
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rlzidx.analyses.assays.judging import ROLES, STATUSES, Outcome
-from rlzidx.results.table import StoredTable
+from rlzidx.analyses.assays.outcome import NO_DATA, ROLES, STATUSES, TOLERATED, Outcome
+from rlzidx.analyses.assays.variants import Rules
+from rlzidx.errors import counted
+from rlzidx.io.output import Destination, writing_to
+from rlzidx.results.columns import Columns, Words
+from rlzidx.results.layout import Layout, NamedGenomes
+from rlzidx.results.page import Page, coverage
+from rlzidx.results.table import Table
+from rlzidx.storage import zstd
 from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.texts import Texts
+
+_STATUS_TEXTS = Texts(STATUSES)
+_PLACE_TITLES = "assay", "sample", "status", "sequence", "strand", "start", "end"
 
 
 class StatusCount(NamedTuple):
@@ -50,73 +62,97 @@ class VariantCount(NamedTuple):
     samples: int
 
 
-class StatusCounts(StoredTable[StatusCount]):
-    """A NumPy column for each field of `StatusCount`."""
-
-    _row_type = StatusCount
-
-
-class SampleStatuses(StoredTable[SampleStatus]):
-    """A NumPy column for each field of `SampleStatus`, and `sequence`. `strand` is +1, -1 or 0."""
-
-    _row_type = SampleStatus
-
-    def _fields(self) -> dict[str, NDArray[Any]]:
-        fields = super()._fields()
-        return fields | {"strand": np.array(["", "+", "-"])[fields["strand"]]}
-
-    def _hidden_fields(self) -> dict[str, NDArray[Any]]:
-        return {"sequence": vars(self)["sequence"]}
+class _Tables(NamedTuple):
+    summary: Table[StatusCount]
+    by_sample: Table[SampleStatus]
+    variants: Table[VariantCount]
 
 
-class VariantCounts(StoredTable[VariantCount]):
-    """A NumPy column for each field of `VariantCount`; by oligo, and the commonest first."""
+class AssayReport(_Tables):
+    """The tables `summary`, `by_sample` and `variants`, as a named tuple.
 
-    _row_type = VariantCount
+    Their rows are `StatusCount`, `SampleStatus` and `VariantCount`. `by_sample` also has the column
+    `sequence`, and its column `strand` is +1, -1 or 0. `summary.notes` has a line for each assay.
+
+    >>> index = rlzidx.build_from_records([("a", "GGATCCGTTAGATTACAGTAGCTTCAGTTCC")])
+    >>> report = index.assay("GGATCCGTTAGATT", "GGAACTGAAGCTAC")
+    >>> report.summary[0]
+    StatusCount(assay='pair1', perfect=1, tolerated=0, failed=0, absent=0, no_data=0)
+    >>> report.write_html("report.html")
+    """
+
+    _page: Page
+
+    def write_html(self, file: Destination) -> None:
+        """Write one page, which needs no network. `file` is as for `Table.write`."""
+        with writing_to(file) as write:
+            write(self._page.html())
 
 
-class Assay(NamedTuple):
-    """What `Index.assay` returns: the tables that `rlzidx assay` writes."""
-
-    summary: StatusCounts
-    by_sample: SampleStatuses
-    variants: VariantCounts
-
-
-def variant_counts(outcome: Outcome) -> list[VariantCount]:
-    return [
-        VariantCount(outcome.name, oligo.name, *row)
-        for number, oligo in enumerate(outcome.oligos)
-        for row in outcome.variants_by_count(number)
-    ]
-
-
-def tables_of(outcome: Outcome, catalog: Catalog) -> Assay:
-    names = _texts(catalog.name_texts(np.maximum(outcome.sequence, 0)).strings())
-    variants = {role: outcome.variants_of_role(index) for index, role in enumerate(ROLES)}
-    by_sample = SampleStatuses(
-        assay=_texts([outcome.name]).repeat(catalog.sample_count),
-        sample=_texts(catalog.sample_name_texts(np.arange(catalog.sample_count)).strings()),
-        status=_texts(list(STATUSES))[outcome.status],
-        sequence=outcome.sequence,
-        name=np.where(outcome.sequence < 0, "", names),
-        strand=outcome.strand.astype(np.int8),
-        start=outcome.start,
-        end=outcome.end,
-        **{role: _texts(texts)[numbers] for role, (numbers, texts) in variants.items()},
+def report_of(
+    outcomes: Iterable[Outcome], rules: Rules, genomes: NamedGenomes, name: str
+) -> AssayReport:
+    """Only one outcome is held at a time."""
+    page, catalog = Page(os.path.basename(name), genomes.sample_count, rules), genomes.catalog
+    statuses, variants, parts, notes, has_probes = [], [], [], [], False
+    for outcome in outcomes:
+        counts = outcome.counts().tolist()
+        statuses.append((outcome.name, *counts))
+        variants += [
+            (outcome.name, oligo.name, *row)
+            for number, oligo in enumerate(outcome.oligos)
+            for row in outcome.variants_by_count(number)
+        ]
+        parts.append(_by_sample(outcome, catalog))
+        notes.append(_note(outcome.name, counts))
+        has_probes |= outcome.oligos[-1].role == "probe"
+        page.add(outcome, catalog)
+    layout = Layout(SampleStatus, (*_PLACE_TITLES, *ROLES[: 2 + has_probes]), ("sequence",))
+    report = AssayReport(
+        _table_of(StatusCount, statuses, notes),
+        Table(layout, parts, None),
+        _table_of(VariantCount, variants, []),
     )
-    summary = StatusCounts(**_columns(StatusCount, [(outcome.name, *outcome.counts().tolist())]))
-    return Assay(
-        summary, by_sample, VariantCounts(**_columns(VariantCount, variant_counts(outcome)))
+    report._page = page
+    return report
+
+
+def _note(name: str, counts: list[int]) -> str:
+    with_data = counted(sum(counts) - counts[NO_DATA], "sample")
+    return (
+        f"{name}: works in {sum(counts[: TOLERATED + 1]):,} of {with_data} with data "
+        f"({coverage(counts)}); no data in {counts[NO_DATA]:,}"
     )
 
 
-def _texts(texts: list[str]) -> NDArray[Any]:
-    return np.array(texts, object)
+def _by_sample(outcome: Outcome, catalog: Catalog) -> Callable[[], Columns]:
+    """Compressed until read: a scheme on 100,000 samples would else hold most of a gigabyte."""
+    numbers, texts = outcome.variants_by_role()
+    places = outcome.status, outcome.sequence, outcome.strand, outcome.start, outcome.end
+    frame = zstd.Compressor(1).frame(np.vstack([*places, numbers]).tobytes())
+    name, count, variants = outcome.name, catalog.sample_count, Texts(texts)
+
+    def columns() -> Columns:
+        matrix = np.frombuffer(zstd.decompress(frame), np.int64).reshape(-1, count).copy()
+        status, sequence, strand, start, end, *by_role = matrix
+        return Columns(
+            assay=Words.repeating(name, count),
+            sample=Words(np.arange(count), catalog.sample_name_texts),
+            status=Words(status, _STATUS_TEXTS),
+            sequence=sequence,
+            name=Words(sequence, catalog.name_texts),
+            strand=strand.astype(np.int8),
+            start=start,
+            end=end,
+            **{role: Words(own, variants) for role, own in zip(ROLES, by_role, strict=True)},
+        )
+
+    return columns
 
 
-def _columns(row_type: Any, rows: list[Any]) -> dict[str, NDArray[Any]]:
-    return {
-        field: np.array([row[place] for row in rows], object if kind is str else np.int64)
-        for place, (field, kind) in enumerate(row_type.__annotations__.items())
-    }
+def _table_of(row_type: Any, rows: list[Any], notes: list[str]) -> Table[Any]:
+    columns = Columns()
+    for place, (field, kind) in enumerate(row_type.__annotations__.items()):
+        cells = [row[place] for row in rows]
+        columns.by_name[field] = Words.listing(cells) if kind is str else np.array(cells, np.int64)
+    return Table(Layout(row_type, row_type._fields), [lambda: columns], None, notes)

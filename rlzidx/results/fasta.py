@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,11 +10,10 @@ from rlzidx.errors import IndexFileError
 from rlzidx.io.output import Write
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 from rlzidx.results._format import fasta_records, translated_backwards, wrap_lines
+from rlzidx.results.layout import NamedGenomes
 from rlzidx.runtime.arrays import Array
+from rlzidx.runtime.parallel import ordered_map
 from rlzidx.storage.texts import Texts, encode
-
-if TYPE_CHECKING:
-    from rlzidx.engine.single import Engine
 
 DEFAULT_WIDTH = 60
 REVERSE_MARK = "/rc"
@@ -31,12 +29,9 @@ class FastaWriter:
     """Writes ranges of an index with `width` letters on a line, or all on one line for 0."""
 
     def __init__(
-        self, write: Write, engine: "Engine", width: int = DEFAULT_WIDTH, threads: int = 1
+        self, write: Write, genomes: NamedGenomes, width: int = DEFAULT_WIDTH, threads: int = 1
     ) -> None:
-        self._write = write
-        self._engine = engine
-        self._width = width
-        self._threads = threads
+        self._write, self._genomes, self._width, self._threads = write, genomes, width, threads
 
     def add(self, header: str, number: int, start: int, end: int, reverse: bool) -> None:
         pieces = self._pieces_of_range(encode(header), number, start, end, reverse)
@@ -44,25 +39,18 @@ class FastaWriter:
 
     def add_region(self, number: int, start: int, end: int, reverse: bool, remark: str) -> None:
         """Under a name that `extract` would take for it."""
-        name = f"{self._engine.catalog.label(number)}:{start + 1}-{end}{REVERSE_MARK * reverse}"
+        name = f"{self._genomes.catalog.label(number)}:{start + 1}-{end}{REVERSE_MARK * reverse}"
         self.add(f"{name} {remark}", number, start, end, reverse)
 
     def add_whole(self, numbers: Array, after_name: str, reverse: bool) -> None:
         """Write whole sequences, whose numbers ascend, under their own headers."""
-        lengths = self._engine.catalog.lengths[numbers]
+        lengths = self._genomes.catalog.lengths[numbers]
         pieces = self._pieces_of_whole(numbers, lengths, encode(after_name), reverse)
         self._write_pieces(pieces, int(lengths.sum()))
 
     def _write_pieces(self, pieces: Iterator[Piece], letter_count: int) -> None:
-        if self._threads == 1 or letter_count <= PIECE_LETTERS:
-            for piece in pieces:
-                self._write(piece())
-            return
-        from rlzidx.runtime.ordered import (
-            in_order,  # here, to spare short output the import of a pool
-        )
-
-        for text in in_order(lambda piece: piece(), pieces, self._threads):
+        threads = self._threads if letter_count > PIECE_LETTERS else 1
+        for text in ordered_map(lambda piece: piece(), pieces, threads):
             self._write(text)
 
     def _pieces_of_range(
@@ -74,7 +62,7 @@ class FastaWriter:
         def lines(done: int) -> bytes:
             size = min(PIECE_LETTERS, length - done)
             first = end - done - size if reverse else start + done
-            letters = self._engine.letters(number, first, first + size, reverse)
+            letters = self._genomes.letters(number, first, first + size, reverse)
             return wrap_lines(letters, width, done % width)
 
         yield lambda: b">%b\n" % header.replace(b"\n", b" ").replace(b"\r", b" ")
@@ -87,7 +75,7 @@ class FastaWriter:
         self, numbers: Array, lengths: Array, after_name: bytes, reverse: bool
     ) -> Iterator[Piece]:
         for first, last in pairwise(_piece_edges(lengths)):
-            headers = self._engine.catalog.header_texts(numbers[first:last], after_name)
+            headers = self._genomes.catalog.header_texts(numbers[first:last], after_name)
             if lengths[first] > PIECE_LETTERS:
                 number, length = numbers.item(first), lengths.item(first)
                 yield from self._pieces_of_range(headers[0], number, 0, length, reverse)
@@ -108,7 +96,7 @@ class FastaWriter:
         """One call for each run of consecutive numbers. Samples may take turns in a file."""
         breaks = np.flatnonzero(numbers[1:] - numbers[:-1] != 1) + 1
         return b"".join(
-            self._engine.content.whole_letters(numbers.item(first), numbers.item(last - 1) + 1)
+            self._genomes.whole_letters(numbers.item(first), numbers.item(last - 1) + 1)
             for first, last in pairwise([0, *breaks.tolist(), len(numbers)])
         )
 

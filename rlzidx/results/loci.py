@@ -1,15 +1,21 @@
 """The result of a screen."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rlzidx.results.table import PlacedTable, StoredTable
-from rlzidx.runtime.arrays import Integers
+from rlzidx.errors import counted
+from rlzidx.results.columns import Columns, Words
+from rlzidx.results.counts import BySample, Counts
+from rlzidx.results.hits import QueryNames
+from rlzidx.results.layout import Layout, NamedGenomes, at_hand, names_of
+from rlzidx.results.table import Table
+from rlzidx.runtime.arrays import Array
+from rlzidx.storage.texts import Texts, decode
 
-if TYPE_CHECKING:
-    from rlzidx.storage.catalog import Catalog
+_CELLS_AT_ONCE = 1 << 20
 
 
 class Locus(NamedTuple):
@@ -19,6 +25,10 @@ class Locus(NamedTuple):
     `identity` is equal columns over all columns, and `coverage` the aligned letters of the gene
     over its length, both per cent. `gaps` counts columns with a gap. `at_end` says that the
     sequence ends before the gene does.
+
+    >>> gene = "GGATCCGTTAGATTACAGTAGCTTCAGTT"
+    >>> rlzidx.build_from_records([("a", gene[:25])]).screen(gene)[0].at_end
+    True
     """
 
     query: int
@@ -36,35 +46,63 @@ class Locus(NamedTuple):
     at_end: bool
 
 
-class Loci(PlacedTable[Locus], StoredTable[Locus]):
-    """Loci by query, sequence and start, as NumPy columns. Iterating gives `Locus` tuples.
+class Loci(Table[Locus]):
+    """A table of `Locus` rows, by query, sequence and start. Its columns are like those of `Hits`.
 
-    As in `Hits`, `sequence` is a number in `Index.sequences` and `strand` is +1 or -1.
+    >>> gene = "GGATCCGTTAGATTACAGTAGCTTCAGTT"
+    >>> loci = rlzidx.build_from_records([("a", gene * 2), ("b", "ACGT")]).screen(gene)
+    >>> loci.start.tolist(), loci.summary().counts.tolist()
+    ([0, 29], [[2], [0]])
     """
 
-    _row_type = Locus
-    query: Integers
-    strand: NDArray[np.int8]
-    start: Integers
-    end: Integers
-    query_start: Integers
-    query_end: Integers
-    query_length: Integers
-    identity: NDArray[np.float64]
-    coverage: NDArray[np.float64]
-    gaps: Integers
-    at_end: NDArray[np.bool_]
-    _score: Integers
+    def summary(self) -> Counts:
+        """The number of loci, for every sample by the genes that were found, as abricate gives it.
 
-    def __init__(self, catalog: "Catalog", **columns: NDArray[Any]) -> None:
-        """Private."""
-        super().__init__(**columns)
-        self._catalog = catalog
+        Raises:
+            QueryError: if these loci came out of a pickle.
+        """
+        genomes, gene_parts, sample_parts = at_hand(self._genomes), [], []
+        for columns in self._in_parts():
+            names: Texts = columns["query_name"].texts
+            gene_parts.append(columns["query_name"].numbers.astype(np.int32))
+            sample_parts.append(genomes.sample_numbers[columns["sequence"]].astype(np.int32))
+        found, genes = np.unique(np.concatenate(gene_parts), return_inverse=True)
+        samples = np.concatenate(sample_parts)
+
+        def rows(first: int, last: int) -> Columns:
+            counts = np.zeros((last - first, len(found)), np.int64)
+            is_here = (first <= samples) & (samples < last)
+            np.add.at(counts, (samples[is_here] - first, genes[is_here]), 1)
+            sample = Words(np.arange(first, last), genomes.catalog.sample_name_texts)
+            return Columns(sample=sample, counts=counts)
+
+        count, step = genomes.sample_count, max(1, _CELLS_AT_ONCE // max(1, len(found)))
+        parts = [partial(rows, first, min(first + step, count)) for first in range(0, count, step)]
+        titles = tuple(decode(names[gene]) for gene in found.tolist())
+        summary = Counts(Layout(BySample, ("sample",), count_titles=titles), parts, None)
+        if missing := len(names) - len(found):
+            summary.notes.append(
+                f"no column for {missing:,} of {counted(len(names), 'gene')}: found nowhere, or "
+                "only where another is better"
+            )
+        return summary
 
 
-def joined(parts: list[Loci]) -> Loci:
-    """There is at least one part."""
-    columns = {
-        name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0]._names
-    }
-    return Loci(parts[0]._catalog, **columns)
+_LAYOUT = Layout(
+    Locus,
+    tuple("sequence" if field == "name" else field for field in Locus._fields),
+    ("sequence",),
+    fasta_remark="query={query_name} sample={sample} identity={identity:.2f} "
+    "coverage={coverage:.2f}",
+)
+
+
+def loci_table(
+    parts: list[Callable[[], dict[str, Array]]], names: QueryNames, genomes: NamedGenomes
+) -> Loci:
+    def named(make: Callable[[], dict[str, Array]]) -> Columns:
+        loci = make()
+        query_name = Words(loci["query"], names.texts)
+        return Columns(**loci, **names_of(genomes, loci["sequence"]), query_name=query_name)
+
+    return Loci(names.layout(_LAYOUT), [partial(named, make) for make in parts], genomes)

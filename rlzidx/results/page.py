@@ -6,13 +6,12 @@ Only what the page will show is kept of each assay, so its size does not grow wi
 from collections import Counter
 from collections.abc import Iterator
 from html import escape
-from importlib.resources import files
 from math import floor, log10
 from typing import NamedTuple
 
 import numpy as np
 
-from rlzidx.analyses.assays.judging import FAILED, NO_DATA, STATUSES, TOLERATED, Outcome
+from rlzidx.analyses.assays.outcome import FAILED, NO_DATA, STATUSES, TOLERATED, Outcome
 from rlzidx.analyses.assays.variants import COLUMN, Rules
 from rlzidx.storage.catalog import Catalog
 
@@ -46,12 +45,13 @@ class _Tile(NamedTuple):
 
 
 class Page:
-    def __init__(self, title: str, catalog: Catalog, rules: Rules) -> None:
-        self._title, self._catalog, self._rules = title, catalog, rules
+    def __init__(self, title: str, sample_count: int, rules: Rules) -> None:
+        self._title, self._sample_count, self._rules = title, sample_count, rules
+        self._labels: dict[int, str] = {}  # of the sequences in any tile's `found`
         self._tiles: list[_Tile] = []
         self._sections: list[str] = []
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: Outcome, catalog: Catalog) -> None:
         places = [oligo.place for oligo in outcome.oligos if oligo.place]
         declared = (
             (places[0][0], min(p[1] for p in places), max(p[2] for p in places)) if places else None
@@ -60,10 +60,13 @@ class Page:
         found = {
             outcome.sequence.item(n): (outcome.start.item(n), outcome.end.item(n)) for n in working
         }
-        self._sections.append("".join(self._section(len(self._tiles), outcome)))
+        self._sections.append("".join(self._section(len(self._tiles), outcome, catalog)))
+        self._labels |= {n: catalog.label(n) for n in found if n not in self._labels}
         self._tiles.append(_Tile(outcome.name, outcome.counts().tolist(), declared, found))
 
     def html(self) -> bytes:
+        from importlib.resources import files  # Late, since it is slow and few want a page.
+
         rules, title = self._rules, _text(f"Assays on {self._title}")
         allowed = f"{rules.edits} edits" if rules.edits else f"{rules.mismatches} mismatches"
         legend = (
@@ -75,7 +78,7 @@ class Page:
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{title}</title><style>{(files(__package__) / 'page.css').read_text()}</style>",
-            f"</head><body><h1>{title}</h1><p>{self._catalog.sample_count:,} samples.",
+            f"</head><body><h1>{title}</h1><p>{self._sample_count:,} samples.",
             f"Each oligo may have {allowed}, none in a primer's last {rules.three_prime} letters.",
             f"Products have at most {rules.max_length:,} bases.",
             "Melting temperature is not modelled.</p>",
@@ -110,7 +113,7 @@ class Page:
             span = tile.declared
             if span is None and tile.found:
                 sequence = max(tile.found, key=lambda own: (uses[own], -own))
-                span = (self._catalog.label(sequence), *tile.found[sequence])
+                span = (self._labels[sequence], *tile.found[sequence])
             if span is not None:
                 by_reference.setdefault(span[0], []).append((span[1], span[2], number))
         for reference, spans in by_reference.items():
@@ -147,7 +150,7 @@ class Page:
             + "</div>"
         )
 
-    def _section(self, number: int, outcome: Outcome) -> Iterator[str]:
+    def _section(self, number: int, outcome: Outcome, catalog: Catalog) -> Iterator[str]:
         yield f"<section id=a{number}><h3>{_text(outcome.name)}</h3>"
         yield from (f"<p class=remark>{escape(remark)}</p>" for remark in outcome.remarks)
         for place, oligo in enumerate(outcome.oligos):
@@ -164,7 +167,7 @@ class Page:
                 yield f"<td class=number>{sum(row[2] for row in rest):,}"
             yield "</table>"
         if len(failed := np.flatnonzero(outcome.status == FAILED)):
-            names = self._catalog.sample_name_texts(failed[:_SAMPLES_SHOWN]).strings()
+            names = catalog.sample_name_texts(failed[:_SAMPLES_SHOWN]).strings()
             more = len(failed) - len(names)
             rest_text = f" and {more:,} more, which --by-sample lists" if more else ""
             yield f"<p><small><b>Fails in</b> {', '.join(map(_text, names))}{rest_text}</small></p>"

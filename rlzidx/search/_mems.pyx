@@ -282,7 +282,7 @@ cdef class MatchFinder:
                 fault = self.take_query(patterns.letters[first])
                 if fault != NULL:
                     break
-                find_matches(finder, patterns.first + first, shortest, &self.found)
+                find_matches(finder, first, shortest, &self.found)
                 first += 1
         if finder.collector.sink.interrupted:
             return -1
@@ -292,7 +292,7 @@ cdef class MatchFinder:
         ):
             raise MemoryError
         if fault != NULL:
-            raise QueryError.about_pattern(patterns.first + first, fault.decode())
+            raise QueryError.about_pattern(first, fault.decode())
         return 0
 
     def find(self, Patterns patterns not None, i64 first, i64 last, i64 shortest):

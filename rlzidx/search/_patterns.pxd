@@ -12,8 +12,7 @@ cdef Letters letters_of(text) except *
 
 @cython.final
 cdef class Patterns:
-    cdef list texts
+    cdef readonly list texts
     cdef Letters* letters
-    cdef readonly i64 first
     cdef readonly i64 count
     cdef readonly object lengths

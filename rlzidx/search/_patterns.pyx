@@ -53,11 +53,8 @@ cdef Letters letters_of(text) except *:
 
 @cython.final
 cdef class Patterns:
-    """`first` is the query number of the first pattern."""
-
-    def __cinit__(self, patterns, i64 first=0):
-        self.first = first
-        self.texts = [as_text(pattern) for pattern in several(patterns)]
+    def __cinit__(self, patterns):
+        self.texts = [as_text(pattern) for pattern in patterns]
         self.count = len(self.texts)
         self.lengths = np.empty(self.count, np.int64)
         self.letters = <Letters*>malloc((self.count + 1) * sizeof(Letters))

@@ -84,7 +84,9 @@ cdef class Searcher:
     cdef bint is_dna
     cdef bint plus, minus, degenerate, is_guarded
     cdef i64 mismatches, edits
-    cdef u8 symbol  # no letter and not in the collection, if a pattern had such a character
+    cdef bint warns  # of the next two
+    cdef u8 symbol  # no nucleotide and not in the collection, if a pattern had such a character
+    cdef Letters with_symbol  # that pattern
     cdef Vector codes  # bytes: the pattern under way, and then its reverse complement
     cdef Vector wanted  # what each of those accepts, if the search is not exact
     cdef Opening* openings  # of the next few patterns, for each strand that is searched
@@ -98,6 +100,7 @@ cdef class Searcher:
         self.store, self.plus, self.minus = store, request.plus, request.minus
         self.mismatches, self.edits = request.mismatches, request.edits
         self.degenerate, self.is_guarded = request.degenerate, is_guarded
+        self.warns = not request.is_watched
         self.is_dna = lacks_amino_acids(store.alphabet)
         self.exact.matcher.parts = &store.parts
         self.openings = <Opening*>malloc(OPENED_AT_ONCE * sizeof(Opening))
@@ -132,8 +135,8 @@ cdef class Searcher:
         cdef u8 all_bits = 0  # reaches BASES if any code is not a base
         for place in range(length):
             all_bits |= codes[place]
-        if all_bits >= BASES:
-            self.look_for_symbol(codes, length)
+        if all_bits >= BASES and self.warns and not self.symbol:
+            self.look_for_symbol(codes, letters)
         if self.mismatches or self.edits or (self.degenerate and all_bits >= BASES):
             return self.search_inexactly(codes, length, limit)
         if self.plus and not sink.full:
@@ -173,13 +176,15 @@ cdef class Searcher:
             return OUT_OF_MEMORY
         return SEARCHED
 
-    cdef void look_for_symbol(self, const u8* codes, i64 length) noexcept nogil:
+    cdef void look_for_symbol(self, const u8* codes, Letters letters) noexcept nogil:
         cdef const Planner* planner = &self.with_mismatches.planner
-        cdef i64 place
-        for place in range(length):
-            if not (self.symbol or codes[place] < BASES or c"A" <= codes[place] <= c"Z"):
-                if not memchr(planner.alphabet, codes[place], planner.letter_count):
-                    self.symbol = codes[place]
+        cdef u8 code
+        for code in codes[:letters.length]:
+            if code < BASES or code in b"RYSWKMBDHVN" or (not self.is_dna and c"A" <= code <= c"Z"):
+                continue
+            if not memchr(planner.alphabet, code, planner.letter_count):
+                self.symbol, self.with_symbol = code, letters
+                return
 
     cdef bint matches_everywhere(self, const Wanted* wanted, i64 length) noexcept nogil:
         if not self.is_guarded or self.store.parts.positions.total <= FEW_HITS:
@@ -200,7 +205,7 @@ cdef class Searcher:
             raise QueryError.about_pattern(query, REASONS[outcome])
         if self.symbol:
             symbol, self.symbol = chr(self.symbol), 0
-            warn_of_symbol(symbol)
+            warn_of_symbol(self.with_symbol.data[:self.with_symbol.length], symbol)
         return 0
 
     cdef void open(self, const Letters* letters, i64 count) noexcept nogil:
@@ -239,7 +244,7 @@ cdef class Searcher:
                 if self.collector.mode == GROUPS:
                     budget -= self.collector.total
                 first += 1
-        self.conclude(outcome, patterns.first + first)
+        self.conclude(outcome, first)
         return first
 
     cdef void begin(self, Mode mode) noexcept:

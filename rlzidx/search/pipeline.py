@@ -4,26 +4,21 @@ Locating takes two steps. The first finds groups of hits and so their exact numb
 writes them straight into columns of that length.
 """
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple, Union
+from typing import NamedTuple
 
 import numpy as np
 
 from rlzidx.errors import MemoryLimitError
 from rlzidx.phrases._store import Store
 from rlzidx.runtime.arrays import Integers
-from rlzidx.runtime.resources import available_memory, require_memory, run_all, thread_count
+from rlzidx.runtime.parallel import run_all
+from rlzidx.runtime.resources import available_memory, require_memory
 from rlzidx.search._listing import Groups, tag_type
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import Searcher
-from rlzidx.search.hits import Hits, with_true_ends
-from rlzidx.search.request import STRANDS, Request, checked_limit
+from rlzidx.search.hits import HitColumns
+from rlzidx.search.request import STRANDS, Request
 from rlzidx.storage.catalog import Catalog
-
-if TYPE_CHECKING:
-    from Bio.Seq import Seq
-
-Pattern = Union[str, bytes, "Seq"]
 
 _BYTES_PER_HIT = 56  # its group at worst, and every column
 _FEW_HITS = 1 << 22  # no need to ask how much memory there is
@@ -32,7 +27,7 @@ _SHORTEST_TASK, _LONGEST_TASK = 256, 1 << 16
 _SHARES_PER_THREAD = 4  # of what is left, since some patterns take far longer than others
 
 
-class Found(NamedTuple):
+class Grouped(NamedTuple):
     queries: range  # the patterns that were completed
     groups: Groups
 
@@ -51,7 +46,7 @@ class Pipeline:
     def searcher(self, request: Request) -> Searcher:
         return Searcher(self.store, request, self._is_guarded)
 
-    def count_exact(self, pattern: Pattern, strand: str, limit: int) -> int:
+    def count_exact(self, pattern: object, strand: str, limit: int) -> int:
         try:
             searcher = self._idle[strand].pop()
         except (KeyError, IndexError):
@@ -60,8 +55,7 @@ class Pipeline:
         self._idle[strand].append(searcher)
         return count
 
-    def count(self, patterns: Iterable[Pattern], request: Request, threads: int | None) -> Integers:
-        batch, threads = Patterns(patterns), thread_count(threads)
+    def count(self, batch: Patterns, request: Request, threads: int) -> Integers:
         counts = np.empty(batch.count, np.int64)
 
         def count(task: range) -> None:
@@ -70,10 +64,7 @@ class Pipeline:
         run_all(count, split_into_tasks(batch, request, threads), threads)
         return counts
 
-    def count_by_sample(
-        self, patterns: Iterable[Pattern], request: Request, threads: int | None
-    ) -> Integers:
-        batch, threads = Patterns(patterns), thread_count(threads)
+    def count_by_sample(self, batch: Patterns, request: Request, threads: int) -> Integers:
         cells = batch.count * self.catalog.sample_count
         if cells > _FEW_HITS:
             require_memory(8 * cells, f"a table of {cells:,} counts", "give fewer patterns at once")
@@ -87,25 +78,19 @@ class Pipeline:
         run_all(tally, split_into_tasks(batch, request, threads), threads)
         return table
 
-    def locate(
-        self,
-        patterns: Iterable[Pattern],
-        request: Request,
-        limit: int | None,
-        sort: bool,
-        threads: int | None,
-    ) -> Hits:
-        batch, threads, most = Patterns(patterns), thread_count(threads), checked_limit(limit)
+    def hits(
+        self, batch: Patterns, request: Request, threads: int, limit: int, sort: bool
+    ) -> HitColumns:
         counts = np.zeros(batch.count, np.int64)
         allowance = _Allowance()
 
-        def find(task: range) -> list[Found]:
+        def find(task: range) -> list[Grouped]:
             searcher, found = self.searcher(request), []
             while True:
                 budget, is_final = allowance.left()
-                stop, groups = searcher.find(batch, task.start, task.stop, counts, most, budget)
+                stop, groups = searcher.find(batch, task.start, task.stop, counts, limit, budget)
                 allowance.spend(int(counts[task.start : stop].sum()))
-                found.append(Found(range(task.start, stop), groups))
+                found.append(Grouped(range(task.start, stop), groups))
                 if stop == task.stop:
                     return found
                 allowance.widen(is_final)
@@ -113,51 +98,32 @@ class Pipeline:
 
         parts = run_all(find, split_into_tasks(batch, request, threads), threads)
         found = [item for part in parts for item in part]
-        return with_true_ends(self.list_hits(found, batch, counts, sort, threads), request.edits)
+        return list_hits(found, batch, counts, sort, threads).with_true_ends(request.edits)
 
-    def stream(
-        self, patterns: Iterator[object], request: Request, limit: int, threads: int
-    ) -> Iterator[Hits]:
-        """Sorted hits in batches of bounded size."""
-        from rlzidx.search.streaming import Stream
 
-        batches = Stream(self, request, limit, threads).of_patterns(patterns)
-        return (with_true_ends(hits, request.edits) for hits in batches)
+def list_hits(
+    found: list[Grouped], batch: Patterns, counts: Integers, sort: bool, threads: int
+) -> HitColumns:
+    """The hits of consecutive patterns."""
+    first, last = (found[0].queries.start, found[-1].queries.stop) if found else (0, 0)
+    offsets = np.zeros(last - first + 1, np.int64)
+    np.cumsum(counts[first:last], out=offsets[1:])
+    total = offsets[-1]
+    tag = np.dtype(tag_type(found[0].groups.mismatches if found else 0))
+    # One allocation takes fewer page faults.
+    block = np.empty(2 * total + total * tag.itemsize // 8 + 1, np.int64)
+    columns = block[:total], block[total : 2 * total], block[2 * total :].view(tag)[:total]
 
-    def list_hits(
-        self,
-        found: list[Found],
-        batch: Patterns,
-        counts: Integers,
-        sort: bool,
-        threads: int,
-    ) -> Hits:
-        """The hits of consecutive patterns."""
-        first, last = (found[0].queries.start, found[-1].queries.stop) if found else (0, 0)
-        offsets = np.zeros(last - first + 1, np.int64)
-        np.cumsum(counts[first:last], out=offsets[1:])
-        total = offsets[-1]
-        tag = np.dtype(tag_type(found[0].groups.mismatches if found else 0))
-        # One allocation takes fewer page faults.
-        block = np.empty(2 * total + total * tag.itemsize // 8 + 1, np.int64)
-        columns = block[:total], block[total : 2 * total], block[2 * total :].view(tag)[:total]
+    def write(item: Grouped) -> None:
+        start, stop = item.queries.start, item.queries.stop
+        rows = slice(offsets[start - first], offsets[stop - first])
+        sequences, starts, tags = columns
+        item.groups.write(counts[start:stop], sort, sequences[rows], starts[rows], tags[rows])
 
-        def write(item: Found) -> None:
-            start, stop = item.queries.start, item.queries.stop
-            rows = slice(offsets[start - first], offsets[stop - first])
-            sequences, starts, tags = columns
-            item.groups.write(counts[start:stop], sort, sequences[rows], starts[rows], tags[rows])
-
-        run_all(write, found, threads)
-        queries = batch.first + np.arange(first, last)
-        return Hits(
-            self.catalog,
-            self.store,
-            columns,
-            queries,
-            batch.lengths[first:last],
-            counts[first:last],
-        )
+    run_all(write, found, threads)
+    return HitColumns(
+        columns, np.arange(first, last), batch.lengths[first:last], counts[first:last]
+    )
 
 
 class _Allowance:
@@ -188,7 +154,7 @@ class _Allowance:
 def pattern_cost(batch: Patterns, request: Request) -> int:
     """Roughly how many exact searches for a short pattern take as long as one of the batch's."""
     differences = min(request.mismatches + 2 * request.edits, 4)
-    return (1 + int(batch.lengths.sum()) // (256 * batch.count)) << 3 * differences
+    return (1 + int(batch.lengths.sum()) // (256 * batch.count or 1)) << 3 * differences
 
 
 def task_length(left: int, cost: int, threads: int) -> int:

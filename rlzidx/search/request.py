@@ -6,6 +6,8 @@ from typing import NamedTuple
 from rlzidx.errors import QueryError
 from rlzidx.search._searcher import EDIT_LIMIT, MISMATCH_LIMIT, NO_LIMIT
 
+__all__ = ["NO_LIMIT", "STRANDS", "Request", "checked_limit", "checked_number"]
+
 STRANDS = {"both": (True, True), "+": (True, False), "-": (False, True)}
 
 
@@ -17,6 +19,7 @@ class Request(NamedTuple):
     three_prime: int  # letters at a pattern's end that allow no mismatch
     circular: bool
     edits: int
+    is_watched: bool = False  # whether the caller warns of odd characters itself
 
     @classmethod
     def checked(
@@ -42,11 +45,11 @@ class Request(NamedTuple):
         )
 
 
-def checked_number(name: str, value: int, most: int | None = None) -> int:
-    """A whole number from 0 to `most`. Without that, a huge one is cut down to fit 64 bits."""
+def checked_number(name: str, value: int, most: int | None = None, least: int = 0) -> int:
+    """A whole number from `least` to `most`. Without that, a huge one is cut to 64 bits."""
     number = operator.index(value)
-    if number < 0 or (most is not None and number > most):
-        bounds = "0 or more" if most is None else f"from 0 to {most}"
+    if number < least or (most is not None and number > most):
+        bounds = f"{least} or more" if most is None else f"from {least} to {most}"
         raise QueryError(f"{name} must be {bounds}, not {value}")
     return min(number, NO_LIMIT)
 

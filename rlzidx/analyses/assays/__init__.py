@@ -7,6 +7,6 @@
 | `models` | learn the locus from samples that have it |
 | `tracing` | find the locus in the samples that gave no product |
 | `placing`, `_fitting`, `variants` | see what stands at each oligo's place |
-| `judging` | give each sample its status |
-| `tables`, `page` | the results |
+| `verdicts` | judge those loci |
+| `judging`, `outcome` | run all that, and give each sample its status |
 """

@@ -15,7 +15,7 @@ from rlzidx.analyses.assays.reading import Points
 from rlzidx.analyses.assays.sightings import NONE, Job, Products, Sightings, firsts_by
 from rlzidx.errors import QueryError
 from rlzidx.runtime.arrays import Integers
-from rlzidx.search._searcher import NO_LIMIT
+from rlzidx.search.request import NO_LIMIT
 
 CONTEXT = 30  # letters on each side of an oligo
 _MOST_MODELS = 48
@@ -90,7 +90,7 @@ def _of_product(job: Job, sightings: Sightings, product: Products) -> Model:
     }
     if probe[0] != NONE:
         point = sightings.points.take(probe)
-        turn = job.reader.pipeline.catalog.lengths[origin.sequence[0]]
+        turn = job.genomes.lengths[origin.sequence[0]]
         offset = (point.position[0] - origin.position[0]) * origin.strand[0] % turn
         known[sightings.hits.query[probe[0]]] = int(offset), int(point.strand[0] * origin.strand[0])
     return Model(origin, length, _places(job, origin, known, length))

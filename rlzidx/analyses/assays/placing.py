@@ -111,9 +111,7 @@ def _search_range(
     placed.variant[rows] = variants.number_of("-" * len(letters)) if len(rows) else NONE
     # A primer's window is read towards the other primer's 5' end, and stops there.
     sizes = lengths[rows] if role == "probe" else np.full(len(rows), job.rules.max_length)
-    longest = (
-        job.reader.pipeline.catalog.lengths[origins.sequence[rows]] + len(letters) + lengths[rows]
-    )
+    longest = job.genomes.lengths[origins.sequence[rows]] + len(letters) + lengths[rows]
     sizes = np.minimum(np.minimum(sizes, longest), _FARTHEST_SEARCH)
     best = np.full(len(rows), np.iinfo(np.int64).max)
     for direction in {"forward": [1], "reverse": [-1]}.get(str(role), [1, -1]):

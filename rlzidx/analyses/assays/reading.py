@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rlzidx.analyses.assays.variants import BEYOND
-from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
+from rlzidx.analyses.genomes import Genomes
 from rlzidx.runtime.arrays import Integers
-from rlzidx.runtime.resources import slices
-from rlzidx.search.pipeline import Pipeline
+from rlzidx.runtime.parallel import slices
 from rlzidx.storage._names import first_equals
 from rlzidx.storage.texts import Texts, splice, whole
 
@@ -48,7 +47,7 @@ class Points(NamedTuple):
 
 
 class Reader(NamedTuple):
-    pipeline: Pipeline
+    genomes: Genomes
     is_circular: bool
 
     def spellings(
@@ -74,25 +73,22 @@ class Reader(NamedTuple):
 
     def letters(self, point: Points, start: int, length: int) -> bytes:
         """From `start` letters after one point."""
-        point, store = point.moved(start), self.pipeline.store
+        point = point.moved(start)
         sequence, is_minus = point.sequence.item(0), point.strand.item(0) < 0
         first = point.position.item(0) - is_minus * length
-        if not 0 <= first <= self.pipeline.catalog.lengths.item(sequence) - length:
+        if not 0 <= first <= self.genomes.lengths.item(sequence) - length:
             return self._padded(point, np.array([length]))[0].translate(_FOLDED)
-        letters = store.letters(sequence, first, first + length).translate(_FOLDED)
-        return letters.translate(COMPLEMENT_OF_LETTER)[::-1] if is_minus else letters
+        return self.genomes.letters(sequence, first, first + length, is_minus).translate(_FOLDED)
 
     def _padded(self, points: Points, sizes: Integers) -> Texts:
         """What lies beyond a sequence's end is spelled as BEYOND."""
-        is_minus, store = points.strand < 0, self.pipeline.store
+        is_minus = points.strand < 0
         starts = points.position - is_minus * sizes
         if self.is_circular:
-            return store.regions(points.sequence, starts, starts + sizes, is_minus.view(np.uint8))
-        lengths = self.pipeline.catalog.lengths[points.sequence]
+            return self.genomes.regions(points.sequence, starts, starts + sizes, is_minus)
+        lengths = self.genomes.lengths[points.sequence]
         low, high = np.clip(-starts, 0, sizes), np.clip(starts + sizes - lengths, 0, sizes)
-        texts = store.regions(
-            points.sequence, starts + low, starts + sizes - high, is_minus.view(np.uint8)
-        )
+        texts = self.genomes.regions(points.sequence, starts + low, starts + sizes - high, is_minus)
         if not (low.any() or high.any()):
             return texts
         counts, pads = np.unique(np.where(is_minus, [high, low], [low, high]), return_inverse=True)

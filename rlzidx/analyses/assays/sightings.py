@@ -1,6 +1,6 @@
 """Where an assay's oligos are found by search, and the products that those hits make."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,16 +9,13 @@ from rlzidx.analyses.amplicons import Pairs, PrimerHits
 from rlzidx.analyses.assays._fitting import fit
 from rlzidx.analyses.assays.reading import Points, Reader
 from rlzidx.analyses.assays.variants import Rules, Variants
+from rlzidx.analyses.genomes import Genomes
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import IUPAC_BY_BASES
 from rlzidx.io.primer_names import Oligo
 from rlzidx.runtime.arrays import Integers, spans
-from rlzidx.search.hits import Hits
+from rlzidx.search.hits import HitColumns
 from rlzidx.search.request import Request
-
-if TYPE_CHECKING:
-    from rlzidx.search.circles import Circles
-    from rlzidx.search.pipeline import Pipeline
 
 NONE = -1
 PERFECT, TOLERATED, FLAWED = range(3)  # the grades of a product
@@ -29,18 +26,21 @@ class Job(NamedTuple):
     """One assay on one collection. The oligos are numbered: forward, then reverse, then probes."""
 
     reader: Reader
-    searches: "Pipeline | Circles"
     rules: Rules
     threads: int
     oligos: list[Oligo]
     variants: list[Variants]
+
+    @property
+    def genomes(self) -> Genomes:
+        return self.reader.genomes
 
     def numbers(self, role: str) -> list[int]:
         return [number for number, oligo in enumerate(self.oligos) if oligo.role == role]
 
     def line(self, points: Points) -> Integers:
         """One number for each point, which rises along each strand of each sequence in turn."""
-        lengths = self.reader.pipeline.catalog.lengths
+        lengths = self.genomes.lengths
         along = points.position * points.strand
         if self.rules.circular:
             along = along % np.maximum(lengths[points.sequence], 1)
@@ -50,7 +50,7 @@ class Job(NamedTuple):
         return line
 
 
-def points_of(hits: Hits) -> Points:
+def points_of(hits: HitColumns) -> Points:
     return Points(
         hits.sequence, hits.strand.astype(np.int64), np.where(hits.strand > 0, hits.start, hits.end)
     )
@@ -74,7 +74,7 @@ class Products(NamedTuple):
 class Sightings(NamedTuple):
     """The hits of the oligos within the rules, whatever their 3' ends are like."""
 
-    hits: Hits
+    hits: HitColumns
     points: Points
     variant: Integers
     is_telling: NDArray[np.bool_]  # too unlikely to be chance
@@ -83,14 +83,12 @@ class Sightings(NamedTuple):
     def find(cls, job: Job, mismatches: int, edits: int) -> "Sightings":
         request = Request.checked("both", mismatches, True, 0, job.rules.circular, edits)
         try:
-            hits = job.searches.locate(
-                [oligo.letters for oligo in job.oligos], request, None, True, job.threads
-            )
+            hits = job.genomes.locate([oligo.letters for oligo in job.oligos], request, job.threads)
         except QueryError as error:
             if error.query is None:
                 raise
             raise QueryError(f"{job.oligos[error.query].name}: {error.reason}") from None
-        points, catalog = points_of(hits), job.reader.pipeline.catalog
+        points, genomes = points_of(hits), job.genomes
         variant, chance = np.zeros(len(hits), np.int64), np.zeros(len(hits))
         for number, variants in enumerate(job.variants):
             rows = np.arange(*np.searchsorted(hits.query, [number, number + 1]))
@@ -109,17 +107,17 @@ class Sightings(NamedTuple):
                     )
                 else:
                     variant[rows[same]] = variants.number_of_ungapped(spelling.decode())
-        sizes = np.bincount(catalog.sample_numbers, catalog.lengths)[
-            catalog.sample_numbers[hits.sequence]
+        sizes = np.bincount(genomes.sample_numbers, genomes.lengths)[
+            genomes.sample_numbers[hits.sequence]
         ]
         return cls(hits, points, variant, 2 * sizes * chance < _NEGLIGIBLE)
 
     def products(self, job: Job, longest: int, nearest: bool = False) -> Products:
         hits, primer_count = self.hits, len(job.oligos) - len(job.numbers("probe"))
         primers = hits[: np.searchsorted(hits.query, primer_count)]
-        pairs = PrimerHits(primers, len(job.numbers("forward")), job.rules.circular).pairs(
-            0, longest, nearest
-        )
+        pairs = PrimerHits(
+            primers, job.genomes.lengths, len(job.numbers("forward")), job.rules.circular
+        ).pairs(0, longest, nearest)
         has_clean_end = np.ones(len(hits), bool)
         for number in range(primer_count):
             own = slice(*np.searchsorted(hits.query, [number, number + 1]))
@@ -142,7 +140,7 @@ class Sightings(NamedTuple):
         probes: Integers = np.arange(first, len(hits))
         if len(probes) == 0:
             return best
-        lengths = job.reader.pipeline.catalog.lengths
+        lengths = job.genomes.lengths
         room, middles = 4 * int(lengths.max()), (hits.start + hits.end)[probes] // 2
         if job.rules.circular:
             turn = lengths[hits.sequence[probes]]

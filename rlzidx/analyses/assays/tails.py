@@ -1,7 +1,5 @@
 """Notice a 5' tail on a primer, such as a sequencing adapter, which no genome has."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rlzidx.analyses.assays._fitting import MISMATCH_COST, fit
@@ -10,10 +8,6 @@ from rlzidx.analyses.assays.sightings import points_of
 from rlzidx.analyses.assays.variants import Rules
 from rlzidx.errors import QueryError
 from rlzidx.search.request import Request
-
-if TYPE_CHECKING:
-    from rlzidx.search.circles import Circles
-    from rlzidx.search.pipeline import Pipeline
 
 _CORE = 15  # letters at the 3' end that must occur
 _SURER = 3  # letters more, whose hits are seldom chance
@@ -24,16 +18,16 @@ _FEWEST_UNLIKE = 3  # and in more than so many
 _HITS_TRIED = 50
 
 
-def tail_length(reader: Reader, searches: "Pipeline | Circles", letters: str, rules: Rules) -> int:
+def tail_length(reader: Reader, letters: str, rules: Rules) -> int:
     """0 unless the whole primer is in no sample, and its 3' part is, after unrelated letters."""
     if len(letters) < _CORE + _SHORTEST_TAIL:
         return 0
     whole = Request.checked("both", rules.mismatches, True, 0, rules.circular, rules.edits)
     exact = whole._replace(mismatches=0, edits=0)
     try:
-        if len(searches.locate([letters], whole, 1, False, 1)):
+        if len(reader.genomes.locate([letters], whole, 1, limit=1, sort=False)):
             return 0
-        counts = searches.count(
+        counts = reader.genomes.count(
             [letters[-size:] for size in range(_CORE, len(letters) + 1)], exact, 1
         )
     except QueryError:  # The assay's own search will say why.
@@ -46,7 +40,7 @@ def tail_length(reader: Reader, searches: "Pipeline | Circles", letters: str, ru
     if length < _CORE or tail < _SHORTEST_TAIL:
         return 0
     unlike = max(_LEAST_UNLIKE * tail, _FEWEST_UNLIKE)
-    points = points_of(searches.locate([letters[tail:]], exact, _HITS_TRIED, False, 1))
+    points = points_of(reader.genomes.locate([letters[tail:]], exact, 1, _HITS_TRIED, sort=False))
     for window, _, _ in reader.spellings(points.moved(-2 * tail), 2 * tail + length):
         if fit(letters.encode(), 0, tail, window)[3] <= MISMATCH_COST * unlike:
             return 0  # The primer is only unlike this sample, or hangs over its end.

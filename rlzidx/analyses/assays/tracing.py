@@ -32,8 +32,8 @@ class Pins(NamedTuple):
     offset: Integers  # of the pin itself, in the model
 
 
-class Loci(NamedTuple):
-    """Each has a row. `origins` and `model` have an entry for each oligo."""
+class Traces(NamedTuple):
+    """Loci, each of which has a row. `origins` and `model` have an entry for each oligo."""
 
     origins: list[Points]  # as the pin nearest to that oligo has it
     model: list[Integers]
@@ -46,7 +46,7 @@ def trace(
     flawed: Products,
     models: list[Model],
     is_open: NDArray[np.bool_],
-) -> Loci:
+) -> Traces:
     """`is_open` says which sequences are in samples that have no working product."""
     parts = [*_of_oligos(sightings, flawed, models, is_open), *_of_seeds(job, models, is_open)]
     origins = Points(*map(np.concatenate, zip(*(part.origins for part in parts), strict=True)))
@@ -65,7 +65,7 @@ def trace(
     # Another model may hold an insertion, whose letters are no sign of this locus.
     weights = np.where(model == 0, 2, lengths <= _LIKE_LENGTH * models[0].length)
     support = np.bincount(locus, weights * ((offset >= 0) & (offset <= lengths)))
-    return Loci(
+    return Traces(
         [origins.take(rows) for rows in nearest], [model[rows] for rows in nearest], support >= 2
     )
 
@@ -86,9 +86,8 @@ def _of_oligos(
 
 
 def _of_seeds(job: Job, models: list[Model], is_open: NDArray[np.bool_]) -> Iterator[Pins]:
-    pipeline, request = job.reader.pipeline, Request.checked()
-    catalog = pipeline.catalog
-    letters_per_sample = max(1, catalog.lengths.sum() / catalog.sample_count)
+    genomes, request = job.genomes, Request.checked()
+    letters_per_sample = max(1, genomes.lengths.sum() / genomes.sample_count)
     length = min(32, int(log(2 * letters_per_sample * _MOST_SEEDS / _CHANCE_PER_SAMPLE, 4)))
     seeds: dict[bytes, tuple[int, int]] = {}
     for number, offsets in _seed_offsets(models, length):
@@ -102,20 +101,20 @@ def _of_seeds(job: Job, models: list[Model], is_open: NDArray[np.bool_]) -> Iter
                 if not seed.translate(None, b"ACGT") and len(set(seed)) > 2:
                     seeds.setdefault(seed, (number, start))
     texts, (model, offset) = list(seeds), np.array([*seeds.values()], np.int64).reshape(-1, 2).T
-    counts = pipeline.count(texts, request, job.threads)
+    counts = genomes.count(texts, request, job.threads)
     # A repeat beside the locus would point to it from every copy.
     is_outside = (offset < 0) | (
         offset + length > np.array([item.length for item in models])[model]
     )
-    usable = np.flatnonzero(~is_outside | (counts <= 2 * catalog.sample_count))
+    usable = np.flatnonzero(~is_outside | (counts <= 2 * genomes.sample_count))
     used = usable[
         (np.cumsum(counts[usable]) <= _MOST_HITS) | (np.arange(len(usable)) < _SPARSE_SEEDS)
     ]
     for lot in np.split(
         used, np.flatnonzero(np.diff(np.cumsum(counts[used]) // (_MOST_HITS // 4))) + 1
     ):
-        hits = pipeline.locate(
-            [texts[seed] for seed in lot.tolist()], request, _MOST_HITS, False, job.threads
+        hits = genomes.locate(
+            [texts[seed] for seed in lot.tolist()], request, job.threads, _MOST_HITS, False
         )
         hits = hits[np.flatnonzero(is_open[hits.sequence])]
         own = lot[hits.query]

@@ -8,10 +8,9 @@ Example:
 
 import time
 
+import rlzidx
 from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.cli.commands.upgrade import open_for_rewriting
-from rlzidx.storage import index_file
 
 
 def add_arguments(parser: Parser) -> None:
@@ -25,16 +24,9 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     started = time.monotonic()
-    paths = arguments.genome_paths(options)
-    with index_file.locked(options.index):
-        old = open_for_rewriting(options.index)
-        new = old.append(
-            paths,
-            samples=options.samples,
-            threads=options.threads,
-            ungap=options.ungap,
-            id_regexp=options.id_regexp,
-            progress=messages.wants_progress(),
-        )
+    arguments.check_genomes(options)
+    keywords = arguments.keywords(options, "file_list", "samples", "threads", "ungap", "id_regexp")
+    with rlzidx.load(options.index, lock=True) as old:
+        new = old.append(options.genomes, progress=messages.wants_progress(), **keywords)
         new.save(options.index)
     messages.summarize_saved(options.index, new, started)

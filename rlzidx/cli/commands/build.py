@@ -30,18 +30,10 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     started = time.monotonic()
-    paths = arguments.genome_paths(options)
+    arguments.check_genomes(options)
     arguments.check_index_to_write(options)
+    names = "output", "file_list", "reference", "samples", "threads", "ungap", "id_regexp"
+    keywords = arguments.keywords(options, *names) | {"progress": messages.wants_progress()}
     with cluster.connected(options.scheduler) as client:
-        index = rlzidx.build(
-            paths,
-            reference=options.reference,
-            samples=options.samples,
-            threads=options.threads,
-            ungap=options.ungap,
-            id_regexp=options.id_regexp,
-            progress=messages.wants_progress(),
-            executor=client,
-        )
-    index.save(options.output)
+        index = rlzidx.build(options.genomes, executor=client, **keywords)
     messages.summarize_saved(options.output, index, started)

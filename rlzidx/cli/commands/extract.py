@@ -9,15 +9,9 @@ Example:
   rlzidx extract genomes.rlz chr1:1,001-2,000
 """
 
-import numpy as np
-
+import rlzidx
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.cli.regions import requested_regions
-from rlzidx.index import engine_of
-from rlzidx.io.output import open_output
-from rlzidx.results.fasta import DEFAULT_WIDTH, REVERSE_MARK, FastaWriter
-from rlzidx.runtime.resources import thread_count
 
 
 def add_arguments(parser: Parser) -> None:
@@ -37,7 +31,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "-c",
         "--continue",
-        dest="goes_on",
+        dest="continue_",
         action="store_true",
         help="warn of a missing name, and go on",
     )
@@ -45,18 +39,16 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "-i",
         "--reverse-complement",
-        dest="reverse",
         action="store_true",
-        help=f"write the reverse complement, with {REVERSE_MARK} after the name",
+        help="write the reverse complement, with /rc after the name",
     )
     parser.add_argument(
         "-n",
         "--length",
-        dest="width",
         metavar="WIDTH",
         type=arguments.whole_number(0),
-        default=DEFAULT_WIDTH,
-        help=f"letters per line, or 0 for one line (default: {DEFAULT_WIDTH})",
+        default=60,
+        help="letters per line, or 0 for one line (default: 60)",
     )
     arguments.add_threads(parser)
 
@@ -67,14 +59,8 @@ def run(options: Options) -> None:
     has_regions = bool(options.regions) or (options.region_file, options.bed) != (None, None)
     if options.flank and not has_regions:
         raise UsageError("--flank needs regions")
-    engine = engine_of(arguments.load_index(options))
-    catalog, sample = engine.catalog, options.sample
-    numbers = None if sample is None else catalog.numbers_of(sample)
-    with open_output(options.output, options.index, options.region_file, options.bed) as write:
-        fasta = FastaWriter(write, engine, options.width, thread_count(options.threads))
-        if has_regions:
-            for header, region, reverse in requested_regions(catalog, options):
-                fasta.add(header + REVERSE_MARK * reverse, *region[:3], reverse)
-        else:
-            numbers = np.arange(len(catalog)) if numbers is None else numbers
-            fasta.add_whole(numbers, REVERSE_MARK * options.reverse, options.reverse)
+    index, inputs = arguments.load_index(options), (options.index, options.region_file, options.bed)
+    names = "region_file", "bed", "sample", "flank", "circular", "reverse_complement", "length"
+    keywords = arguments.keywords(options, *names, "continue_", "threads")
+    with rlzidx.open_output(options.output, *inputs) as file:
+        index.write_fasta(file, options.regions or None, **keywords)

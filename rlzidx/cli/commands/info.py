@@ -7,10 +7,9 @@ Example:
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import rlzidx
 from rlzidx.cli import arguments
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.io.output import open_output
-from rlzidx.storage.texts import encode
 
 _TITLES = {
     "format_version": "format version",
@@ -38,8 +37,8 @@ def run(options: Options) -> None:
         text = json.dumps(stats, indent=2) + "\n"
     else:
         text = "".join(f"{title:<28} {value:>16}\n" for title, value in _rows(stats))
-    with open_output(options.output, options.index) as write:
-        write(encode(text))
+    with rlzidx.open_output(options.output, options.index) as file:
+        file.write(text.encode())
 
 
 def _rows(stats: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

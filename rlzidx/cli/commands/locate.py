@@ -6,15 +6,9 @@ Example:
   rlzidx locate genomes.rlz -p GTGYCAGCMGCCGCGGTAA -d -m 1
 """
 
+import rlzidx
 from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser, UsageError
-from rlzidx.index import engine_of
-from rlzidx.io.output import open_output
-from rlzidx.results.writing import PlaceTable, Words, words
-from rlzidx.search.hits import matched_texts
-
-_HEADER = ("query", "sample", "sequence", "strand", "start", "end", "mismatches")
-_LETTERS_AT_ONCE = 1 << 24
 
 
 def add_arguments(parser: Parser) -> None:
@@ -36,19 +30,8 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Options) -> None:
     if options.flank and not options.matched:
         raise UsageError("--flank needs --matched")
-    index = queries.load_index(options)
-    search = queries.search_options(options, index)
-    titles = [*_HEADER, *["matched"] * options.matched]
-    with open_output(options.output, options.index, options.pattern_file) as write:
-        table = PlaceTable(write, engine_of(index).catalog, titles, options.bed, options.header)
-        for batch in queries.batches(options, index, queries.BATCH_PATTERNS):
-            if options.matched:
-                longest = max(map(len, batch.patterns)) + 2 * options.flank
-                search["batch_size"] = max(1, _LETTERS_AT_ONCE // max(longest, 1))
-            with queries.naming_culprit(batch):
-                found = index.iter_locate(batch.patterns, limit=options.limit, **search)
-                for hits in found:
-                    matched = [words(matched_texts(hits, options.flank))] if options.matched else []
-                    query = Words(hits.query, batch.names)
-                    table.add(query, hits, hits.mismatches, [hits.mismatches], matched)
-        table.finish()
+    index, keywords = queries.load_index(options), queries.search_options(options)
+    hits = index.iter_locate(queries.patterns(options), limit=options.limit, **keywords)
+    columns = arguments.keywords(options, "header", "matched", "flank")
+    with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
+        hits.write(file, "bed" if options.bed else "tsv", **columns)

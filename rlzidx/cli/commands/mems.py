@@ -7,11 +7,9 @@ Example:
   rlzidx mems genomes.rlz -f reads.fq -l 31
 """
 
+import rlzidx
 from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser
-from rlzidx.index import engine_of
-from rlzidx.io.output import open_output
-from rlzidx.results.writing import Table, Words
 
 
 def add_arguments(parser: Parser) -> None:
@@ -27,12 +25,10 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Options) -> None:
-    index = queries.load_index(options)
-    with open_output(options.output, options.index, options.pattern_file) as write:
-        table = Table(write, ("query", "start", "end", "count"))
-        for batch in queries.read_batches(options, engine_of(index), queries.BATCH_PATTERNS, False):
-            with queries.naming_culprit(batch):
-                found = index.mems(
-                    batch.patterns, min_length=options.min_length, threads=options.threads
-                )
-            table.add(Words(found.query, batch.names), found.start + 1, found.end, found.count)
+    index, keywords = (
+        queries.load_index(options),
+        arguments.keywords(options, "min_length", "threads"),
+    )
+    progress = queries.wants_progress(options)
+    with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
+        index.iter_mems(queries.patterns(options), progress=progress, **keywords).write(file)

@@ -1,1 +1,1 @@
-"""Which genomes have which genes: seeds find the loci, and each distinct spelling is aligned."""
+"""The search for genes: seeds find windows, and each distinct spelling of one is aligned."""

@@ -39,6 +39,11 @@ class Windows(NamedTuple):
         origin = np.where(is_minus, end - first, start + first)
         return cls(table, family, sequence, is_minus, origin, last - first, seed_count)
 
+    def places(self, numbers: Integers) -> Integers:
+        return np.column_stack(
+            [own[numbers] for own in (self.sequence, self.origin, self.is_minus)]
+        )
+
     def rivals(self, shapes: Integers) -> tuple[Integers, NDArray[np.float64]]:
         """For each window, the likeliest at its locus, and the most that it could score itself.
 

@@ -37,7 +37,7 @@ def warn_of_awkward_names(
             subject = "1 record has" if count == 1 else f"{count:,} records have"
             which = "it" if count == 1 else "the first"
             is_cut = _NAME_WITH_SPACE.match(new_headers[first - first_new])
-            advice = "; a name ends at a space, unless --id-regexp says otherwise" if is_cut else ""
+            advice = "; a name ends at a space, unless `id_regexp` says otherwise" if is_cut else ""
             _warn(f"{subject} {trouble}; {which} is kept as {label}{advice}")
 
     is_nameless = names.sizes() == 0
@@ -57,8 +57,8 @@ def warn_of_surprising_samples(
             other = decode(names[int(is_pansn.argmin())])
             _warn(
                 f"{other!r} is not a PanSN name (sample#haplotype#contig), as {is_pansn.sum():,} "
-                f"of {len(names):,} are, so each record is its own sample; --samples pansn "
-                "(samples='pansn') groups those by sample#haplotype"
+                f"of {len(names):,} are, so each record is its own sample; "
+                "`samples='pansn'` groups those by sample#haplotype"
             )
     elif groups_by_file(sources, mode):
         seen, end = set(), 0
@@ -84,7 +84,7 @@ def warn_of_regrouping(
             before = default_mode(are_pansn(old_names))
             _warn(
                 f"with several files each file is one sample, so the records already in the index "
-                f"are now sample {stem!r}; append with --samples {before} (samples={before!r}) "
+                f"are now sample {stem!r}; append with `samples={before!r}` "
                 "to keep their own samples"
             )
 

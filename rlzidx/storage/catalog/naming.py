@@ -13,9 +13,9 @@ def compile_name_pattern(text: str) -> re.Pattern[str]:
     try:
         pattern = re.compile(text)
     except (re.error, OverflowError, RecursionError) as error:
-        raise InputError(f"--id-regexp {text!r} is not a regular expression: {error}") from None
+        raise InputError(f"`id_regexp` {text!r} is not a regular expression: {error}") from None
     if pattern.groups == 0:
-        raise InputError(f"--id-regexp {text!r} needs a group in parentheses, which gives the name")
+        raise InputError(f"`id_regexp` {text!r} needs a group in parentheses, which gives the name")
     return pattern
 
 
@@ -33,7 +33,7 @@ def find_names(headers: Texts, pattern: re.Pattern[str] | None) -> Array:
             missed, example = missed + 1, example if missed else header
     if missed:
         message = (
-            f"--id-regexp finds no name in {missed:,} of {len(headers):,} headers, such as "
+            f"`id_regexp` finds no name in {missed:,} of {len(headers):,} headers, such as "
             f"{excerpt(example)}; each of those is named by its first word"
         )
         warnings.warn(message, RlzidxWarning, stacklevel=2)

@@ -1,6 +1,8 @@
 """Point out characters in patterns that will not match as the user may think, once for each."""
 
-from rlzidx.cli import messages
+import warnings
+
+from rlzidx.errors import RlzidxWarning
 from rlzidx.io._tidy import first_with_other
 from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch
@@ -12,7 +14,9 @@ _NOT_LETTERS = bytes([*range(33), *range(127, 256)])  # The search itself refuse
 
 
 class LetterWatch:
-    def __init__(self, notation: Notation) -> None:
+    def __init__(self, notation: Notation, searches_minus: bool) -> None:
+        if notation.is_protein and searches_minus:
+            _warn("this is protein, where only the forward strand makes sense; use `strand='+'`")
         self._notation = notation
         self._usual = _NOT_LETTERS
         self._allow("U" + notation.symbols.translate(dict.fromkeys(map(ord, _AMBIGUOUS))))
@@ -27,15 +31,15 @@ class LetterWatch:
             )
             if foreign := "".join(dict.fromkeys(char for char in found if char not in _AMBIGUOUS)):
                 listed = ", ".join(map(repr, foreign))
-                messages.warning(
+                _warn(
                     f"pattern {name} holds {listed}, which the collection does "
                     f"not{self._advice(foreign)}"
                 )
                 self._allow(foreign)
             else:
-                messages.warning(
-                    f"pattern {name} holds IUPAC letters, which match only themselves; use -d to "
-                    "match the bases that they stand for"
+                _warn(
+                    f"pattern {name} holds IUPAC letters, which match only themselves; use "
+                    "`degenerate=True` to match the bases that they stand for"
                 )
                 self._allow(_AMBIGUOUS)
 
@@ -45,7 +49,7 @@ class LetterWatch:
     def _advice(self, foreign: str) -> str:
         if not self._notation.is_protein:
             if not self._notation.degenerate and set(foreign) <= set("I[]()/,"):
-                return "; use -d for inosine and for choices in brackets"
+                return "; use `degenerate=True` for inosine and for choices in brackets"
             if set(foreign) & set("EFLPQ") and foreign.isalpha():
                 return "; is it a protein or a name?"
         if set(foreign) & set("^$.{}*+?|[]\\"):
@@ -56,3 +60,7 @@ class LetterWatch:
 def shortened(stored_name: bytes) -> str:
     name = decode(stored_name)
     return repr(name if len(name) <= 60 else f"{name[:57]}...")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RlzidxWarning, stacklevel=2)

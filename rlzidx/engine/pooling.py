@@ -3,13 +3,15 @@
 Such a sample has whatever any of its genomes has, which hides those that lack it.
 """
 
+import warnings
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
+from rlzidx.engine.single import Engine
+from rlzidx.errors import RlzidxWarning
 from rlzidx.runtime.arrays import Integers
-from rlzidx.search.pipeline import Pipeline
 from rlzidx.search.request import Request
 from rlzidx.storage._names import are_pansn
 
@@ -19,9 +21,9 @@ _PROBES, _PROBE_LENGTH = 16, 16
 _MOST_HITS = 100_000
 
 
-def remark_on_pooled_genomes(pipeline: Pipeline, first_new: int) -> Iterator[str]:
-    """At most one remark, about a file that has sequences from number `first_new` on."""
-    catalog = pipeline.catalog
+def warn_of_pooled_genomes(engine: Engine, first_new: int = 0) -> None:
+    """At most once, about a file that has sequences from number `first_new` on."""
+    catalog = engine.catalog
     if catalog.mode is not None or len(sources := catalog.sources()) < 2:
         return
     ends = np.cumsum([source.record_count for source in sources]).tolist()
@@ -30,22 +32,21 @@ def remark_on_pooled_genomes(pipeline: Pipeline, first_new: int) -> Iterator[str
         for source, end in zip(sources, ends, strict=True)
         if source.parts and source.record_count > 1 and end > first_new
     ]
-    suspects = (
-        (file, _advice(pipeline, file)) for file in _of_like_lengths(catalog.lengths, files)
-    )
-    pansn = ((file, "pansn") for file in files[:_FILES_TRIED] if _has_pansn_samples(pipeline, file))
+    suspects = ((file, _advice(engine, file)) for file in _of_like_lengths(catalog.lengths, files))
+    pansn = ((file, "pansn") for file in files[:_FILES_TRIED] if _has_pansn_samples(engine, file))
     for file, mode in [*islice(pansn, 1), *islice(suspects, _FILES_TRIED)]:
         if mode is not None:
-            yield (
+            message = (
                 f"each file is one sample, but {catalog.sample_of(file.start)!r} seems to hold "
-                f"several genomes in its {len(file):,} records; --samples {mode} "
-                f"(samples={mode!r}) tells them apart, and --samples file keeps this without a word"
+                f"several genomes in its {len(file):,} records; `samples={mode!r}` tells them "
+                "apart, and `samples='file'` keeps this without a word"
             )
+            warnings.warn(message, RlzidxWarning, stacklevel=3)
             return
 
 
-def _has_pansn_samples(pipeline: Pipeline, file: range) -> bool:
-    names = pipeline.catalog.name_texts(np.array([file[0], file[len(file) // 2], file[-1]]))
+def _has_pansn_samples(engine: Engine, file: range) -> bool:
+    names = engine.catalog.name_texts(np.array([file[0], file[len(file) // 2], file[-1]]))
     return bool(are_pansn(names).all()) and len({tuple(name.split(b"#")[:2]) for name in names}) > 1
 
 
@@ -58,13 +59,15 @@ def _of_like_lengths(lengths: Integers, files: list[range]) -> Iterator[range]:
             yield file
 
 
-def _advice(pipeline: Pipeline, file: range) -> str | None:
+def _advice(engine: Engine, file: range) -> str | None:
     """The mode to suggest, if a good part of the longest record is in the file's others too."""
-    lengths = pipeline.catalog.lengths
+    lengths = engine.catalog.lengths
     longest = file.start + int(lengths[file.start : file.stop].argmax())
     starts = np.linspace(0, lengths[longest] - _PROBE_LENGTH, _PROBES).astype(np.int64).tolist()
-    probes = [pipeline.store.letters(longest, start, start + _PROBE_LENGTH) for start in starts]
-    hits = pipeline.locate(probes, Request.checked(), _MOST_HITS, False, 1)
+    probes = [engine.letters(longest, start, start + _PROBE_LENGTH) for start in starts]
+    hits = engine.locate(
+        probes, Request.checked()._replace(is_watched=True), 1, _MOST_HITS, sort=False
+    )
     is_elsewhere = (
         (file.start <= hits.sequence) & (hits.sequence < file.stop) & (hits.sequence != longest)
     )

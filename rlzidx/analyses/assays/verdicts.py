@@ -1,0 +1,97 @@
+"""Judge the samples that have no working product, by what stands at the loci that were traced."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rlzidx.analyses.assays.outcome import ABSENT, FAILED, NO_DATA, ROLES, Outcome
+from rlzidx.analyses.assays.placing import Placed
+from rlzidx.analyses.assays.sightings import Job, firsts_by
+from rlzidx.analyses.assays.tracing import Traces
+from rlzidx.analyses.assays.variants import Variants
+from rlzidx.runtime.arrays import Array, Integers
+
+_NEAR_AN_END = 500  # letters; a locus farther beyond a sequence's end has left no trace
+_FINE, _UNKNOWN, _RULED_OUT = range(3)  # the states of an oligo at a locus
+_WORSE = 1 << 20  # than any number of differences
+
+
+class _Best(NamedTuple):
+    """The oligo of each role that fits best. The arrays are by role, and then by locus."""
+
+    number: Integers
+    state: Integers
+    differences: Integers
+    position: Integers  # of its 5' end
+    is_astray: NDArray[np.bool_]
+
+
+def enter_verdicts(job: Job, traces: Traces, placed: list[Placed], outcome: Outcome) -> None:
+    """Each sample gets the most hopeful of its loci. `placed` has an item for each oligo."""
+    sequence, strand = traces.origins[0][:2]
+    lengths, best = job.genomes.lengths[sequence], _best_oligos(job, placed)
+    start, size = _product_span(job, best, strand, lengths)
+    is_there = traces.is_seeded | np.any([own.is_confirmed for own in placed], axis=0)
+    may_work = (best.state.max(axis=0) == _UNKNOWN) & (size <= job.rules.max_length)
+    is_in_reach = (start < lengths + _NEAR_AN_END) & (start + size > -_NEAR_AN_END)
+    status = np.select([may_work & (is_there | is_in_reach), is_there], [NO_DATA, FAILED], ABSENT)
+
+    chosen = _most_hopeful(job.genomes.sample_numbers[sequence], status, best)
+    samples = job.genomes.sample_numbers[sequence[chosen]]
+    outcome.status[samples] = status[chosen]
+    outcome.sequence[samples], outcome.strand[samples] = sequence[chosen], strand[chosen]
+    outcome.start[samples], outcome.end[samples] = _within(job, start, size, lengths)[:, chosen]
+    outcome.variant[:, samples] = [own.variant[chosen] for own in placed]
+    outcome.used[: len(best.number), samples] = best.number[:, chosen]
+
+
+def _best_oligos(job: Job, placed: list[Placed]) -> _Best:
+    costs = np.array([_costs(*pair) for pair in zip(job.variants, placed, strict=True)])
+    roles = [np.array(numbers) for role in ROLES if (numbers := job.numbers(role))]
+    number = np.array([numbers[costs[numbers].argmin(axis=0)] for numbers in roles])
+
+    def of_best(by_oligo: Array | list[Array]) -> Array:
+        return np.take_along_axis(np.asarray(by_oligo), number, axis=0)
+
+    return _Best(
+        number,
+        *np.divmod(of_best(costs), _WORSE),
+        of_best([own.points.position for own in placed]),
+        of_best([own.is_astray for own in placed]),
+    )
+
+
+def _costs(variants: Variants, placed: Placed) -> Integers:
+    """How bad an oligo's variant is at each locus: its state times _WORSE, and its differences."""
+    traits = variants.traits()
+    state = np.select([traits.is_ruled_out, traits.has_unknown], [_RULED_OUT, _UNKNOWN], _FINE)
+    costs: Integers = (state * _WORSE + traits.differences)[placed.variant]
+    return costs
+
+
+def _product_span(job: Job, best: _Best, strand: Array, lengths: Array) -> tuple[Array, Array]:
+    """Where a product would start on the forward strand, perhaps beyond an end; and its size."""
+    forward, reverse = best.position[:2]
+    size = (reverse - forward) * strand
+    if job.rules.circular:
+        size %= np.maximum(lengths, 1)
+    return np.where(strand > 0, forward, forward - size), size
+
+
+def _most_hopeful(samples: Integers, status: Array, best: _Best) -> Integers:
+    """One locus for each sample that has any."""
+    # A stray piece of the locus, which takes an oligo from elsewhere, counts only if it is all.
+    preference = np.select([status == ABSENT, best.is_astray.any(axis=0)], [3, 2], status == FAILED)
+    chosen = firsts_by(samples, preference, best.differences.sum(axis=0))
+    present: Integers = chosen[status[chosen] != ABSENT]
+    return present
+
+
+def _within(job: Job, start: Array, size: Array, lengths: Array) -> Array:
+    """Starts and ends as they are reported: in their sequences, or within two turns of a circle."""
+    if job.rules.circular:
+        start = start % np.maximum(lengths, 1)
+    ends = np.sort([start, start + size], axis=0)
+    clipped: Array = np.clip(ends, 0, lengths * (1 + job.rules.circular))
+    return clipped

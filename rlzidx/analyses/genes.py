@@ -1,0 +1,81 @@
+"""Screen a collection for genes: turn their alignments into loci, and keep the best at each."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from rlzidx.analyses.genomes import Genomes
+from rlzidx.errors import QueryError
+from rlzidx.runtime.arrays import Array
+from rlzidx.runtime.progress import Progress
+from rlzidx.search.genes._ranking import best_at_locus
+from rlzidx.search.genes.aligning import NO_ALIGNMENTS, Alignments, Thresholds
+from rlzidx.search.genes.families import Genes
+from rlzidx.search.hits import sorting_order
+
+LocusColumns = dict[str, Array]  # the numbers in a `Locus`, with `sequence` and `score`
+
+
+def screen(
+    genomes: Genomes, genes: Genes, thresholds: Thresholds, threads: int, progress: Progress
+) -> list[Callable[[], LocusColumns]]:
+    """Functions that give the loci in order, a part each. The searching is done by then."""
+    if genomes.is_protein:
+        raise QueryError("the collection is protein, and only DNA can be screened for genes")
+    found = genomes.align(genes, thresholds, threads, progress)
+    if not (thresholds.all_alleles and found):
+        # Each family is thinned out first, so that all alleles at all loci are never held.
+        parts = [_best(_loci_of(family, genes, genomes)) for family in found or [NO_ALIGNMENTS]]
+        joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        return [partial(_sorted, _best(joined))]
+
+    def loci_of_gene(family: Alignments, gene: int) -> LocusColumns:
+        return _sorted(_loci_of(family.of_gene(gene), genes, genomes))
+
+    # Every allele at every locus may be a great many rows, so they are made a gene at a time.
+    family_of_gene = {gene: family for family in found for gene in family.genes()}
+    return [partial(loci_of_gene, family_of_gene[gene], gene) for gene in sorted(family_of_gene)]
+
+
+def _loci_of(alignments: Alignments, genes: Genes, genomes: Genomes) -> LocusColumns:
+    (sequence, origin, is_minus), rows = alignments.in_each_window()
+    _, query, query_start, query_end, first, last, score, equal, gaps = rows.T
+    start = np.where(is_minus, origin - last, origin + first)
+    end, length = start + last - first, genes.lengths[query]
+    unaligned = query_start, length - query_end
+    before, after = np.where(is_minus, unaligned[::-1], unaligned)  # along the forward strand
+    return {
+        "sequence": sequence,
+        "query": query,
+        "strand": np.where(is_minus, np.int8(-1), np.int8(1)),
+        "start": start,
+        "end": end,
+        "query_start": query_start,
+        "query_end": query_end,
+        "query_length": length,
+        "identity": 200 * equal / (query_end - query_start + last - first + gaps),
+        "coverage": 100 * (query_end - query_start) / length,
+        "gaps": gaps,
+        "at_end": (before > start) | (after > genomes.lengths[sequence] - end),
+        "score": score,
+    }
+
+
+def _best(loci: LocusColumns) -> LocusColumns:
+    """At each locus: the highest score, then identity, then coverage, then the first gene."""
+    loci = _take(loci, np.lexsort((loci["start"], loci["sequence"])))
+    ranking = np.lexsort(
+        (-loci["strand"], loci["query"], -loci["coverage"], -loci["identity"], -loci["score"])
+    )
+    winners = best_at_locus(loci["sequence"], loci["start"], loci["end"], ranking)
+    return _take(loci, winners == np.arange(len(winners)))
+
+
+def _sorted(loci: LocusColumns) -> LocusColumns:
+    keys = (loci[name] for name in ("query", "sequence", "start", "strand", "end"))
+    return _take(loci, sorting_order(*keys))
+
+
+def _take(loci: LocusColumns, which: Array) -> LocusColumns:
+    return {name: column[which] for name, column in loci.items()}

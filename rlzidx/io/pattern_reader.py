@@ -1,0 +1,89 @@
+"""Named patterns for a search: from a file, or as they were typed."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from rlzidx.io.oligos import Notation
+from rlzidx.io.pattern_batches import Batch, in_notation
+from rlzidx.runtime.paths import FilePath
+from rlzidx.storage.texts import Texts, decode
+
+if TYPE_CHECKING:
+    from Bio.SeqRecord import SeqRecord
+
+    from rlzidx.io.primer_bed import Reference
+
+_COMMA = re.compile(r",(?![^\[\](){}]{0,40}[\])}])")  # unless it is within brackets, as in [A,G]
+_MARK = "rlzidx"  # a key in the annotations of each record that was read here
+
+
+def read_patterns(source: FilePath | Iterable[str]) -> "PatternReader":
+    """Patterns or genes as SeqRecords, streamed. Any search takes them, and keeps their names.
+
+    Args:
+        source: a file of FASTA, FASTQ, one pattern a line, a table or a primer.bed, compressed or
+            not; "-" for standard input; or a list of oligos as papers and vendors write them.
+
+    Raises:
+        InputError: when a part of the file is reached that cannot be read.
+
+    >>> [str(record.seq) for record in rlzidx.read_patterns(["5'-FAM-GAT TAC A-3'", "ACG,TTA"])]
+    ['GATTACA', 'ACG', 'TTA']
+    """
+    return PatternReader(source)
+
+
+class PatternReader:
+    """Each loop over it reads from the start. A search that is given it whole makes no records.
+
+    >>> patterns = rlzidx.read_patterns(["GATTACA"])
+    >>> rlzidx.build_from_records([("a", "GATTACA")]).locate_many(patterns).query_name.tolist()
+    ['GATTACA']
+    """
+
+    def __init__(self, source: FilePath | Iterable[str]) -> None:
+        """Private."""
+        self._begun: Iterator[SeqRecord] | None = None
+        self._source: str | Texts
+        if isinstance(source, str | os.PathLike):
+            self._source = os.fsdecode(source)
+        else:
+            self._source = Texts(name.strip() for text in source for name in _COMMA.split(text))
+
+    def __iter__(self) -> Iterator["SeqRecord"]:
+        return self._begun or self._records()
+
+    def __next__(self) -> "SeqRecord":
+        """A loop then goes on from here."""
+        self._begun = iter(self)
+        return next(self._begun)
+
+    def _records(self) -> Iterator["SeqRecord"]:
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        for names, patterns in self._batches(Notation(), None):
+            for name, letters in zip(map(decode, names), patterns, strict=True):
+                yield SeqRecord(Seq(letters), name, name, name, annotations={_MARK: "pattern"})
+
+    def _batches(self, notation: Notation, reference: "Reference | None") -> Iterator[Batch]:
+        if isinstance(self._source, Texts):
+            return iter([in_notation(Batch(self._source, list(self._source)), notation)])
+        from rlzidx.io.patterns import read_pattern_file  # Late: typed patterns need no reader.
+
+        return read_pattern_file(self._source, notation, reference)
+
+
+def batches_in(
+    patterns: object, notation: Notation, reference: "Reference"
+) -> Iterator[Batch] | None:
+    """None unless `patterns` is a reader at its start. The collection settles what marks mean."""
+    if isinstance(patterns, PatternReader) and patterns._begun is None:
+        return patterns._batches(notation, reference)
+    return None
+
+
+def was_read(pattern: object) -> bool:
+    return _MARK in getattr(pattern, "annotations", ())

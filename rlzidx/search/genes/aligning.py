@@ -1,0 +1,147 @@
+"""Find where genes may lie, and align each distinct spelling of those windows once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rlzidx.errors import QueryError
+from rlzidx.phrases._store import Store
+from rlzidx.runtime.arrays import Integers, spans
+from rlzidx.runtime.parallel import run_all
+from rlzidx.runtime.progress import Progress
+from rlzidx.search.genes._screener import ALIGNMENT_COLUMNS, Screener
+from rlzidx.search.genes.families import Genes, families_of, seeding
+from rlzidx.search.genes.windows import Windows
+
+_SPELLING, _GENE, _SCORE = 0, 1, 6  # columns of an alignment
+_PLACES_PER_RUN = 30  # at which a seed can cross a boundary, on both strands
+
+
+class Thresholds(NamedTuple):
+    min_identity: float
+    min_coverage: float
+    all_alleles: bool
+
+    @classmethod
+    def checked(cls, min_identity: float, min_coverage: float, all_alleles: bool) -> "Thresholds":
+        for name, value in ("min_identity", min_identity), ("min_coverage", min_coverage):
+            if not 0 <= value <= 100:
+                raise QueryError(f"{name} is per cent, from 0 to 100, not {value}")
+        if 0 < min_identity <= 1:
+            raise QueryError(
+                f"min_identity is per cent: write {100 * min_identity:g}, not {min_identity}"
+            )
+        return cls(float(min_identity), float(min_coverage), bool(all_alleles))
+
+
+class Alignments(NamedTuple):
+    """Those of one family. Windows with the same spelling share theirs."""
+
+    windows: Integers  # rows of sequence, origin and is_minus; see `Windows`
+    spellings: Integers  # by window, ascending
+    rows: Integers  # spelling, gene, range in it, range from the origin, score, equal columns, gaps
+
+    def genes(self) -> list[int]:
+        return list(np.unique(self.rows[:, _GENE]).tolist())
+
+    def of_gene(self, gene: int) -> "Alignments":
+        return self._replace(rows=self.rows[self.rows[:, _GENE] == gene])
+
+    def in_each_window(self) -> tuple[Integers, Integers]:
+        """Every pair of a window and a row of its spelling: the windows' columns, and the rows."""
+        firsts = np.searchsorted(self.spellings, self.rows[:, _SPELLING])
+        counts = np.searchsorted(self.spellings, self.rows[:, _SPELLING], "right") - firsts
+        return self.windows[spans(firsts, counts)].T, np.repeat(self.rows, counts, axis=0)
+
+    def best_scores(self) -> Integers:
+        """By window."""
+        distinct, numbers = np.unique(self.spellings, return_inverse=True)
+        best = np.zeros(len(distinct), np.int64)
+        owners = np.searchsorted(distinct, self.rows[:, _SPELLING])
+        np.maximum.at(best, owners, self.rows[:, _SCORE])
+        scores: Integers = best[numbers]
+        return scores
+
+
+NO_ALIGNMENTS = Alignments(
+    *(np.zeros(shape, np.int64) for shape in [(0, 3), 0, (0, ALIGNMENT_COLUMNS)])
+)
+
+
+def align_genes(
+    store: Store, genes: Genes, thresholds: Thresholds, threads: int, progress: Progress
+) -> list[Alignments]:
+    """Unless all alleles are wanted, a window that cannot win its locus is left out."""
+    work = _Work(store, genes, thresholds, threads, progress)
+    windows = work.seed()
+    leaders, most = windows.rivals(work.shapes)
+    goes_first = (leaders == np.arange(len(leaders))) | thresholds.all_alleles
+    found, scores = [], np.zeros(len(leaders), np.int64)
+    for numbers, alignments in work.align("aligning", windows, goes_first):
+        scores[numbers] = alignments.best_scores()
+        found.append(alignments)
+    may_win = ~goes_first & (most >= scores[leaders])
+    found += (alignments for _, alignments in work.align("aligning rivals", windows, may_win))
+    return found
+
+
+class _Work:
+    """Runs a stage over the families, each of which is a task for any thread."""
+
+    def __init__(
+        self, store: Store, genes: Genes, thresholds: Thresholds, threads: int, progress: Progress
+    ) -> None:
+        self._new_screener = partial(Screener, store, genes.codes, genes.masks, *thresholds)
+        self._threads, self._progress = threads, progress
+        self._idle: list[Screener] = []  # Popping from a list is atomic.
+        self._families = families_of(genes)
+        haystack = 2 * store.sizes()["n"] + _PLACES_PER_RUN * store.sizes()["runs"]
+        shapes = []
+        for family in self._families:
+            _, _, lengths, offsets = family.T
+            plan = seeding(int(lengths.min()), *thresholds[:2], haystack)
+            shapes.append(((offsets + lengths).max(), *plan))
+        self.shapes = np.array(shapes, np.int64).reshape(-1, 3)  # length, seed length, step
+
+    def seed(self) -> Windows:
+        def find(family: int) -> Integers:
+            with self._screener(family) as screener:
+                return screener.find_windows()
+
+        self._progress.begin("seeding", len(self._families), "families")
+        return Windows.of_families(run_all(find, range(len(self._families)), self._threads))
+
+    def align(
+        self, stage: str, windows: Windows, is_chosen: NDArray[np.bool_]
+    ) -> list[tuple[Integers, Alignments]]:
+        """For each family that aligns anywhere: its windows' numbers, and the alignments."""
+
+        def align(numbers: Integers) -> tuple[Integers, Alignments]:
+            with self._screener(windows.family.item(numbers.item(0))) as screener:
+                spellings, rows = screener.align(windows.table[numbers])
+            order = np.argsort(spellings, kind="stable")
+            return numbers[order], Alignments(
+                windows.places(numbers[order]), spellings[order], rows
+            )
+
+        chosen = np.flatnonzero(is_chosen)
+        edges = np.flatnonzero(np.diff(windows.family[chosen])) + 1
+        by_family = np.split(chosen, edges) if len(chosen) else []
+        self._progress.begin(stage, len(by_family), "families")
+        return [pair for pair in run_all(align, by_family, self._threads) if len(pair[1].rows)]
+
+    @contextmanager
+    def _screener(self, family: int) -> Iterator[Screener]:
+        """One that is set up for a family. They are reused for their scratch space."""
+        try:
+            screener = self._idle.pop()
+        except IndexError:
+            screener = self._new_screener()
+        screener.take_family(self._families[family], *self.shapes[family, 1:].tolist())
+        yield screener
+        self._idle.append(screener)
+        self._progress.advance(1)
