@@ -31,7 +31,7 @@ def derive_sections(old: Sections, threads: int, progress: Progress) -> Sections
     numbers = _read_phrase_sequence(old, first_images)
     dictionary = index_dictionary(text, threads, progress)
     phrases = Phrases.of_sources(dictionary, sources, lengths, threads)
-    derived = index_phrases(Parse.in_order(phrases, numbers), dictionary, threads, progress)
+    derived = index_phrases(Parse.canonical(phrases, numbers), dictionary, threads, progress)
     return {name: old[name] for name in _UNCHANGED if name in old} | names | derived
 
 

@@ -1,7 +1,6 @@
 """Freeze the dictionary, parse every draft greedily against it, and derive the structures."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -17,9 +16,8 @@ from rlzidx.reference._growth import GrowingDictionary
 from rlzidx.reference._spelling import survey_drafts
 from rlzidx.reference.encode import index_text
 from rlzidx.runtime.arrays import Codes, Integers, Words
-from rlzidx.runtime.ordered import in_order
+from rlzidx.runtime.parallel import interruptibly, ordered_map, slices
 from rlzidx.runtime.progress import Progress
-from rlzidx.runtime.resources import Background, slices
 from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import encode_ascending
 from rlzidx.succinct._words import join
@@ -78,8 +76,8 @@ def index_phrases(
 
     progress.begin_shares("indexing")
     return_free_memory()
-    encode = partial(encode_phrases, parse, dictionary, threads, advance, earlier)
-    return dictionary.sections | Background(encode).result()
+    sections = interruptibly(encode_phrases, parse, dictionary, threads, advance, earlier)
+    return dictionary.sections | sections
 
 
 def parse_drafts(
@@ -111,7 +109,7 @@ def parse_drafts(
     progress.begin_shares("parsing")
     drafts.reverse()
     lots = whole_records((drafts.pop() for _ in range(len(drafts))), _LETTERS_PER_TASK)
-    for phrases, parsed in in_order(parse, lots, threads):
+    for phrases, parsed in ordered_map(parse, lots, threads):
         progress.advance(parsed / max(letters, 1))
         yield phrases
     parsers.clear()

@@ -22,7 +22,7 @@ from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.runtime.arrays import Integers, Numbers, Words, invert, sort_in_place
-from rlzidx.runtime.resources import run_all
+from rlzidx.runtime.parallel import run_all
 from rlzidx.succinct._partition import encode_partition
 from rlzidx.succinct._passes import gather, group_by, rows_of_samples, running_totals, where
 

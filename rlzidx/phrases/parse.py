@@ -12,7 +12,7 @@ from rlzidx.phrases._numbering import PhraseCollector
 from rlzidx.phrases._store import Store
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.runtime.arrays import Integers, Numbers, number_type, sort_in_place
-from rlzidx.runtime.resources import run_all, slices
+from rlzidx.runtime.parallel import run_all, slices
 from rlzidx.succinct._packed import tabulate
 from rlzidx.succinct._passes import gather
 
@@ -129,7 +129,7 @@ class Parse:
             numbers = np.append(earlier.phrase_sequence[:-1], numbers)
             columns = zip(earlier.phrases.columns(), phrases.columns(), strict=True)
             phrases = Phrases(*(np.append(old, new[MARKER_COUNT:]) for old, new in columns))
-        return cls.in_order(phrases, numbers)
+        return cls.canonical(phrases, numbers)
 
     @classmethod
     def stored_in(cls, store: Store) -> tuple["Parse", Numbers]:
@@ -138,7 +138,7 @@ class Parse:
         return cls(Phrases(*store.phrase_columns()), phrase_sequence), order
 
     @classmethod
-    def in_order(cls, phrases: Phrases, numbers: Numbers) -> "Parse":
+    def canonical(cls, phrases: Phrases, numbers: Numbers) -> "Parse":
         """Sort the phrases that `numbers` refer to, and make one of any that are equal."""
         keys = sort_keys(phrases.rows, phrases.lengths)
         order = sort_in_place(keys)

@@ -1,6 +1,5 @@
 """Index a dictionary in a few bytes of memory a letter. Each structure explains its own section."""
 
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 
@@ -20,7 +19,7 @@ from rlzidx.reference._samples import (
 )
 from rlzidx.reference.suffix_array import sort_suffixes
 from rlzidx.runtime.arrays import Codes, Numbers, Words, number_type
-from rlzidx.runtime.resources import Background, run_all, slices
+from rlzidx.runtime.parallel import interruptibly, ordered_map, run_all, slices
 
 # Letters that are being sorted at one time: this many, or this share of a larger text.
 _SORTED_AT_ONCE = 12_000_000
@@ -55,13 +54,11 @@ def index_text(
         advance(_SAMPLING_WORK * (intervals.stop - intervals.start) / len(choices))
 
     run_all(choose, slices(len(choices), _INTERVALS_PER_TASK), threads)
-    sections["fm.samples"] = Background(
-        partial(encode_samples, sections, interval, choices)
-    ).result()
+    sections["fm.samples"] = interruptibly(encode_samples, sections, interval, choices)
     anchors = chosen_samples(choices, interval, _ANCHOR_SPACING // interval)
     choices = choices[:0].copy()
     sections["fm.kmers"] = encode_kmers(sections)
-    sections["lcp.values"] = Background(partial(encode_lcp, sections, *anchors)).result()
+    sections["lcp.values"] = interruptibly(encode_lcp, sections, *anchors)
     return Dictionary(sections)
 
 
@@ -74,17 +71,15 @@ def _grow(bwt: GrowingBwt, threads: int, advance: Advance) -> None:
     length = bwt.start
     size = max(letters_sorted_at_once(length) // threads + 1, _SHORTEST_PIECE)
     pieces = slices(length, -(-length // -(-length // size)))  # as many, but of like size
-    sorting: deque[Background[tuple[Codes, Numbers]]] = deque()
-    while pieces or sorting:
-        while pieces and len(sorting) < threads:
-            sorting.append(Background(partial(_sort_piece, bwt, pieces.pop(), length)))
-        codes, order = sorting.popleft().result()
-        Background(partial(bwt.prepend, codes, order)).result()
+    sort = partial(_sort_piece, bwt, length)
+    # No more pieces are held than there are threads, the one that is being merged among them.
+    for codes, order in ordered_map(sort, reversed(pieces), threads, lambda _: threads - 1):
+        interruptibly(bwt.prepend, codes, order)
         advance(len(codes))
         del codes, order
 
 
-def _sort_piece(bwt: GrowingBwt, piece: slice, length: int) -> tuple[Codes, Numbers]:
+def _sort_piece(bwt: GrowingBwt, length: int, piece: slice) -> tuple[Codes, Numbers]:
     """A piece's codes, and the order of its suffixes as suffixes of the whole text.
 
     It is sorted with enough of what follows that this overlap occurs nowhere earlier in it. Two of

@@ -12,6 +12,7 @@ from rlzidx.io.output import Write
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 from rlzidx.results._format import fasta_records, translated_backwards, wrap_lines
 from rlzidx.runtime.arrays import Array
+from rlzidx.runtime.parallel import ordered_map
 from rlzidx.storage.texts import Texts, encode
 
 if TYPE_CHECKING:
@@ -58,11 +59,7 @@ class FastaWriter:
             for piece in pieces:
                 self._write(piece())
             return
-        from rlzidx.runtime.ordered import (
-            in_order,  # here, to spare short output the import of a pool
-        )
-
-        for text in in_order(lambda piece: piece(), pieces, self._threads):
+        for text in ordered_map(lambda piece: piece(), pieces, self._threads):
             self._write(text)
 
     def _pieces_of_range(

@@ -8,7 +8,7 @@ from rlzidx.errors import QueryError
 from rlzidx.phrases._store import Store
 from rlzidx.results.table import StoredTable
 from rlzidx.runtime.arrays import Integers
-from rlzidx.runtime.resources import run_all
+from rlzidx.runtime.parallel import run_all
 from rlzidx.search._mems import MatchFinder
 from rlzidx.search._patterns import Patterns
 from rlzidx.search.pipeline import split_into_tasks

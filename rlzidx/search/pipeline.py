@@ -12,7 +12,8 @@ import numpy as np
 from rlzidx.errors import MemoryLimitError
 from rlzidx.phrases._store import Store
 from rlzidx.runtime.arrays import Integers
-from rlzidx.runtime.resources import available_memory, require_memory, run_all, thread_count
+from rlzidx.runtime.parallel import run_all
+from rlzidx.runtime.resources import available_memory, require_memory, thread_count
 from rlzidx.search._listing import Groups, tag_type
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import Searcher

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from rlzidx.errors import QueryError
-from rlzidx.runtime.resources import run_all, thread_count
+from rlzidx.runtime.parallel import run_all
+from rlzidx.runtime.resources import thread_count
 from rlzidx.search._patterns import Patterns, is_one_pattern, several
 from rlzidx.search._sweep import Sweep
 from rlzidx.search.hits import Hits

@@ -9,7 +9,7 @@ import numpy as np
 from rlzidx.analyses.assays.variants import BEYOND
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 from rlzidx.runtime.arrays import Integers
-from rlzidx.runtime.resources import slices
+from rlzidx.runtime.parallel import slices
 from rlzidx.search.pipeline import Pipeline
 from rlzidx.storage._names import first_equals
 from rlzidx.storage.texts import Texts, splice, whole

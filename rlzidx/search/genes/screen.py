@@ -13,8 +13,8 @@ from rlzidx.phrases._store import Store
 from rlzidx.results.loci import Loci, joined
 from rlzidx.results.table import in_order
 from rlzidx.runtime.arrays import Integers, spans
+from rlzidx.runtime.parallel import Item, Result, run_all
 from rlzidx.runtime.progress import Progress
-from rlzidx.runtime.resources import Item, Result, run_all
 from rlzidx.search.genes._ranking import best_at_locus
 from rlzidx.search.genes._screener import ALIGNMENT_COLUMNS, Screener
 from rlzidx.search.genes.families import Genes, families_of, seeding
