@@ -8,11 +8,9 @@ import re
 from bisect import bisect_left
 from typing import NamedTuple
 
-COMPRESSED = r"(\.(gz|bgz|bgzf|bz2|xz|zst|zstd))*$"
+from rlzidx.storage.suffixes import BY_PREFERENCE, COMPRESSED, GENES
 
-# Of one genome in several formats, the first here is read. Other suffixes count as the first.
-_FORMAT_RANKS = {"fsa": 1, "gbff": 2, "gbk": 3, "gb": 4, "genbank": 5, "gbf": 6, "embl": 7}
-_SUFFIXES_OF_GENES = ("ffn", "frn", "faa")
+_FORMAT_RANKS = {suffix: rank for rank, suffix in enumerate(BY_PREFERENCE, 1)}
 _NAME = re.compile(r"(.*?)(?:\.([a-z_]+?))??" + COMPRESSED, re.IGNORECASE | re.DOTALL)
 _WORDS_OF_GENES = re.compile(
     r"(^|[._-])(translated_cds|(cds|rna)_from_genomic|cds|cdna|[mrt]?rna|ncrna|proteins?|pep|genes?"
@@ -49,7 +47,7 @@ def _described(name: str) -> _File:
     parts = _NAME.match(name)
     assert parts is not None
     stem, suffix = _WORDS_OF_GENES.sub("", parts[1]), (parts[2] or "").lower()
-    holds_genes = stem != parts[1] or suffix in _SUFFIXES_OF_GENES
+    holds_genes = stem != parts[1] or suffix in GENES
     return _File(name, stem, holds_genes, _FORMAT_RANKS.get(suffix, 0))
 
 

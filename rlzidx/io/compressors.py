@@ -7,12 +7,8 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from rlzidx.io.compression import quickest_zlib
+from rlzidx.storage.suffixes import COMPRESSIONS
 
-_SUFFIXES = {
-    **dict.fromkeys((".gz", ".gzip", ".bgz", ".bgzf"), "bgzf"),
-    **dict.fromkeys((".zst", ".zstd"), "zstd"),
-    **{".bz2": "bzip2", ".xz": "xz"},
-}
 _BGZF_HEADER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"  # The block's size follows.
 _BGZF_END = _BGZF_HEADER + b"\x1b\0\x03\0" + bytes(8)
 _BGZF_TEXT_BYTES = 0xFF00  # so that a block stays within 64 kB even if it does not compress
@@ -21,7 +17,7 @@ _BGZF_TEXT_BYTES = 0xFF00  # so that a block stays within 64 kB even if it does 
 @contextmanager
 def compressing(path: str, file: IO[bytes]) -> Iterator[Callable[[bytes], object]]:
     """Yield the function that writes to `file` what a file called `path` should hold."""
-    kind = _SUFFIXES.get(os.path.splitext(path)[1].lower())
+    kind = COMPRESSIONS.get(os.path.splitext(path)[1][1:].lower())
     if kind is None:
         yield file.write
         return

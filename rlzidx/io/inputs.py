@@ -8,15 +8,14 @@ from contextlib import closing
 from itertools import islice
 
 from rlzidx.errors import InputError
-from rlzidx.io.annotation import COMPRESSED, beside_genomes
+from rlzidx.io.annotation import beside_genomes
 from rlzidx.io.letters import visible_text
 from rlzidx.io.problems import STANDARD_INPUT, describe, input_error, warn
 from rlzidx.io.records import find_start
 from rlzidx.io.streams import LONGEST_TEXT_LINE, read_blocks
+from rlzidx.storage.suffixes import COMPRESSED, FORMATS, any_of
 
-_SEQUENCE_NAME = re.compile(
-    r"\.(fa|fasta|fas|fna|fsa|ffn|frn|faa|mfa|gb|gbk|gbff|genbank|embl)" + COMPRESSED, re.I
-)
+_SEQUENCE_NAME = re.compile(any_of(FORMATS, rare=False) + COMPRESSED, re.I)
 # What lies beside genomes in a download or a working folder: indexes, annotation and notes.
 _COMPANION_NAME = re.compile(
     r"^(readme|licen[cs]e|md5|sha\d+|checksums?|thumbs\.db|desktop\.ini)(sums?|checksums?)?\b"

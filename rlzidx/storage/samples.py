@@ -8,15 +8,12 @@ from typing import NamedTuple
 
 from rlzidx.errors import InputError
 from rlzidx.runtime.paths import absolute
+from rlzidx.storage.suffixes import COMPRESSIONS, FORMATS, any_of
 
 MODES = ("file", "record", "pansn")
 MODE_CODES = (None, *MODES)  # by their numbers in the index file
 
-_SUFFIXES = re.compile(
-    r"(\.(fa|fasta|fas|fna|ffn|faa|frn|fsa|fsa_nt|mfa|afa|seq|gb|gbk|gbf|gbff|genbank|embl))?"
-    r"(\.(gz|gzip|bgz|bgzf|bz2|xz|zst|zstd))?\Z",
-    re.IGNORECASE,
-)
+_SUFFIXES = re.compile(rf"{any_of(FORMATS)}?{any_of(COMPRESSIONS)}?\Z", re.IGNORECASE)
 _BREAKS = str.maketrans("\t\n\r", "___")
 
 
