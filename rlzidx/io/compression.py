@@ -1,15 +1,15 @@
 """Decompression of a stream of byte chunks, chosen by content. Nothing here seeks."""
 
-import io
 import re
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
 from itertools import chain
-from typing import IO, Any, cast
+from typing import Any
 
 from rlzidx.errors import InputError
 from rlzidx.io.problems import describe, input_error, warn
+from rlzidx.storage import zstd
 
 _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)"
@@ -29,7 +29,7 @@ _MOST_XZ_PADDING = 28  # Any more zeros may once have been a stream.
 
 @cache
 def quickest_zlib() -> Any:
-    """A module with zlib's functions. xopen brings ISA-L on the machines that it runs on."""
+    """A module with zlib's functions. ISA-L is installed on the machines that it runs on."""
     try:
         return import_module("isal.isal_zlib")
     except ImportError:
@@ -58,13 +58,9 @@ def decompress(path: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[
 
 
 def _unpack(path: str, kind: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
-    if kind == "zstd":
-        unpacked = _unpack_zstd(chunks, chunk_size)
-    else:
-        unpacked = _unpack_each_member(path, kind, chunks, chunk_size)
     offset = 0
     try:
-        for chunk in unpacked:
+        for chunk in _unpack_each_member(path, kind, chunks, chunk_size):
             offset += len(chunk)
             yield chunk
     except (InputError, MemoryError):
@@ -77,18 +73,10 @@ def _unpack(path: str, kind: str, chunks: Iterator[bytes], chunk_size: int) -> I
         raise input_error(path, cause) from error
 
 
-def _unpack_zstd(chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
-    from xopen import xopen
-
-    with xopen(cast(IO[bytes], _ChunkFile(chunks)), "rb", threads=0, format="zst") as stream:
-        while chunk := stream.read(chunk_size):
-            yield chunk
-
-
 def _unpack_each_member(
     path: str, kind: str, chunks: Iterator[bytes], chunk_size: int
 ) -> Iterator[bytes]:
-    """Concatenated gzip, bzip2 or xz.
+    """Concatenated gzip, bzip2, xz or zstd.
 
     The usual file classes take a zeroed or damaged member after the first for padding or trailing
     garbage, which would lose much of a file made by bgzip, pbzip2 or ``cat`` without a word.
@@ -113,7 +101,7 @@ def _unpack_each_member(
                 data, decoder = decoder.unused_data, None
     if decoder is not None:
         raise EOFError("the end-of-stream marker is missing")
-    if is_bgzf and zeros:
+    if zeros and (is_bgzf or kind == "zstd"):
         raise ValueError(f"{zeros:,} zeros stand where a block should")
     if is_bgzf and not was_empty:
         raise EOFError("the BGZF end-of-file block is missing")
@@ -124,6 +112,8 @@ def _unpack_each_member(
 def _new_decoder(kind: str) -> Any:
     if kind == "gzip":
         return _GzipDecoder()
+    if kind == "zstd":
+        return zstd.with_any_window()
     import bz2
     import lzma
 
@@ -131,7 +121,7 @@ def _new_decoder(kind: str) -> Any:
 
 
 class _GzipDecoder:
-    """One member, with the interface of the other two decoders."""
+    """One member, with the interface of the other decoders."""
 
     def __init__(self) -> None:
         self._inflater = quickest_zlib().decompressobj(_GZIP_WINDOW)
@@ -146,26 +136,3 @@ class _GzipDecoder:
         self.needs_input = len(chunk) < most and not inflater.unconsumed_tail
         self.eof, self.unused_data = inflater.eof, inflater.unused_data
         return chunk
-
-
-class _ChunkFile(io.RawIOBase):
-    """Chunks as a readable file, so that sniffed bytes need not be read again from a pipe."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks = chunks
-        self._rest = memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        filled = 0
-        while filled < len(buffer):
-            self._rest = self._rest or memoryview(next(self._chunks, b""))
-            size = min(len(buffer) - filled, len(self._rest))
-            if size == 0:
-                break
-            buffer[filled : filled + size] = self._rest[:size]
-            self._rest = self._rest[size:]
-            filled += size
-        return filled

@@ -27,6 +27,12 @@ class Compressor:
         return frame.ljust(sum(map(len, parts)) // MAX_RATIO + 1, b"\0")
 
 
+def with_any_window() -> Any:
+    """A ZstdDecompressor for users' files, whose window `zstd --long` may have made any size."""
+    window = _zstd().DecompressionParameter.window_log_max
+    return _zstd().ZstdDecompressor(options={window: window.bounds()[1]})
+
+
 def decompress(frame: bytes | memoryview, most: int = sys.maxsize) -> bytes:
     """Raises ValueError if the frame is damaged, or holds too much or more than `most` bytes."""
     decompressor = _zstd().ZstdDecompressor()

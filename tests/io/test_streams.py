@@ -12,19 +12,16 @@ import types
 
 import pytest
 from Bio import bgzf
-from xopen import xopen
 
 from rlzidx.errors import InputError, RlzidxWarning
 from rlzidx.io import streams
 from rlzidx.io.streams import read_lines
+from rlzidx.storage.zstd import with_checksum
 
 
 def zstd(data):
-    buffer = io.BytesIO()
-    buffer.close = lambda: None
-    with xopen(buffer, "wb", threads=0, format="zst") as file:
-        file.write(data)
-    return buffer.getvalue()
+    compressor = with_checksum()
+    return compressor.compress(data) + compressor.flush()
 
 
 def bgzip(data):
@@ -83,6 +80,14 @@ def test_compression_is_known_by_content(lines_of, compress):
 def test_text_that_only_looks_compressed(lines_of):
     assert lines_of(TEXT, "input.gz") == LINES
     assert lines_of(b"BZh9 is a name") == ["BZh9 is a name"]
+
+
+def test_a_zstd_frame_with_a_long_window(lines_of):
+    # As from `zstd --long=30`: no flags, a window of 2**30 bytes, and one raw block.
+    frame = b"\x28\xb5\x2f\xfd\0\xa0" + (len(TEXT) << 3 | 1).to_bytes(3, "little") + TEXT
+    assert lines_of(frame) == LINES
+    with pytest.raises(InputError, match="damaged zstd data"):
+        lines_of(frame + bytes(8))
 
 
 def test_padding_and_skippable_frames(lines_of):
