@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
-    from rlzidx.construction.workers import Executor
     from rlzidx.index import Index
     from rlzidx.runtime.paths import FilePath
+    from rlzidx.runtime.workers import Executor
 
 
 def build(

@@ -22,9 +22,9 @@ from rlzidx.storage.index_file import Sections
 if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
 
-    from rlzidx.construction.workers import Executor
     from rlzidx.results.assays import Assay
     from rlzidx.results.loci import Loci
+    from rlzidx.runtime.workers import Executor
     from rlzidx.search.mems import Matches
 
 

@@ -45,3 +45,15 @@ def any_layout(seed):
     """Builds take one of the layouts, by the test's seed."""
     with naive.laid_out(naive.LAYOUTS[(seed + seed // 4) % len(naive.LAYOUTS)]):
         yield
+
+
+@pytest.fixture(scope="session")
+def on_loopback():
+    """Options for a Dask LocalCluster with no dashboard, none of whose servers can be reached from
+    another machine. The scheduler serves HTTP even without a dashboard, as each worker does."""
+    return {
+        "host": "127.0.0.1",
+        "protocol": "tcp",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    }

@@ -5,13 +5,13 @@ MOST_LETTERS. Only the letters decide this, never the way in which they arrived.
 """
 
 cimport cython
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 
 import numpy as np
 
-from rlzidx.storage._texts cimport Texts
+from rlzidx.storage._texts cimport Text, Texts, text_of
 from rlzidx.reference._alphabet cimport Folding, end_runs, fold_part
 from rlzidx.reference._growth cimport MOST_LETTERS
-from rlzidx.search._patterns cimport Letters, letters_of
 from rlzidx.succinct.bits cimport i64, u8
 from rlzidx.succinct.vector cimport Vector, drain, push, release
 
@@ -21,6 +21,15 @@ from rlzidx.reference._alphabet import not_a_letter
 cdef enum:
     LEAST_LETTERS = MOST_LETTERS // 4
     WORTH_THE_GIL = 1 << 14  # letters, for which another thread may run meanwhile
+
+
+cdef Text letters_of(letters) except *:
+    """They are not copied."""
+    cdef Py_ssize_t size
+    if not isinstance(letters, str):
+        return text_of(letters)
+    cdef const char* data = PyUnicode_AsUTF8AndSize(letters, &size)
+    return Text(<const u8*>data, size)
 
 
 @cython.final
@@ -71,14 +80,14 @@ cdef class Batcher:
             self.end_batch()
         return self.batches
 
-    cdef int add_letters(self, Letters letters) except -1:
+    cdef int add_letters(self, Text letters) except -1:
         cdef i64 count, done
         cdef u8* codes
-        while letters.length:
+        while letters.size:
             if self.size == MOST_LETTERS:
                 self.end_batch()
                 self.is_cut = True
-            count, codes = min(letters.length, MOST_LETTERS - self.size), &self.codes[self.size]
+            count, codes = min(letters.size, MOST_LETTERS - self.size), &self.codes[self.size]
             if count < WORTH_THE_GIL:
                 done = fold_part(&self.folding, letters.data, count, codes)
             else:
@@ -90,7 +99,7 @@ cdef class Batcher:
                     f"record {self.header!r}: {not_a_letter(letters.data[done], place)}"
                 )
             self.size += count
-            letters = Letters(letters.data + count, letters.length - count)
+            letters = Text(letters.data + count, letters.size - count)
         return 0
 
     cdef int end_record(self) except -1:

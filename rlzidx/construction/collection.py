@@ -11,6 +11,7 @@ from rlzidx.reference._growth import LONGEST_BATCH, GrowingDictionary
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
 from rlzidx.reference._text import encode_text
 from rlzidx.runtime.arrays import Codes, Integers
+from rlzidx.runtime.progress import Progress
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
@@ -31,6 +32,7 @@ class Collection:
         self.case_edges: list[Integers] = [_NO_EDGES]
         self.uracil_edges: list[Integers] = [_NO_EDGES]
         self._end = end  # the text position of the next input
+        self._letters_read = 0
         self._next_check = max(_FIRST_CHECK, len(dictionary) * 5 // 4)
 
     def lengths(self) -> Integers:
@@ -50,7 +52,9 @@ class Collection:
             self._next_check = len(self.dictionary) * 5 // 4
         return draft
 
-    def add_input(self, path: str | None, batches: Iterable[DraftedBatch]) -> None:
+    def add_input(
+        self, path: str | None, batches: Iterable[DraftedBatch], progress: Progress
+    ) -> None:
         before, start = len(self.headers), self._end
         for batch in batches:
             self.drafts.append(self.learn(batch.draft))
@@ -63,6 +67,8 @@ class Collection:
             if len(batch.uracil_edges):
                 self.uracil_edges.append(batch.uracil_edges + start)
             self._end += batch.draft.length + len(batch.draft.ends)
+            self._letters_read += batch.draft.length
+            progress.note(f"{self._letters_read / 1e6:,.1f} Mbp")  # One file may be all there is.
         self.inputs.append((path, len(self.headers) - before))
 
     def relearn(self, text: Sections, drafts: Iterable[Draft]) -> Iterator[Draft]:

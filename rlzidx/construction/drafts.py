@@ -1,8 +1,6 @@
 """The first pass over some records: their letters become drafts, small if they are familiar."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
@@ -16,6 +14,7 @@ from rlzidx.reference._growth import LONGEST_BATCH, View
 from rlzidx.reference._kinds import kinds_in
 from rlzidx.reference._spelling import spell_drafts
 from rlzidx.runtime.arrays import Codes, Integers
+from rlzidx.runtime.parallel import Threads, ordered_map
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
@@ -95,28 +94,13 @@ def draft_batches(
 
     `view` is asked for at points that depend only on the batches, so threads change no draft.
     """
-    waiting: deque[Future[DraftedBatch] | DraftedBatch] = deque()
-
-    def take() -> DraftedBatch:
-        item = waiting.popleft()
-        return item.result() if isinstance(item, Future) else item
-
-    with ThreadPoolExecutor(max(1, threads - 1)) as pool:
-        for number, batch in enumerate(batches):
-            while len(waiting) > min(number // _BATCHES_PER_LAG, _LONGEST_LAG):
-                yield take()
-            # With the other threads all busy and more queued, this one drafts too.
-            queued = sum(isinstance(item, Future) and not item.done() for item in waiting)
-            if number == 0 or queued >= 2 * (threads - 1):
-                waiting.append(draft_batch(view(), batch))
-            else:
-                waiting.append(pool.submit(draft_batch, view(), batch))
-        while waiting:
-            yield take()
-
-
-def draft_file(path: str, view: View, ungap: bool) -> Iterator[DraftedBatch]:
-    return (draft_batch(view, batch) for batch in batches_of_file(path, ungap))
+    with Threads(threads, caller_works=True) as workers:
+        yield from ordered_map(
+            lambda pair: draft_batch(*pair),
+            ((view(), batch) for batch in batches),
+            workers,
+            ahead=lambda number: min(number // _BATCHES_PER_LAG, _LONGEST_LAG),
+        )
 
 
 def drafts_of_sequences(

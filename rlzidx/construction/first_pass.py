@@ -8,55 +8,37 @@ executor can change the index:
     files 1-7 use the dictionary as it was after 1 file, 8-31 after 4, 32-127 after 16, ...
 """
 
-import multiprocessing
 import os
 import re
 import warnings
-from collections import deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
-from functools import cached_property
-from typing import NamedTuple
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from functools import partial
+from itertools import chain, groupby
 
-import xxhash
-
+from rlzidx.construction import tasks
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batches
-from rlzidx.construction.tasks import DraftedFile, Snapshot, draft_paths
-from rlzidx.construction.workers import Executor, Pending, Workers, process_pool, workers_of
 from rlzidx.errors import RlzidxWarning
 from rlzidx.reference._growth import View
-from rlzidx.runtime.paths import descriptor_named_by
+from rlzidx.runtime.parallel import Workers, ordered_map
+from rlzidx.runtime.paths import absolute, descriptor_named_by
 from rlzidx.runtime.progress import Progress
+from rlzidx.runtime.workers import Executor, workers_of
+from rlzidx.storage.suffixes import COMPRESSED, COMPRESSIONS, FLAT_FILES, any_of
 
-_POOL_PAYS_FROM = 100_000_000  # bytes of input; starting a pool costs about a second
+_PROCESSES_PAY_FROM = 100_000_000  # bytes of input; starting them costs about a second
 # Threads read FASTA mostly without the GIL, and share the dictionary. Beyond so many, or for files
 # that Biopython parses line by line, processes do better.
 _MOST_THREADS = 4
-_FLAT_FILE = re.compile(r"\.(gb|gbk|gbf|gbff|genbank|embl)(\.\w+)?$", re.IGNORECASE)
+_FLAT_FILE = re.compile(any_of(FLAT_FILES) + COMPRESSED, re.IGNORECASE)
 _LONGEST_FOR_A_THREAD = 64_000_000  # bytes; a longer file is drafted by all of them together
 _TASK_BYTES = 4_000_000
 _TASK_FILES = 256
 _COST_OF_SENDING = 50_000  # one file's draft, in bytes read
+_GROWTH_WORTH_A_SNAPSHOT = 1.125
 
-
-class _Moment:
-    """The dictionary after some number of files."""
-
-    def __init__(self, view: View) -> None:
-        self.view = view
-
-    @cached_property
-    def snapshot(self) -> Snapshot:
-        """A copy to send to other processes."""
-        codes = self.view.codes().tobytes()
-        return Snapshot(xxhash.xxh3_128_intdigest(codes), codes)
-
-
-class _Task(NamedTuple):
-    numbers: range
-    pending: Pending | None  # None for files that are read here
+_Files = Generator[Iterator[DraftedBatch], None, None]
 
 
 def read_files(
@@ -69,15 +51,12 @@ def read_files(
     """Add every file to the collection."""
     costs = [_cost(path) for path in paths]
     progress.begin("reading", len(paths), "files")
-    with ExitStack() as stack:
-        workers: Workers | None = None
-        if executor is not None:
-            workers = stack.enter_context(closing(workers_of(executor, threads)))
-        elif _pool_pays(paths, costs, threads):
-            workers = stack.enter_context(process_pool(min(threads, len(paths) - 1)))
-        schedule = _Schedule(collection, paths, costs, workers, threads)
-        for path, records in stack.enter_context(closing(schedule.files())):
-            collection.add_input(path, progress.counting(records))
+    with (
+        _other_processes(paths, costs, threads, executor) as workers,
+        closing(_Reader(collection, paths, costs, workers, threads).files()) as files,
+    ):
+        for path, batches in zip(paths, files, strict=True):
+            collection.add_input(path, batches, progress)
             progress.advance(1)
 
 
@@ -85,25 +64,38 @@ def _cost(path: str) -> int | None:
     """About how many bytes reading a file is worth, or None if only this process can read it."""
     if path == "-" or not os.path.isfile(path) or descriptor_named_by(path) is not None:
         return None
-    is_compressed = path.endswith((".gz", ".bgz", ".bz2", ".xz", ".zst"))
-    return os.path.getsize(path) * (5 if is_compressed else 1)
+    return os.path.getsize(path) * (5 if path.rpartition(".")[2] in COMPRESSIONS else 1)
 
 
-def _pool_pays(paths: list[str], costs: list[int | None], threads: int) -> bool:
-    may_fork = not multiprocessing.current_process().daemon
+def _other_processes(
+    paths: list[str], costs: list[int | None], threads: int, executor: Executor | None
+) -> AbstractContextManager[Workers | None]:
+    if executor is not None:
+        return workers_of(executor, threads, tasks.__name__, tasks.forget_dictionary)
+    if _processes_pay(paths, costs, threads):
+        from rlzidx.runtime.processes import Processes
+
+        with suppress(OSError):  # They start up while this process reads the first file.
+            return Processes(min(threads, len(paths) - 1), tasks.__name__, "Bio.SeqIO")
+    return nullcontext()
+
+
+def _processes_pay(paths: list[str], costs: list[int | None], threads: int) -> bool:
     # Sending a tiny file's draft back costs more than reading the file.
     gain = sum(cost - _COST_OF_SENDING for cost in costs[1:] if cost is not None)
-    enough = len(costs) > 2 and gain >= _POOL_PAYS_FROM
+    enough = len(costs) > 2 and gain >= _PROCESSES_PAY_FROM
     is_flat = 2 * sum(bool(_FLAT_FILE.search(path)) for path in paths) > len(paths)
-    return threads > (1 if is_flat else _MOST_THREADS) and enough and may_fork
+    return threads > (1 if is_flat else _MOST_THREADS) and enough
 
 
 def _epoch(number: int) -> int:
-    """After how many files the snapshot for this file is taken."""
-    return 1 << 2 * (max(number.bit_length() - 2, 0) // 2) if number else 0
+    """After how many files the snapshot for this file, which is not the first, is taken."""
+    return 1 << 2 * (max(number.bit_length() - 2, 0) // 2)
 
 
-class _Schedule:
+class _Reader:
+    """Without `workers`, the files are read by threads."""
+
     def __init__(
         self,
         collection: Collection,
@@ -112,96 +104,62 @@ class _Schedule:
         workers: Workers | None,
         threads: int,
     ) -> None:
-        self._collection, self._paths, self._costs = collection, paths, costs
+        self._dictionary, self._ungap = collection.dictionary, collection.ungap
+        self._paths, self._costs = paths, costs
         self._workers, self._threads = workers, threads
-        self._worker_count = threads if workers is None else workers.count
-        self._own_threads = ThreadPoolExecutor(threads)  # which start only when needed
-        self._moments: dict[int, _Moment] = {}
-        self._tasks: deque[_Task] = deque()
-        self._planned = 0
 
-    def files(self) -> Generator[tuple[str, Iterator[DraftedBatch]], None, None]:
-        """Each file's records, which the caller adds to the collection before it asks for more."""
-        try:
-            self._plan()
-            while self._tasks:
-                numbers, pending = self._tasks[0]
-                drafted = None if pending is None else iter(self._wait_for(pending))
-                self._tasks.popleft()
-                self._plan()
-                for number in numbers:
-                    if drafted is None:
-                        yield self._paths[number], self._read_here(number)
-                    else:
-                        records, messages = next(drafted)
-                        for message in messages:
-                            warnings.warn(message, RlzidxWarning, stacklevel=2)
-                        yield self._paths[number], iter(records)
-                    self._take_snapshot(number + 1)
-                self._plan()
-        finally:
-            for task in self._tasks:
-                if self._workers is not None and task.pending is not None:
-                    self._workers.abandon(task.pending)
-            self._own_threads.shutdown(wait=False, cancel_futures=True)
+    def files(self) -> _Files:
+        """Each file's batches, which the caller adds to the collection before it asks for more."""
+        first = batches_of_file(self._paths[0], self._ungap)
+        yield draft_batches(first, self._dictionary.view, self._threads)
+        latest, done = self._dictionary.view(), 1
+        for _, numbers in groupby(range(1, len(self._paths)), _epoch):
+            with closing(self._read(numbers, latest)) as files:
+                for batches in files:
+                    yield batches
+                    done += 1
+                    is_due = 2 * done < len(self._paths) and _epoch(2 * done) == done
+                    if is_due and len(self._dictionary) > _GROWTH_WORTH_A_SNAPSHOT * len(latest):
+                        latest = self._dictionary.view()
 
-    def _wait_for(self, pending: Pending) -> list[DraftedFile]:
-        return pending.result() if self._workers is None else self._workers.wait_for(pending)
-
-    def _read_here(self, number: int) -> Iterator[DraftedBatch]:
-        def view() -> View:
-            return (
-                self._moments[_epoch(number)].view if number else self._collection.dictionary.view()
-            )
-
-        return draft_batches(
-            batches_of_file(self._paths[number], self._collection.ungap), view, self._threads
-        )
-
-    def _take_snapshot(self, done: int) -> None:
-        first_user = 1 if done == 1 else 2 * done
-        if first_user >= len(self._paths) or _epoch(first_user) != done:
-            return
-        dictionary = self._collection.dictionary
-        moment = self._moments.get(done // 4)
-        if moment is None or len(dictionary) > 1.125 * len(moment.view):
-            moment = _Moment(dictionary.view())
-        self._moments.pop(done // 16, None)
-        self._moments[done] = moment
+    def _read(self, numbers: Iterator[int], view: View) -> _Files:
+        """Files that have the same snapshot."""
+        for is_read_here, run in groupby(numbers, self._is_read_here):
+            if is_read_here:
+                for number in run:
+                    batches = batches_of_file(self._paths[number], self._ungap)
+                    yield draft_batches(batches, lambda: view, self._threads)
+            else:
+                yield from self._read_by_tasks(list(run), view)
 
     def _is_read_here(self, number: int) -> bool:
-        cost = self._costs[number]
-        if number == 0 or cost is None:
+        if (cost := self._costs[number]) is None:
             return True
         return self._workers is None and (self._threads == 1 or cost > _LONGEST_FOR_A_THREAD)
 
-    def _plan(self) -> None:
-        """Queue tasks as far ahead as keeps the workers busy and the snapshots allow."""
-        while self._planned < len(self._paths) and len(self._tasks) < 3 * self._worker_count:
-            first = self._planned
-            if first and _epoch(first) not in self._moments:
-                return
-            if self._is_read_here(first):
-                task = _Task(range(first, first + 1), None)
-            else:
-                moment = self._moments[_epoch(first)]
-                last = self._end_of_task(first, 0 if self._workers is None else len(moment.view))
-                task = _Task(range(first, last), self._submit(self._paths[first:last], moment))
-            self._tasks.append(task)
-            self._planned = task.numbers.stop
-
-    def _submit(self, paths: list[str], moment: _Moment) -> Pending:
+    def _read_by_tasks(self, numbers: list[int], view: View) -> _Files:
         if self._workers is None:
-            return self._own_threads.submit(draft_paths, paths, moment.view, self._collection.ungap)
-        return self._workers.submit(paths, moment.snapshot, self._collection.ungap)
+            draft = partial(tasks.draft_files, view, self._ungap)
+            lots = self._lots(numbers, self._threads, _TASK_BYTES)
+        else:
+            draft = partial(tasks.draft_from_snapshot, tasks.Snapshot.of(view), self._ungap)
+            # An Executor gets the snapshot with every task, which must be worth that.
+            lots = self._lots(numbers, self._workers.count, max(_TASK_BYTES, 16 * len(view)))
+            lots = (list(map(absolute, lot)) for lot in lots)
+        with closing(ordered_map(draft, lots, self._workers or self._threads)) as results:
+            for batches, messages in chain.from_iterable(results):
+                for message in messages:
+                    warnings.warn(message, RlzidxWarning, stacklevel=2)
+                yield iter(batches)
 
-    def _end_of_task(self, first: int, snapshot_size: int) -> int:
-        """Take enough files to be worth sending the snapshot, yet leave some for each worker."""
-        share = min(first, len(self._paths) - first) // (2 * self._worker_count)
-        total = 0
-        for number in range(first, first + max(1, min(share, _TASK_FILES))):
-            enough = total >= max(_TASK_BYTES, 16 * snapshot_size)
-            if self._is_read_here(number) or enough or _epoch(number) != _epoch(first):
-                return number
-            total += self._costs[number] or 0
-        return number + 1
+    def _lots(self, numbers: list[int], worker_count: int, enough: int) -> Iterator[list[str]]:
+        """The paths of each task: `enough` bytes, or less so as to leave some for each worker."""
+        lot: list[str] = []
+        size = 0
+        for number in numbers:
+            lot.append(self._paths[number])
+            size += self._costs[number] or 0
+            share = (numbers[-1] - number) // (2 * worker_count)
+            if size >= enough or len(lot) >= min(share, _TASK_FILES):
+                yield lot
+                lot, size = [], 0

@@ -13,7 +13,6 @@ from rlzidx.construction.drafts import Record, batches_of_file, batches_of_recor
 from rlzidx.construction.first_pass import read_files
 from rlzidx.construction.remarks import remark_on
 from rlzidx.construction.second_pass import freeze
-from rlzidx.construction.workers import Executor
 from rlzidx.errors import InputError
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.packed.archive import Archive
@@ -22,8 +21,10 @@ from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.paths import FilePath
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.resources import thread_count
+from rlzidx.runtime.workers import Executor
 from rlzidx.storage import samples
-from rlzidx.storage.catalog import Catalog, describe
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.catalog.describing import describe
 from rlzidx.storage.catalog.naming import compile_name_pattern
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
@@ -86,7 +87,7 @@ def _read_records(
     progress.begin("reading")
     batches = batches_of_records(records, collection.ungap)
     drafted = draft_batches(batches, collection.dictionary.view, threads)
-    collection.add_input(None, progress.counting(drafted))
+    collection.add_input(None, drafted, progress)
 
 
 def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:

@@ -2,12 +2,12 @@
 
 import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from rlzidx._version import __version__
-from rlzidx.construction.drafts import DraftedBatch, draft_file
-from rlzidx.errors import RlzidxError
+import xxhash
+
+from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batch
 from rlzidx.io.problems import collecting_warnings
 from rlzidx.reference._growth import GrowingDictionary, View
 
@@ -15,12 +15,17 @@ _LEAST_IDLE_SECONDS = 2.0
 _IDLE_TIMES_MAKING = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Snapshot:
     """The dictionary at one moment. Equal digests let a worker reuse its hash table."""
 
     digest: int
-    codes: bytes = field(compare=False, repr=False)
+    codes: bytes
+
+    @classmethod
+    def of(cls, view: View) -> "Snapshot":
+        codes = view.codes().tobytes()
+        return cls(xxhash.xxh3_128_intdigest(codes), codes)
 
 
 class DraftedFile(NamedTuple):
@@ -69,21 +74,17 @@ def forget_dictionary() -> None:
     _kept.forget()
 
 
-def draft_files(
-    paths: list[str], snapshot: Snapshot, ungap: bool, version: str
-) -> list[DraftedFile]:
-    """`version` is that of the rlzidx that asks."""
-    if version != __version__:
-        raise RlzidxError(f"a worker has rlzidx {__version__}, and needs {version}")
+def draft_from_snapshot(snapshot: Snapshot, ungap: bool, paths: list[str]) -> list[DraftedFile]:
     try:
-        return draft_paths(paths, _kept.take(snapshot), ungap)
+        return draft_files(_kept.take(snapshot), ungap, paths)
     finally:
         _kept.forget_if_left_idle()
 
 
-def draft_paths(paths: list[str], view: View, ungap: bool) -> list[DraftedFile]:
+def draft_files(view: View, ungap: bool, paths: list[str]) -> list[DraftedFile]:
     files = []
     for path in paths:
         with collecting_warnings() as messages:
-            files.append(DraftedFile(list(draft_file(path, view, ungap)), messages))
+            batches = [draft_batch(view, batch) for batch in batches_of_file(path, ungap)]
+            files.append(DraftedFile(batches, messages))
     return files

@@ -1,11 +1,7 @@
 """Private: a progress bar on standard error, one stage at a time."""
 
 import threading
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from rlzidx.construction.drafts import DraftedBatch
+from typing import Any
 
 _TICK_SECONDS = 1.0
 
@@ -16,7 +12,6 @@ class Progress:
     def __init__(self, shown: bool) -> None:
         self._shown = shown
         self._bar: Any = None
-        self._letters = 0
         self._closed = threading.Event()
 
     def begin(self, stage: str, total: int | None = None, unit: str = "") -> None:
@@ -57,15 +52,11 @@ class Progress:
             # Shares may add up to a hair over 1.
             bar.update(steps if bar.total is None else min(steps, bar.total - bar.n))
 
-    def counting(self, batches: Iterable["DraftedBatch"]) -> Iterator["DraftedBatch"]:
-        """Pass batches through, showing the letters read, since one file may be all there is."""
-        return iter(batches) if self._bar is None else map(self._count, batches)
-
-    def _count(self, batch: "DraftedBatch") -> "DraftedBatch":
-        self._letters += batch.draft.length
-        self._bar.set_postfix_str(f"{self._letters / 1e6:,.1f} Mbp", refresh=False)
-        self._bar.update(0)
-        return batch
+    def note(self, text: str) -> None:
+        """Show this beside the bar, in place of the last note."""
+        if (bar := self._bar) is not None:
+            bar.set_postfix_str(text, refresh=False)
+            bar.update(0)
 
     def close(self) -> None:
         if self._bar is not None:

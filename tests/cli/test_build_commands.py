@@ -153,10 +153,9 @@ def test_a_scheduler_that_does_not_answer(tmp_path, files, monkeypatch):
     assert f"{address}: cannot reach" in message
 
 
-def test_a_cluster_builds_the_same_file(tmp_path, files):
+def test_a_cluster_builds_the_same_file(tmp_path, files, on_loopback):
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=1, processes=False, **options) as local:
+    with distributed.LocalCluster(n_workers=1, processes=False, **on_loopback) as local:
         succeed("build", "-o", tmp_path / "far", "--scheduler", local.scheduler_address, *files)
     succeed("build", "-o", tmp_path / "near", *files)
     assert (tmp_path / "far").read_bytes() == (tmp_path / "near").read_bytes()

@@ -6,7 +6,6 @@ import os
 import random
 import subprocess
 import sys
-import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -15,15 +14,16 @@ import pytest
 
 import naive
 import rlzidx
-from rlzidx.construction import first_pass, tasks, workers
+from rlzidx.construction import first_pass, tasks
 from rlzidx.index import engine_of
 from rlzidx.phrases._greedy import GreedyParser
 from rlzidx.phrases.encode import encode_phrases
 from rlzidx.phrases.parse import Parse
 from rlzidx.reference._alphabet import fold
 from rlzidx.reference.suffix_array import sort_suffixes
-from rlzidx.runtime import resources
-from rlzidx.storage.catalog import describe
+from rlzidx.runtime import processes, resources, workers
+from rlzidx.runtime.parallel import ordered_map
+from rlzidx.storage.catalog.describing import describe
 from rlzidx.storage.index_file import digest_of
 from rlzidx.structures import RLZParse
 
@@ -170,13 +170,13 @@ def test_a_build_that_cannot_fit_is_refused_with_the_figure(files, monkeypatch):
 
 
 def test_threads_and_the_own_pool_give_the_same_bytes(files, local_digest, monkeypatch):
-    pools = []
+    pools, start = [], processes.Processes
     monkeypatch.setattr(
-        first_pass, "process_pool", lambda count: pools.append(count) or workers.process_pool(count)
+        processes, "Processes", lambda count, *rest: pools.append(count) or start(count, *rest)
     )
     assert digest(rlzidx.build(files, threads=3)) == local_digest
     assert pools == []
-    monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
+    monkeypatch.setattr(first_pass, "_processes_pay", lambda *_: True)
     assert digest(rlzidx.build(files, threads=2)) == local_digest
     assert pools == [2]
 
@@ -205,9 +205,9 @@ def test_one_file_of_many_batches_gives_the_same_bytes_however_it_is_read(tmp_pa
 
 
 def test_a_dead_worker_is_one_clear_error(files, monkeypatch):
-    monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
+    monkeypatch.setattr(first_pass, "_processes_pay", lambda *_: True)
     monkeypatch.setattr(
-        workers.Workers, "submit", lambda self, *_: self._executor.submit(os._exit, 1)
+        first_pass, "ordered_map", lambda *given: ordered_map(os._exit, [1], given[2])
     )
     with pytest.raises(rlzidx.RlzidxError, match=r"^a worker process died[^\n]*$"):
         rlzidx.build(files, threads=2)
@@ -217,7 +217,7 @@ def test_a_script_without_a_main_guard_can_use_the_pool(files, local_digest, tmp
     script = tmp_path / "script.py"
     script.write_text(
         "import sys, rlzidx, rlzidx.construction.first_pass as first_pass\n"
-        "first_pass._pool_pays = lambda *_: True\n"
+        "first_pass._processes_pay = lambda *_: True\n"
         "print('started')\n"
         "rlzidx.build(sys.argv[1], threads=2).save('x.rlz')\n"
     )
@@ -272,34 +272,23 @@ def test_a_terminal_gets_a_progress_bar_and_a_summary(files, tmp_path):
     assert "reading:   0%|" in shown
 
 
-def test_without_shared_memory_one_process_reads_the_files(files, local_digest, monkeypatch):
-    def no_semaphores(*arguments, **options):
-        raise FileNotFoundError(2, "No such file or directory")
-
-    monkeypatch.setattr(first_pass, "_pool_pays", lambda *_: True)
-    monkeypatch.setattr("loky.backend.synchronize.SemLock.__init__", no_semaphores)
+def test_if_no_process_can_be_started_this_one_reads_the_files(files, local_digest, monkeypatch):
+    monkeypatch.setattr(first_pass, "_processes_pay", lambda *_: True)
+    monkeypatch.setattr(sys, "executable", str(files[0].parent / "no-python"))
     assert digest(rlzidx.build(files, threads=2)) == local_digest
-
-
-def test_a_worker_that_holds_much_memory_is_not_restarted():
-    """Loky compares a worker's memory after its first task with that a second or more later."""
-    grow = "__import__('sys').__dict__.setdefault('held', b'x' * 400_000_000) and None"
-    with workers.process_pool(1) as pool:
-        submit = pool._executor.submit
-        first = submit(os.getpid).result()
-        submit(eval, grow).result()
-        submit(time.sleep, 1.2).result()
-        assert submit(os.getpid).result() == first
 
 
 def test_a_worker_of_another_version_is_refused(files, monkeypatch):
     monkeypatch.setattr(workers, "__version__", "0.0.1")
-    with ThreadPoolExecutor(2) as pool, pytest.raises(rlzidx.RlzidxError, match=r"needs 0\.0\.1"):
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
+        pytest.raises(rlzidx.RlzidxError, match=r"needs 0\.0\.1"),
+    ):
         rlzidx.build(files, executor=pool)
 
 
 def test_an_idle_worker_lets_go_of_the_dictionary(monkeypatch):
     monkeypatch.setattr(tasks, "_LEAST_IDLE_SECONDS", 0.01)
-    tasks.draft_files([], tasks.Snapshot(1, bytes(100)), False, rlzidx.__version__)
+    tasks.draft_from_snapshot(tasks.Snapshot(1, bytes(100)), False, [])
     tasks._kept._timer.join(60)
     assert tasks._kept._view is None

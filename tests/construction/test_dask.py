@@ -3,24 +3,27 @@
 import os
 import random
 import signal
+from functools import partial
 
+import psutil
 import pytest
 
 import naive
 import rlzidx
 from rlzidx.cli import main
+from rlzidx.runtime.parallel import ordered_map
+from rlzidx.runtime.workers import workers_of
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
 @pytest.fixture(scope="module")
-def client():
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+def client(on_loopback):
     with (
         # Otherwise a client may wait half a minute for a dead worker to answer.
         dask.config.set({"distributed.comm.timeouts.connect": "8s"}),
-        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **on_loopback) as cluster,
         distributed.Client(cluster) as client,
     ):
         yield client
@@ -39,6 +42,30 @@ def files(tmp_path):
 def saved(index, path):
     index.save(path)
     return path.read_bytes()
+
+
+def test_the_cluster_has_no_dashboard_and_listens_on_loopback_only(client):
+    listening = {
+        connection.laddr.ip
+        for pid in [os.getpid(), *client.run(os.getpid).values()]
+        for connection in psutil.Process(pid).net_connections()
+        if connection.status == psutil.CONN_LISTEN
+    }
+    assert listening == {"127.0.0.1"}
+    assert not client.cluster.scheduler.http_application.applications
+
+
+def test_any_function_is_mapped_and_sent_once(client, monkeypatch):
+    submit, sent = client.submit, []
+    monkeypatch.setattr(
+        client, "submit", lambda *given, **options: sent.extend(given) or submit(*given, **options)
+    )
+    function = partial(bytes.count, b"ab" * 1000 + b"a")
+    with workers_of(client, 1, "rlzidx") as workers:
+        assert list(ordered_map(function, [b"a", b"b", b"c"] * 3, workers)) == [1001, 1000, 0] * 3
+        with pytest.raises(TimeoutError, match="its own"):
+            list(ordered_map(exec, ["raise TimeoutError('its own')"], workers))
+    assert sum(given is function for given in sent) == 1
 
 
 def test_the_command_gives_the_bytes_of_a_local_build(client, files, tmp_path):

@@ -5,7 +5,8 @@ import pytest
 
 from rlzidx.errors import QueryError
 from rlzidx.io.regions import parse_region
-from rlzidx.storage.catalog import Catalog, describe
+from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.catalog.describing import describe
 
 NAMES = ["chr1", "x", "x:1-5", "HLA-A*01:01", "gi|5|ref|NC_1.2|", "s#1#c", "u@v", "{b}", "chr1"]
 CATALOG = Catalog(describe(NAMES, np.full(9, 2000), [("/a.fa", 8), ("/b.fa", 1)], None))

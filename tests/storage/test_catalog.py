@@ -9,7 +9,8 @@ import pytest
 import naive_names
 from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
 from rlzidx.storage import index_file
-from rlzidx.storage.catalog import Catalog, SequenceInfo, describe
+from rlzidx.storage.catalog import Catalog, SequenceInfo
+from rlzidx.storage.catalog.describing import describe
 from rlzidx.storage.catalog.format1 import convert_names
 from rlzidx.storage.texts import Texts
 
@@ -245,18 +246,12 @@ def test_a_format_1_catalog_converts_to_a_fresh_one():
 def test_conversion_keeps_samples_that_the_rules_would_not_give():
     old = naive_names.format1_sections(TWO_FILES, None)
     old["names.sample_text"] = np.frombuffer(b"yx", np.uint8)
-    assert labels_of(Catalog(old)) == ["chr1@y", "plasmid", "chr1@x", "é|x:1"]
+    assert labels_of(Catalog(convert_names(old))) == ["chr1@y", "plasmid", "chr1@x", "é|x:1"]
 
 
-def test_pickles_old_and_new():
-    def pickled_call(name, *arguments):
-        stored = pickle.dumps(arguments, protocol=0).removesuffix(pickle.STOP)
-        return b"crlzidx.io.catalog\n%b\n%b" % (name, stored) + pickle.REDUCE + pickle.STOP
-
+def test_a_catalog_pickles():
     catalog = catalog_of(TWO_FILES)
-    old = pickle.loads(pickled_call(b"Catalog", naive_names.format1_sections(TWO_FILES, None)))
-    assert old.sequences == pickle.loads(pickle.dumps(catalog)).sequences == catalog.sequences
-    assert pickle.loads(pickled_call(b"SequenceInfo", "a", "b", "b c", 4)).description == "b c"
+    assert pickle.loads(pickle.dumps(catalog)).sequences == catalog.sequences
 
 
 def test_rows_that_take_no_room_cannot_be_absurdly_many():
@@ -288,7 +283,7 @@ def test_damaged_sections_are_refused_or_harmless(version):
         if rng.random() < 0.95:
             sections[name] = rng.choice([array, array, array[1:], array[:0], np.tile(array, 2)])
         try:
-            catalog = Catalog(sections)
+            catalog = Catalog(sections if version == 2 else convert_names(sections))
             catalog.check()
             assert len(list(catalog.sequences)) == 4
             for label in labels_of(catalog):

@@ -8,24 +8,10 @@
 | `writer` | lay out the sections, with `blocks` and `lookup`, which also read theirs |
 | `format1` | convert the catalog of a format-1 file |
 
-Pickles look for the three classes by these modules' names, so the names must stay.
+Only what a query needs is imported here, so that it does not wait for a build's modules.
 """
-
-from typing import TYPE_CHECKING
 
 from rlzidx.storage.catalog.reader import Catalog
 from rlzidx.storage.catalog.sequences import SequenceInfo, SequenceList
 
-if TYPE_CHECKING:
-    from rlzidx.storage.catalog.describing import describe
-
-__all__ = ["Catalog", "SequenceInfo", "SequenceList", "describe"]
-
-
-def __getattr__(name: str) -> object:
-    """Only a build needs `describe`, so a query does not wait for its modules."""
-    if name != "describe":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from rlzidx.storage.catalog.describing import describe
-
-    return describe
+__all__ = ["Catalog", "SequenceInfo", "SequenceList"]

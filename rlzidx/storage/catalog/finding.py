@@ -4,7 +4,7 @@ import operator
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, SupportsIndex
+from typing import Protocol, SupportsIndex
 
 import numpy as np
 
@@ -14,12 +14,26 @@ from rlzidx.storage._columns import Column
 from rlzidx.storage.catalog import labels, lookup
 from rlzidx.storage.texts import Texts, encode
 
-if TYPE_CHECKING:
-    from rlzidx.storage.catalog.reader import Catalog
-
 _CHOICES_SHOWN = 8
 _SHORTEST_IN_HEADER = 4
 _NEIGHBOURS_COMPARED = 1000
+
+
+class Names(Protocol):
+    """What a Finder reads of a catalog."""
+
+    sample_count: int
+
+    @property
+    def sample_numbers(self) -> Array: ...
+    def __len__(self) -> int: ...
+    def name(self, number: int) -> str: ...
+    def stored_name(self, number: int) -> bytes: ...
+    def header(self, number: int) -> str: ...
+    def label(self, number: int) -> str: ...
+    def name_texts(self, numbers: Array) -> Texts: ...
+    def header_texts(self, numbers: Array) -> Texts: ...
+    def sample_name_texts(self, sample_numbers: Array) -> Texts: ...
 
 
 class Finder:
@@ -32,7 +46,7 @@ class Finder:
         self._by_header: dict[bytes, list[int]] | None = None
         self._sorted_names: Texts | None = None
 
-    def only_match(self, catalog: "Catalog", text: str, sample: str | None) -> int:
+    def only_match(self, catalog: Names, text: str, sample: str | None) -> int:
         matches = self.matches(catalog, text, sample)
         if len(matches) == 0:
             raise self._unknown(catalog, text, sample)
@@ -44,7 +58,7 @@ class Finder:
         return matches[0]
 
     def matches(
-        self, catalog: "Catalog", text: str, sample: str | None, by_header: bool = True
+        self, catalog: Names, text: str, sample: str | None, by_header: bool = True
     ) -> list[int]:
         wanted = None if sample is None else self.sample_number(catalog, sample)
         for reading in self._readings(catalog, text):
@@ -59,7 +73,7 @@ class Finder:
         found = self._with_header(catalog, text.removeprefix(">")) if by_header else []
         return [n for n in found if wanted is None or catalog.sample_numbers[n] == wanted]
 
-    def _with_header(self, catalog: "Catalog", header: str) -> list[int]:
+    def _with_header(self, catalog: Names, header: str) -> list[int]:
         """The sequences that have this whole header. Only here are all the headers unpacked."""
         if self._by_header is None:
             by_header: dict[bytes, list[int]] = {}
@@ -68,7 +82,7 @@ class Finder:
             self._by_header = by_header
         return self._by_header.get(encode(header), [])
 
-    def sample_number(self, catalog: "Catalog", sample: str) -> int:
+    def sample_number(self, catalog: Names, sample: str) -> int:
         number = self._sample_numbers(catalog).get(sample)
         if number is None:
             known = sorted(self._sample_numbers(catalog))
@@ -76,7 +90,7 @@ class Finder:
             raise QueryError(f"no sample is named {sample!r}{_suggestion(str(sample), near)}")
         return number
 
-    def checked_number(self, catalog: "Catalog", given: SupportsIndex, sample: str | None) -> int:
+    def checked_number(self, catalog: Names, given: SupportsIndex, sample: str | None) -> int:
         number, count = operator.index(given), len(catalog)
         if not -count <= number < count:
             raise QueryError(f"no sequence number {number}: the index has {count:,}")
@@ -86,7 +100,7 @@ class Finder:
                 raise QueryError(f"sequence number {number} is not in sample {sample!r}")
         return number % count
 
-    def _readings(self, catalog: "Catalog", text: str) -> Iterator[list[tuple[bytes, Array]]]:
+    def _readings(self, catalog: Names, text: str) -> Iterator[list[tuple[bytes, Array]]]:
         """The ways to read `text`, best first. Each has names, and sequences that may bear them."""
         yield [self._candidates(text)]
         name, at, qualifier = text.rpartition("@")
@@ -105,14 +119,13 @@ class Finder:
         stored = encode(name)
         return stored, lookup.candidates(self._buckets, self._entries, stored)
 
-    def _sample_numbers(self, catalog: "Catalog") -> dict[str, int]:
+    def _sample_numbers(self, catalog: Names) -> dict[str, int]:
         if self._number_of_sample is None:
-            # Not `catalog.samples`, a list that users are handed and may change.
             names = catalog.sample_name_texts(np.arange(catalog.sample_count)).strings()
             self._number_of_sample = {name: number for number, name in enumerate(names)}
         return self._number_of_sample
 
-    def _unknown(self, catalog: "Catalog", text: str, sample: str | None) -> QueryError:
+    def _unknown(self, catalog: Names, text: str, sample: str | None) -> QueryError:
         where = "" if sample is None else f" in sample {sample!r}"
         elsewhere = self.matches(catalog, text, None)
         if not elsewhere and "@" in text:
@@ -123,20 +136,20 @@ class Finder:
             hint = _header_hint(catalog, text) or _suggestion(text, self._names_near(catalog, text))
         return QueryError(f"no sequence is named {text!r}{where}{hint}")
 
-    def _names_near(self, catalog: "Catalog", text: str) -> list[str]:
+    def _names_near(self, catalog: Names, text: str) -> list[str]:
         if self._sorted_names is None:
             self._sorted_names = Texts(sorted(catalog.name_texts(np.arange(len(catalog)))))
         names = self._sorted_names
         return names[_around(bisect_left(names, encode(text)))].strings()
 
 
-def _choices(catalog: "Catalog", numbers: list[int]) -> str:
+def _choices(catalog: Names, numbers: list[int]) -> str:
     shown = ", ".join(catalog.label(number) for number in numbers[:_CHOICES_SHOWN])
     hidden = len(numbers) - _CHOICES_SHOWN
     return f"{shown} and {hidden:,} more" if hidden > 0 else shown
 
 
-def _header_hint(catalog: "Catalog", text: str) -> str:
+def _header_hint(catalog: Names, text: str) -> str:
     """Suggest a record that has the text in its header, outside its name, best as a whole word."""
     if len(text) < _SHORTEST_IN_HEADER:
         return ""

@@ -29,10 +29,6 @@ class Catalog:
     """
 
     def __init__(self, sections: Sections) -> None:
-        if "names.header_text" in sections:
-            from rlzidx.storage.catalog.format1 import convert_names
-
-            sections = convert_names(sections)
         self._sections = {name: sections[name] for name in sections if name.startswith("names.")}
         # A header is its head, which ends with its name, and then its tail.
         self.heads, self.tails = self._texts("heads"), self._texts("tails")
