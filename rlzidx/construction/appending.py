@@ -11,6 +11,7 @@ import numpy as np
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, drafts_of_sequences
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
+from rlzidx.errors import IndexFileError
 from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.phrases.encode import Earlier
@@ -19,6 +20,7 @@ from rlzidx.reference._spelling import draft_of_copies, survey_drafts
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.progress import Progress
 from rlzidx.storage.index_file import Sections
+from rlzidx.storage.section_names import unknown_sections
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import Reader, join
@@ -30,6 +32,11 @@ _WASTE_ALLOWED = 0.05  # as a share of the index
 
 def resume(store: Store, ungap: bool) -> Collection:
     """A collection to which the new records can be added."""
+    if unknown := unknown_sections(store.sections):
+        raise IndexFileError(
+            "cannot append: the index has sections that this rlzidx does not know, and so cannot "
+            f"bring up to date ({', '.join(sorted(unknown))}); install a newer rlzidx"
+        )
     sizes = store.sizes()
     codes = store.dictionary.codes(sizes["n"], 2 * sizes["n"])
     collection = Collection(ungap, codes, end=sizes["N"] + store.sequence_count)

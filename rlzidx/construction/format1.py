@@ -14,6 +14,7 @@ from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.resources import require_memory
 from rlzidx.storage.catalog.format1 import convert_names
 from rlzidx.storage.index_file import Sections
+from rlzidx.storage.section_names import unknown_sections
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._packed import read_table
 from rlzidx.succinct._passes import follow_cycle, gather
@@ -32,7 +33,8 @@ def derive_sections(old: Sections, threads: int, progress: Progress) -> Sections
     dictionary = index_dictionary(text, threads, progress)
     phrases = Phrases.of_sources(dictionary, sources, lengths, threads)
     derived = index_phrases(Parse.canonical(phrases, numbers), dictionary, threads, progress)
-    return {name: old[name] for name in _UNCHANGED if name in old} | names | derived
+    unchanged = {name: old[name] for name in _UNCHANGED if name in old}
+    return unchanged | unknown_sections(old) | names | derived
 
 
 def _read_phrases(old: Sections, text_length: int) -> tuple[Integers, Integers, Integers]:

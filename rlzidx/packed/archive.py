@@ -16,6 +16,7 @@ from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.resources import require_memory
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.index_file import PACKED_SIZES, Sections
+from rlzidx.storage.section_names import unknown_sections
 from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
 from rlzidx.succinct._words import Reader, join
 
@@ -45,7 +46,8 @@ def pack(store: Store) -> Sections:
 
 def kept_sections(sections: Sections) -> Sections:
     """Those that an index and its packed form have in common."""
-    return {name: array for name, array in sections.items() if name.startswith(_AS_THEY_ARE)}
+    common = {name: array for name, array in sections.items() if name.startswith(_AS_THEY_ARE)}
+    return common | unknown_sections(sections)
 
 
 class Archive:

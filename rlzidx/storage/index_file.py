@@ -132,7 +132,7 @@ def is_index(path: FilePath) -> bool:
 
 
 def version_of(sections: Sections) -> int:
-    """The format of some sections. A pickled index has no header to say so."""
+    """The format of some sections, told without their file's header."""
     return 1 if "names.header_text" in sections else FORMAT_VERSION
 
 
