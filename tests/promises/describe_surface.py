@@ -1,12 +1,12 @@
-"""Print the installed rlzidx's signatures and flags, as release1/surface.json holds them."""
+"""Print the installed rlzidx's signatures and flags, as each release's surface.json holds them."""
 
+import argparse
 import inspect
 import json
-from importlib import import_module
+from unittest import mock
 
 import rlzidx
 from rlzidx import cli, structures
-from rlzidx.cli.arguments import Parser
 
 
 def signatures():
@@ -25,15 +25,19 @@ def signatures():
     return found
 
 
+def parser_of(*command):
+    """The parser that answers `rlzidx COMMAND --help`."""
+    with mock.patch.object(argparse.ArgumentParser, "print_help", autospec=True) as print_help:
+        assert cli.main([*command, "--help"]) == 0
+    parser = print_help.call_args.args[0]
+    assert not parser.allow_abbrev
+    return parser
+
+
 def flags():
     """By command: every spelling of each flag."""
-    found = {}
-    for name in cli._COMMANDS:
-        parser = Parser(name, "")
-        import_module(f"rlzidx.cli.commands.{name}").add_arguments(parser)
-        assert not parser.allow_abbrev
-        found[name] = sorted(parser._option_string_actions)
-    return found
+    (commands,) = (action.choices for action in parser_of()._actions if action.choices)
+    return {name: sorted(parser_of(name)._option_string_actions) for name in commands}
 
 
 if __name__ == "__main__":
