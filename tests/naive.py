@@ -144,18 +144,24 @@ def laid_out(layout):
     )
 
 
-def distances(text, pattern, degenerate=False, three_prime=0):
-    """The edit distance of the pattern with the best text that ends at each place."""
+def distance_rows(text, pattern, degenerate, three_prime):
+    """The `distances` of each prefix of the pattern, from the empty one on."""
     row, steps, far = np.zeros(len(text) + 1, int), np.arange(len(text) + 1), 10**6
     misses = misses_by_letter(text, pattern, degenerate)
+    yield row
     for done, letter in enumerate(pattern, 1):
         if len(pattern) - done < three_prime:
             row = np.append(far, np.where(misses[letter], far, row[:-1]))
         else:
-            row[1:] = np.minimum(row[:-1] + misses[letter], row[1:] + 1)
-            row[0] += 1
+            row = np.append(row[0] + 1, np.minimum(row[:-1] + misses[letter], row[1:] + 1))
             row = np.minimum.accumulate(row - steps) + steps
-    return np.minimum(row, far).tolist()
+        yield np.minimum(row, far)
+
+
+def distances(text, pattern, degenerate=False, three_prime=0):
+    """The edit distance of the pattern with the best text that ends at each place."""
+    *_, last = distance_rows(text, pattern, degenerate, three_prime)
+    return last.tolist()
 
 
 def edit_ends(text, pattern, edits, degenerate=False, three_prime=0):
@@ -165,3 +171,52 @@ def edit_ends(text, pattern, edits, degenerate=False, three_prime=0):
         is_falling = row[end] < row[end - 1] or (is_falling and row[end] == row[end - 1])
         if is_falling and row[end] <= edits and row[end + 1] > row[end]:
             yield end, row[end]
+
+
+def edit_spans(text, pattern, edits, degenerate=False, three_prime=0):
+    """(start, end, distance). The walk back prefers a pair of letters, then one of the text."""
+    table = list(distance_rows(text, pattern, degenerate, three_prime))
+    misses = misses_by_letter(text, pattern, degenerate)
+    for end, distance in edit_ends(text, pattern, edits, degenerate, three_prime):
+        done, start = len(pattern), end
+        while done and start:
+            cost, miss = table[done][start], misses[pattern[done - 1]][start - 1]
+            if table[done - 1][start - 1] + miss == cost:
+                done, start = done - 1, start - 1
+            elif table[done][start - 1] + 1 == cost:
+                start -= 1
+            else:
+                done -= 1
+        yield start, end, distance
+
+
+def sites(text, pattern, mismatches=0, edits=0, degenerate=False, three_prime=0, circular=False):
+    """(start, end, strand, differences) of each hit in one text of capitals, in no order.
+
+    A circle's hits are those that start in the middle one of three turns.
+    """
+    line, origin = (text * 3, len(text)) if circular else (text, 0)
+    for strand, read in (1, line), (-1, reverse_complement(line)):
+        if edits:
+            spans = edit_spans(read, pattern, edits, degenerate, three_prime)
+        else:
+            free = len(pattern) - three_prime
+            clamped = {start - free for start, _ in matches(read, pattern[free:], 0, degenerate)}
+            spans = [
+                (start, start + len(pattern), wrong)
+                for start, wrong in matches(read, pattern, mismatches, degenerate)
+                if start in clamped
+            ]
+        for start, end, differences in spans:
+            if strand < 0:
+                start, end = len(line) - end, len(line) - start
+            if 0 <= start - origin < len(text):
+                yield start - origin, end - origin, strand, differences
+
+
+def edited(rng, text, count):
+    """With so many edits of one letter each."""
+    for _ in range(count):
+        place, (removed, added) = rng.randint(0, len(text)), rng.choice([(1, 1), (1, 0), (0, 1)])
+        text = text[:place] + random_text(rng, added) + text[place + removed :]
+    return text

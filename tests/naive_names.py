@@ -1,12 +1,15 @@
 """Samples and labels by the plain rules of docs/input.md, and the catalogs of docs/format.md."""
 
 import re
+import sys
 from collections import Counter
 
 import numpy as np
 
-from rlzidx.storage import samples
-from rlzidx.storage.zstd import _zstd
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 PANSN = re.compile(r"([^#]+#[^#]+)#.")
 MODES = [None, "file", "record", "pansn"]
@@ -22,12 +25,39 @@ def awkward_files(rng):
     def header():
         return rng.choice(["", "", "", " "]) + word() + rng.choice(["", "", " x", "\t\n y "])
 
-    paths = [rng.choice([None, *[f"/{word()}.fa"] * 4]) for _ in range(rng.randint(1, 3))]
+    def path():
+        folders = rng.choices(["a", "b", "a.fa"], k=rng.randint(0, 3))
+        stem = rng.choice([word(), word(), "a", "a", "a.1", "a\tb"])
+        return "/".join(["", *folders, stem + rng.choice([".fa", ".fa", ".FNA.gz", ".gbk", ".xz"])])
+
+    paths = [rng.choice([None, *[path()] * 4]) for _ in range(rng.randint(1, 4))]
     return {path: [header() for _ in range(rng.randint(1, 8))] for path in paths}
 
 
-def sources_of(files, mode):
-    return samples.shorten([samples.source_of(path, len(own)) for path, own in files.items()], mode)
+def parts_of(path):
+    """The folders and the stem of one of `awkward_files`' paths."""
+    *folders, file = path.replace("\t", "_").split("/")[1:]
+    stem = file
+    for suffixes in ("gz", "xz"), ("fa", "fna", "gbk"):
+        before, dot, suffix = stem.rpartition(".")
+        if dot and suffix.lower() in suffixes:
+            stem = before
+    return [*folders, stem or file]
+
+
+def inputs_of(files, mode):
+    """Each file's stem, after the fewest folders that set its sample apart; "" for no file."""
+    by_file = mode == "file" or (mode is None and len(files) > 1)
+    every = [parts_of(path) if path else [] for path in files]
+
+    def shortest(parts):
+        rivals = [other for other in every if by_file and other != parts]
+        for kept in range(1, len(parts)):
+            if all(other[-kept:] != parts[-kept:] for other in rivals):
+                return parts[-kept:]
+        return parts
+
+    return ["/".join(shortest(parts)) for parts in every]
 
 
 def names_of(headers):
@@ -38,12 +68,12 @@ def samples_of(files, mode):
     """The sample of each sequence."""
     by_file = mode == "file" or (mode is None and len(files) > 1)
     sample_of_key, found = {}, []
-    for (parts, _), headers in zip(sources_of(files, mode), files.values(), strict=True):
+    for stem, headers in zip(inputs_of(files, mode), files.values(), strict=True):
         names, first = names_of(headers), len(found)
         by_pansn = mode == "pansn" or (mode != "record" and all(map(PANSN.match, names)))
         for name in names:
-            if by_file and parts:
-                key, wanted = first, "/".join(parts)
+            if by_file and stem:
+                key, wanted = first, stem
             elif by_pansn and (match := PANSN.match(name)):
                 key = wanted = match[1]
             else:
@@ -91,7 +121,7 @@ def format1_sections(files, mode):
     strings = {
         "header": headers,
         "sample": ["" if sample == names[k] else sample for k, sample in enumerate(distinct)],
-        "input": ["/".join(parts) for parts, _ in sources_of(files, mode)],
+        "input": inputs_of(files, mode),
     }
     sections = {f"names.{name}": np.array(values, np.uint32) for name, values in numbers.items()}
     for kind, texts in strings.items():
@@ -115,7 +145,7 @@ def read_strings(words):
     for start, end in zip([0, *ends], ends, strict=False):
         count = min(128, int(words[0]) - len(strings))
         frame = data[start:end]
-        content = iter(_zstd().ZstdDecompressor().decompress(frame) if frame else bytes(count))
+        content = iter(zstd.ZstdDecompressor().decompress(frame) if frame else bytes(count))
         sizes = []
         for _ in range(count):
             digits = [next(content)]

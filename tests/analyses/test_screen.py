@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import pytest
@@ -6,6 +7,9 @@ from Bio import Align
 import naive
 import rlzidx
 from cli_support import build, fail, succeed
+
+SCORES = {"match_score": 2, "mismatch_score": -3, "open_gap_score": -7, "extend_gap_score": -2}
+LOCAL, GLOBAL = (Align.PairwiseAligner(mode=mode, **SCORES) for mode in ("local", "global"))
 
 
 def diverged(rng, gene, share):
@@ -23,10 +27,20 @@ def diverged(rng, gene, share):
 
 def best_local(gene, text):
     """The score, the identity and the coverage, by Biopython's full table."""
-    scores = {"match_score": 2, "mismatch_score": -3, "open_gap_score": -7, "extend_gap_score": -2}
-    best = Align.PairwiseAligner(mode="local", **scores).align(gene, text)[0]
+    best = LOCAL.align(gene, text)[0]
     covered = best.coordinates[0, -1] - best.coordinates[0, 0]
     return best.score, 100 * best.counts().identities / best.length, 100 * covered / len(gene)
+
+
+def check_score(locus, gene, text, score):
+    """The locus's two spans align with this score, and its identity and gaps add up to it."""
+    ours, theirs = gene[locus.query_start : locus.query_end], text[locus.start : locus.end]
+    theirs = theirs if locus.strand == "+" else naive.reverse_complement(theirs)
+    assert GLOBAL.score(ours, theirs) == score
+    columns = (len(ours) + len(theirs) + locus.gaps) / 2
+    equal = round(columns * locus.identity / 100)
+    unopened = 2 * equal - 3 * (columns - equal - locus.gaps) - 2 * locus.gaps
+    assert (unopened - score) / 5 in range(bool(locus.gaps), locus.gaps + 1)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -42,9 +56,10 @@ def test_planted_genes_are_found_with_the_best_alignment(seed, any_layout):
         sequences.append(naive.reverse_complement(text) if number % 2 else text)
     loci = naive.index_of(sequences * 2).screen(genes, min_identity=75, min_coverage=70)
     assert sorted(loci.sequence.tolist()) == list(range(30))
-    for locus, number, score in zip(loci, loci.sequence.tolist(), loci._score, strict=True):
+    for locus, number in zip(loci, loci.sequence.tolist(), strict=True):
         gene, expected = planted[number % 15]
-        assert (locus.query, locus.strand, score) == (gene, "+-"[number % 15 % 2], expected[0])
+        assert (locus.query, locus.strand) == (gene, "+-"[number % 15 % 2])
+        check_score(locus, genes[gene], sequences[number % 15], expected[0])
         assert (locus.identity, locus.coverage) == pytest.approx(
             expected[1:], abs=1 + 500 / len(genes[gene])
         )
@@ -53,20 +68,25 @@ def test_planted_genes_are_found_with_the_best_alignment(seed, any_layout):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_best_allele_is_the_best_of_all(seed):
     rng = random.Random(seed)
-    alleles = [naive.random_text(rng, 500)]
+    alleles = [naive.random_text(rng, 250)]
     for _ in range(40):
-        alleles.append(diverged(rng, rng.choice(alleles), 0.006)[rng.choice([0] * 9 + [6]) :])
+        alleles.append(diverged(rng, rng.choice(alleles), 0.012)[rng.choice([0] * 9 + [6]) :])
     sequences = [
         "TTT" + diverged(rng, rng.choice(alleles), rng.choice([0, 0.01, 0.1])) + "GGG"
-        for _ in range(20)
+        for _ in range(12)
     ]
     index = naive.index_of(sequences)
     every, best = (
         index.screen(alleles, min_identity=70, all_alleles=flag) for flag in (True, False)
     )
-    assert (len(every), sorted(best.sequence.tolist())) == (41 * 20, list(range(20)))
-    for number, score in zip(best.sequence, best._score, strict=True):
-        assert score == every._score[every.sequence == number].max()
+    scores = [[LOCAL.score(allele, text) for allele in alleles] for text in sequences]
+    pairs = sorted(zip(every.sequence.tolist(), every.query.tolist(), strict=True))
+    assert pairs == list(itertools.product(range(12), range(41)))
+    assert sorted(best.sequence.tolist()) == list(range(12))
+    for locus, number in zip(best, best.sequence, strict=True):
+        check_score(locus, alleles[locus.query], sequences[number], max(scores[number]))
+    for locus, number in zip(every[::7], every.sequence[::7], strict=True):
+        check_score(locus, alleles[locus.query], sequences[number], scores[number][locus.query])
 
 
 def test_copies_ends_ambiguous_letters_and_a_plasmid():
@@ -109,7 +129,8 @@ def test_a_locus_is_the_same_among_any_neighbours_and_however_it_ends():
         for cut in rng.choices([0, 0, 2, 7, 15, 40], k=60)
     ]
     loci = naive.index_of(sequences).screen(gene)
-    assert loci._score.tolist() == [best_local(gene, text)[0] for text in sequences]
+    for found, text in zip(loci, sequences, strict=True):
+        check_score(found, gene, text, LOCAL.score(gene, text))
 
 
 def test_a_gene_that_the_dictionary_lacks(tmp_path):

@@ -31,13 +31,6 @@ def scan(sequences, pattern, *options):
     return sorted(found)
 
 
-def edited(rng, text, count):
-    for _ in range(count):
-        place, (removed, added) = rng.randint(0, len(text)), rng.choice([(1, 1), (1, 0), (0, 1)])
-        text = text[:place] + naive.random_text(rng, added) + text[place + removed :]
-    return text
-
-
 @pytest.mark.parametrize("seed", range(42))
 def test_hits_equal_a_table_of_every_sequence(seed, any_layout):
     sequences, rng = naive.collection(seed, 250), random.Random(seed)
@@ -48,7 +41,7 @@ def test_hits_equal_a_table_of_every_sequence(seed, any_layout):
             rng.random() < 0.3,
             rng.choice([0, 0, 0, 3]),
         )
-        pattern = edited(rng, pattern, rng.randint(0, edits))
+        pattern = naive.edited(rng, pattern, rng.randint(0, edits))
         if degenerate:
             pattern = "".join(
                 rng.choice("NRYWB") if rng.random() < 0.1 else letter for letter in pattern
@@ -78,7 +71,9 @@ def test_seeds_with_edits_of_their_own_miss_nothing(edits):
     rng = random.Random(edits)
     patterns = [naive.random_text(rng, 17, rng.choice(["ACGT", "AAC"])) for _ in range(4)]
     planted = [
-        "".join(edited(rng, pattern, edits) + naive.random_text(rng, 9) for pattern in patterns)
+        "".join(
+            naive.edited(rng, pattern, edits) + naive.random_text(rng, 9) for pattern in patterns
+        )
         for _ in range(60)
     ]
     sequences = [naive.random_text(rng, 60_000), *planted]
@@ -104,21 +99,32 @@ def test_streamed_hits_are_the_same(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_circle_has_the_same_hits_wherever_it_is_cut(seed):
+def test_a_circle_has_the_hits_of_a_table_wherever_it_is_cut(seed):
     rng = random.Random(seed)
     circle = naive.random_text(rng, 70)
-    pattern = edited(rng, circle[20:43], 2)
+    pattern = naive.edited(rng, circle[20:40], 2) + circle[40:43]
     turns = [circle[cut:] + circle[:cut] for cut in range(70)]
-    index = naive.index_of([*turns, *map(naive.reverse_complement, turns)])
-    hits, linear = index.locate(pattern, edits=3, circular=True), index.locate(pattern, edits=3)
-    assert hits.matched() == linear[linear.sequence == 0].matched() * 140
-    assert index.count(pattern, edits=3, circular=True) == len(hits) >= 140
+    sequences = [*turns, *map(naive.reverse_complement, turns)]
+    options = {"edits": 3, "three_prime": 3 * (seed % 2), "circular": True}
+    expected = []
+    for start, end, strand, distance in naive.sites(circle, pattern, **options):
+        for cut in range(70):
+            for number, first, sign in (cut, start - cut, strand), (70 + cut, cut - end, -strand):
+                span = first % 70, first % 70 + end - start
+                expected.append((f"s{number}", *span, "+" if sign > 0 else "-", distance))
+    index = naive.index_of(sequences)
+    hits = index.locate(pattern, **options)
+    assert sorted(hit[2:] for hit in hits) == sorted(expected)
+    assert index.count(pattern, **options) == len(expected) >= 140
+    for hit, number, letters in zip(hits, hits.sequence, hits.matched(), strict=True):
+        read = (sequences[number] * 2)[hit.start : hit.end]
+        assert letters == (read if hit.strand == "+" else naive.reverse_complement(read))
 
 
 def test_hits_equal_sassy_s():
     sassy, rng = pytest.importorskip("sassy"), random.Random(1)
     genome = naive.random_text(rng, 3000)
-    sequences = [edited(rng, genome, 150) for _ in range(5)]
+    sequences = [naive.edited(rng, genome, 150) for _ in range(5)]
     index, searcher = naive.index_of(sequences), sassy.Searcher("dna")
     for start in range(0, 2900, 60):
         pattern, edits = genome[start : start + rng.choice([18, 23, 70])], rng.randint(1, 4)
