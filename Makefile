@@ -57,10 +57,11 @@ clean:
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) --upgrade pip "setuptools>=77" "cython>=3.1"
+	$(PIP) pip==26.3.1
 
 $(VENV)/compiled: $(VENV)/pyvenv.cfg $(SOURCES)
 	@echo "Compiling rlzidx, which takes about two minutes."
+	$(PIP) --group compile
 	$(PIP) --no-build-isolation --editable .
 	touch $@
 
