@@ -95,9 +95,10 @@ def test_each_status(strand, probe):
 
 def status_by_alignment(text):
     """Align the whole sample with the whole genome, and read the columns under the primers."""
-    aligner = Align.PairwiseAligner(mode="global", wildcard="N", end_gap_score=0)
+    aligner = Align.PairwiseAligner(mode="global", wildcard="N")
     aligner.match_score, aligner.mismatch_score = 2, -3
-    aligner.open_internal_gap_score, aligner.extend_internal_gap_score = -8, -2
+    aligner.open_gap_score, aligner.extend_gap_score = -8, -2
+    aligner.end_gap_score = 0
     above, below = aligner.align(GENOME[700:1600], text)[0]
     below = below.lstrip("-").rjust(len(below), "?").rstrip("-").ljust(len(below), "?")
     columns = [column for column, base in enumerate(above) if base != "-"]

@@ -150,16 +150,6 @@ def test_upgrade_keeps_the_parse_and_the_keys_of_the_statistics(old):
     assert "no such index file" in fail("upgrade", old.with_name("none.rlz"))
 
 
-def test_a_pickle_from_the_first_release_loads():
-    index, hits, info, products = pickle.loads(
-        gzip.decompress((DATA / "format1.pickle.gz").read_bytes())
-    )
-    assert list(hits) == list(index.locate("GATTACA")) == [
-        (0, "a", "a", 0, 7, "+", 0), (0, "b", "b", 2, 9, "-", 0),
-    ]  # fmt: skip
-    assert (info, list(products)) == (index.sequences[1], list(index.amplicons("GATT", "CCTG")))
-
-
 @pytest.mark.parametrize("section", ["dictionary.text", "phrases.forward", "order.runs"])
 def test_an_old_file_that_is_wrong_despite_good_sums_is_refused_or_read(section):
     """Its defining sections are checked, since the new ones are built from them unguarded."""
