@@ -49,6 +49,15 @@ class _Runs(NamedTuple):
     heads: Numbers
 
 
+class _Sources(NamedTuple):
+    """The phrases' sources, in the order of their blocks."""
+
+    starts: Numbers
+    ends: Numbers
+    uses: Numbers
+    links: Numbers
+
+
 def encode_phrases(
     parse: Parse,
     dictionary: Dictionary,
@@ -65,88 +74,113 @@ def encode_phrases(
             advance(1 / _STEPS)
 
     # Two chains of steps that need nothing from each other, and then two more.
-    run_all(take, [[encoder.sort_rows], [encoder.order_phrases, encoder.add_forward]], threads)
+    run_all(take, [[encoder.sort_rows], [encoder.sort_phrases, encoder.add_forward]], threads)
     rest = [encoder.add_positions, encoder.add_images, encoder.add_grid, encoder.add_sources]
     run_all(take, [[encoder.add_filter], rest], threads)
     return encoder.sections
 
 
 class _Encoder:
+    """The steps, in order, and what they leave for later ones. The last to read one deletes it."""
+
+    # From `sort_rows`:
+    _suffix_array: Numbers  # of R
+    _runs: _Runs
+    _run_count: int
+    # From `sort_phrases`:
+    _by_ending: Numbers
+    _by_source: Numbers
+    # From `add_positions`:
+    _total: int  # text positions
+    _toeholds: Numbers | None = None  # by run, unless positions are listed
+    _row_positions: Numbers | None = None  # if they are to be listed again, in a deep index
+    # From `add_images`, by phrase:
+    _first_images: Numbers
+    _first_rows: Numbers
+
     def __init__(self, parse: Parse, dictionary: Dictionary, earlier: Earlier | None) -> None:
         self.sections: dict[str, Words] = {}
         self._phrases, self._dictionary, self._earlier = parse.phrases, dictionary, earlier
-        self._earlier_count = 0 if earlier is None else len(earlier.order) - 1
-        # One for each step that is the last of its chain to need it.
+        self._fm_rows = len(dictionary) + 1
+        self._row_count = len(parse.phrase_sequence)
+        self._earlier_uses = 0 if earlier is None else len(earlier.order) - 1
+        # Both of the last two chains read R. Each deletes its own name, and the later frees it.
         self._phrase_sequence = self._phrase_sequence_for_filter = parse.phrase_sequence
         del parse.phrase_sequence
-        # How many sources cover a position of H, on average. Where many do, larger blocks spare a
-        # search the visits to many.
-        self._depth = int(parse.phrases.lengths.sum(dtype=np.int64)) // len(dictionary)
-        self._block_shift = int(np.clip(self._depth.bit_length() - 1, *_BLOCK_SHIFTS))
-        self._toeholds: Numbers | None = None  # of the runs' images, unless positions are listed
-        self._row_positions: Numbers | None = None  # kept if they are to be listed again
-        self._total = 0
+        # Where many sources cover a position, larger blocks spare a search the visits to many.
+        sources_per_position = int(parse.phrases.lengths.sum(dtype=np.int64)) // len(dictionary)
+        self._block_shift = int(np.clip(sources_per_position.bit_length() - 1, *_BLOCK_SHIFTS))
+        self._is_deep = sources_per_position >= _DEEP
+
+    @property
+    def _is_listed(self) -> bool:
+        return self._row_count <= min(_LONGEST_LISTED_RUN * self._run_count, _positions.MOST_LISTED)
 
     def sort_rows(self) -> None:
-        if self._earlier is None:
-            self._order = sort_integer_suffixes(self._phrase_sequence, len(self._phrases))
-        else:
-            self._order = resort_suffixes(
-                self._phrase_sequence, self._earlier.order, len(self._phrases)
-            )
-            del self._earlier.order
-        bwt = gather(self._phrase_sequence, self._order, -1)
-        edges = where(np.append(True, bwt[1:] != bwt[:-1]).view(np.uint8))
-        self._runs = _Runs(edges, gather(bwt, edges[:-1]))
-        self._run_count = len(edges) - 1
-        most_listed = min(_LONGEST_LISTED_RUN * self._run_count, _positions.MOST_LISTED)
-        self._is_listed = len(bwt) <= most_listed
+        self._suffix_array = _sort(self._phrase_sequence, len(self._phrases), self._earlier)
+        self._runs = _find_runs(self._phrase_sequence, self._suffix_array)
+        self._run_count = len(self._runs.heads)
 
-    def order_phrases(self) -> None:
-        phrases, real = self._phrases, slice(MARKER_COUNT, None)
+    def sort_phrases(self) -> None:
+        phrases = self._phrases
         self._by_ending = sort_in_place(sort_keys(phrases.reverse_rows, phrases.lengths))
-        self._by_source = order_sources(
-            phrases.sources[real], phrases.lengths[real], self._block_shift
-        )
+        sources, lengths = phrases.sources[MARKER_COUNT:], phrases.lengths[MARKER_COUNT:]
+        self._by_source = order_sources(sources, lengths, self._block_shift)
         self._by_source += MARKER_COUNT
 
-    def add_positions(self) -> None:
-        phrase_sequence, order, edges = self._phrase_sequence, self._order, self._runs.edges
-        del self._order, self._phrase_sequence
-        positions = running_totals(self._phrases.lengths, phrase_sequence)
-        self._total, interval = int(positions[-1]), _positions.SAMPLE_INTERVAL
-        self.sections["positions.sequences"] = _positions.encode_sequences(
-            np.append(0, positions[1:][phrase_sequence == END_OF_SEQUENCE]), self._total
+    def add_forward(self) -> None:
+        """The sections that need only the phrases as they are numbered."""
+        sources, lengths = self._phrases.sources, self._phrases.lengths
+        self.sections["phrases.forward"] = encode_forward(
+            self._phrases.rows, lengths, sources, self._fm_rows
         )
-        self.sections["positions.samples"] = _positions.encode_samples(
-            positions[:-1:interval], rows_of_samples(order, interval)
+        del self._phrases.rows
+        self.sections["sources.edges"] = encode_edges(
+            sources[MARKER_COUNT:], lengths[MARKER_COUNT:], len(self._dictionary)
         )
-        if not self._is_listed:
-            firsts, lasts = gather(order, edges[:-1]), gather(order, edges[1:], -1)
-            self.sections["positions.rows"] = _positions.encode_phi(
-                self._total,
-                len(phrase_sequence),
-                gather(positions, firsts),
-                np.roll(gather(positions, lasts), 1),
-            )
-            self._toeholds = gather(positions[:-1], lasts, -1)
-            return
-        positions = gather(positions, order, into=order if order.dtype == positions.dtype else None)
-        if self._depth >= _DEEP:
-            self._row_positions = positions
-        else:
-            self.sections["positions.rows"] = _positions.encode_listed(self._total, positions)
 
     def add_filter(self) -> None:
         sources, lengths = self._phrases.sources, self._phrases.lengths
-        numbers = self._phrase_sequence_for_filter
+        uses = self._phrase_sequence_for_filter
         del self._phrase_sequence_for_filter
         bloom = blank_filter(len(self._dictionary), self._run_count)
         if self._earlier is not None and len(bloom) <= _FULLEST_FILTER * len(self._earlier.bloom):
-            bloom, numbers = self._earlier.bloom.copy(), numbers[self._earlier_count :]
-            sources, lengths, numbers = sources[numbers], lengths[numbers], np.arange(len(numbers))
-        add_boundaries(bloom, self._dictionary, sources, lengths, numbers)
+            # Only the new uses are added, each as its own phrase, so that no other is unpacked.
+            bloom, uses = self._earlier.bloom.copy(), uses[self._earlier_uses :]
+            sources, lengths, uses = sources[uses], lengths[uses], np.arange(len(uses))
+        add_boundaries(bloom, self._dictionary, sources, lengths, uses)
         self.sections["grid.filter"] = bloom
+
+    def add_positions(self) -> None:
+        phrase_sequence, suffix_array = self._phrase_sequence, self._suffix_array
+        del self._phrase_sequence, self._suffix_array
+        positions = running_totals(self._phrases.lengths, phrase_sequence)  # by use, and the total
+        self._total = int(positions[-1])
+        self.sections["positions.sequences"] = _encode_sequences(positions, phrase_sequence)
+        self.sections["positions.samples"] = _encode_phrase_samples(positions, suffix_array)
+        if self._is_listed:
+            spare = suffix_array if suffix_array.dtype == positions.dtype else None
+            positions = gather(positions, suffix_array, into=spare)  # by row
+            self._add_listed(positions)
+        else:
+            self._add_phi(positions, suffix_array)
+
+    def _add_listed(self, row_positions: Numbers) -> None:
+        if self._is_deep:
+            self._row_positions = row_positions  # Its extra rows must wait for the sources.
+        else:
+            self.sections["positions.rows"] = _positions.encode_listed(self._total, row_positions)
+
+    def _add_phi(self, positions: Numbers, suffix_array: Numbers) -> None:
+        edges = self._runs.edges
+        # The uses that the first and the last row of each run start with.
+        firsts, lasts = gather(suffix_array, edges[:-1]), gather(suffix_array, edges[1:], -1)
+        above = np.roll(gather(positions, lasts), 1)
+        self.sections["positions.rows"] = _positions.encode_phi(
+            self._total, self._row_count, gather(positions, firsts), above
+        )
+        # The last row of a run's image starts one use before the last row of the run.
+        self._toeholds = gather(positions[:-1], lasts, -1)
 
     def add_images(self) -> None:
         runs = self._runs
@@ -156,23 +190,12 @@ class _Encoder:
         self.sections["order.phrases"] = encode_partition(self._first_images)
         self.sections["positions.toeholds"] = encode_toeholds(self._toeholds, run_of_image)
         self._first_rows = gather(image_edges, self._first_images)
-
-    def add_forward(self) -> None:
-        phrases, real, size = self._phrases, slice(MARKER_COUNT, None), len(self._dictionary)
-        self.sections["phrases.forward"] = encode_forward(
-            phrases.rows, phrases.lengths, phrases.sources, size + 1
-        )
-        self.sections["sources.edges"] = encode_edges(
-            phrases.sources[real], phrases.lengths[real], size
-        )
-        del phrases.rows
+        self._toeholds = None
 
     def add_grid(self) -> None:
+        """The sections that go by ending."""
         self.sections["phrases.reverse"] = encode_reverse(
-            self._phrases.reverse_rows,
-            self._by_ending,
-            self._first_images,
-            len(self._dictionary) + 1,
+            self._phrases.reverse_rows, self._by_ending, self._first_images, self._fm_rows
         )
         endings = gather(invert(self._by_ending), self._runs.heads)
         self.sections["grid.runs"] = encode_runs(self._runs.edges, endings)
@@ -180,19 +203,57 @@ class _Encoder:
         self.sections["grid.wavelet"] = encode_bands(endings, _BAND_SHIFT)
 
     def add_sources(self) -> None:
-        order, size, shift = self._by_source, len(self._dictionary), self._block_shift
+        sources = self._gather_sources()
+        del self._by_source, self._first_rows, self._first_images
+        self.sections["sources.table"] = encode_sources(
+            *sources, len(self._dictionary), self._block_shift
+        )
+        self.sections["sources.depths"] = SHALLOW
+        if self._is_deep:
+            self._add_depths(sources)
+
+    def _gather_sources(self) -> _Sources:
+        order = self._by_source
         starts = gather(self._phrases.sources, order)
         ends = starts + gather(self._phrases.lengths, order)
         uses = gather(np.diff(self._first_rows), order)
-        links = gather(self._first_rows if self._is_listed else self._first_images[1:] - 1, order)
-        del order, self._by_source, self._first_rows, self._first_images
-        self.sections["sources.table"] = encode_sources(starts, ends, uses, links, size, shift)
+        # A link is the phrase's first row where positions are listed, else its last image.
+        links = self._first_rows if self._is_listed else self._first_images[1:] - 1
+        return _Sources(starts, ends, uses, gather(links, order))
+
+    def _add_depths(self, sources: _Sources) -> None:
+        starts, ends, uses, links = sources
+        size, rows = len(self._dictionary), self._row_positions
         block_rows: Integers = np.zeros(0, np.int64)
-        if self._row_positions is not None:
-            extra, block_rows = list_again(self._row_positions, starts, uses, links, size, shift)
+        if rows is not None:
+            extra, block_rows = list_again(rows, starts, uses, links, size, self._block_shift)
             self.sections["positions.rows"] = _positions.encode_listed(
-                self._total, np.append(self._row_positions, extra)
+                self._total, np.append(rows, extra)
             )
-        self.sections["sources.depths"] = (
-            encode_depths(starts, ends, uses, size, block_rows) if self._depth >= _DEEP else SHALLOW
-        )
+        self.sections["sources.depths"] = encode_depths(starts, ends, uses, size, block_rows)
+
+
+def _sort(phrase_sequence: Numbers, phrase_count: int, earlier: Earlier | None) -> Numbers:
+    """The suffix array of R. Uses up the earlier one."""
+    if earlier is None:
+        return sort_integer_suffixes(phrase_sequence, phrase_count)
+    suffix_array = resort_suffixes(phrase_sequence, earlier.order, phrase_count)
+    del earlier.order
+    return suffix_array
+
+
+def _find_runs(phrase_sequence: Numbers, suffix_array: Numbers) -> _Runs:
+    bwt = gather(phrase_sequence, suffix_array, -1)
+    edges = where(np.append(True, bwt[1:] != bwt[:-1]).view(np.uint8))
+    return _Runs(edges, gather(bwt, edges[:-1]))
+
+
+def _encode_sequences(positions: Numbers, phrase_sequence: Numbers) -> Words:
+    after_markers = positions[1:][phrase_sequence == END_OF_SEQUENCE]
+    return _positions.encode_sequences(np.append(0, after_markers), int(positions[-1]))
+
+
+def _encode_phrase_samples(positions: Numbers, suffix_array: Numbers) -> Words:
+    interval = _positions.SAMPLE_INTERVAL
+    rows = rows_of_samples(suffix_array, interval)
+    return _positions.encode_samples(positions[:-1:interval], rows)
