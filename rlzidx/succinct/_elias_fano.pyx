@@ -5,8 +5,6 @@
 Value number i sets bit i + (value >> shift), so a zero closes each bucket of equal high parts.
 """
 
-cimport cython
-
 import numpy as np
 
 from rlzidx.succinct._bitvector cimport bind_bits, bit_at
@@ -61,29 +59,3 @@ def read_ascending(Reader reader not None):
                 i += bit_at(&array.high, place)
     reader.require(i == array.count)
     return np.asarray(values)
-
-
-@cython.final
-cdef class EliasFano:
-    """Python access. The caller keeps arguments in range."""
-
-    cdef Reader reader
-    cdef Ascending array
-
-    def __cinit__(self, words):
-        self.reader = Reader(words, "ascending")
-        bind_ascending(&self.array, self.reader)
-
-    def get(self, i64 i):
-        return value_at(&self.array, i)
-
-    def neighbours(self, i64 i):
-        cdef Range pair = neighbours_at(&self.array, i)
-        return pair.first, pair.last
-
-    def count_below(self, i64 value):
-        return count_below(&self.array, value)
-
-    def last_at_most(self, i64 value):
-        cdef Entry entry = last_at_most(&self.array, value)
-        return entry.number, entry.value

@@ -6,8 +6,6 @@ Both users ask "where is the nearest value this large?", so that is the query. M
 maxima of values subtracted from a ceiling.
 """
 
-cimport cython
-
 import numpy as np
 
 from rlzidx.succinct._packed cimport bind_array
@@ -40,21 +38,3 @@ cdef int bind_maxima(Maxima* tree, Reader reader) except -1:
         tree.level_start[tree.depth] = tree.level_start[tree.depth - 1] + size
     bind_array(&tree.nodes, reader)
     return reader.require(tree.nodes.count == tree.level_start[tree.depth])
-
-
-@cython.final
-cdef class RangeMaxima:
-    """Python access. The caller keeps arguments in range."""
-
-    cdef Reader reader
-    cdef Maxima tree
-
-    def __cinit__(self, words):
-        self.reader = Reader(words, "maxima")
-        bind_maxima(&self.tree, self.reader)
-
-    def previous_at_least(self, i64 end, i64 least):
-        return previous_at_least(&self.tree, end, least)
-
-    def next_at_least(self, i64 start, i64 least):
-        return next_at_least(&self.tree, start, least)

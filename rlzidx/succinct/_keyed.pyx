@@ -6,8 +6,6 @@ This is Elias-Fano with the bucket boundaries written out instead of coded in un
 a few more bits a row and needs no select.
 """
 
-cimport cython
-
 import numpy as np
 
 from rlzidx.succinct._packed cimport bind_array, bind_table
@@ -50,18 +48,3 @@ cdef void read_keys(const Keyed* table, Numbers* keys) noexcept nogil:
     for bucket in range(table.buckets.count - 1):
         for row in range(cell(&table.buckets, bucket), cell(&table.buckets, bucket + 1)):
             set_number(keys, row, bucket << table.shift | cell(&table.low, row))
-
-
-@cython.final
-cdef class KeyedTable:
-    """Python access to the keys of a table without fields. The caller keeps keys in range."""
-
-    cdef Reader reader
-    cdef Keyed table
-
-    def __cinit__(self, words, i64 largest_key):
-        self.reader = Reader(words, "keyed")
-        bind_keyed(&self.table, 0, largest_key, self.reader)
-
-    def keys_below(self, i64 key):
-        return keys_below(&self.table, key)

@@ -7,8 +7,6 @@ The edges are the start of each part and then the length. The bitvector is the s
 average a few places, and it finds a place's part with one rank.
 """
 
-cimport cython
-
 import numpy as np
 
 from rlzidx.succinct._bitvector cimport bind_bits
@@ -42,26 +40,3 @@ cdef int bind_partition(Partition* partition, Reader reader) except -1:
         partition.count = partition.sparse.count - 1
         partition.length = partition.sparse.universe - 1
     return reader.require(0 < partition.count <= partition.length)
-
-
-@cython.final
-cdef class PartitionedRange:
-    """Python access. The caller keeps arguments in range."""
-
-    cdef Reader reader
-    cdef Partition partition
-
-    def __cinit__(self, words):
-        self.reader = Reader(words, "partition")
-        bind_partition(&self.partition, self.reader)
-
-    def start(self, i64 number):
-        return start_of(&self.partition, number)
-
-    def span(self, i64 number):
-        cdef Range span = span_of(&self.partition, number)
-        return span.first, span.last
-
-    def part_at(self, i64 place):
-        cdef Part part = part_at_place(&self.partition, place)
-        return part.number, part.span.first, part.span.last

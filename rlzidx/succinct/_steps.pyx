@@ -10,8 +10,6 @@ them. The value after them is in the next word. Only a key among them is looked 
     [ value before the clump     | slices in the clump | first slice ]
 """
 
-cimport cython
-
 import numpy as np
 
 from rlzidx.succinct._keyed cimport bind_keyed, keys_below
@@ -50,18 +48,3 @@ cdef int bind_steps(Steps* steps, i64 largest_key, Reader reader) except -1:
 
 cdef i64 search_steps(const Steps* steps, i64 key) noexcept nogil:
     return cell(&steps.table.field[0], keys_below(&steps.table, key + 1) - 1) - steps.largest_key
-
-
-@cython.final
-cdef class StepFunction:
-    """Python access. The caller keeps keys in range."""
-
-    cdef Reader reader
-    cdef Steps steps
-
-    def __cinit__(self, words, i64 largest_key):
-        self.reader = Reader(words, "steps")
-        bind_steps(&self.steps, largest_key, self.reader)
-
-    def value(self, i64 key):
-        return step_value(&self.steps, self.steps.zones, key)

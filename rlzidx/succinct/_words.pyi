@@ -9,7 +9,6 @@ from rlzidx.runtime.arrays import Words
 BOUNDS_CHECKED: bool
 
 def join(*parts: ArrayLike) -> Words: ...
-def word_operations(word: int) -> tuple[tuple[int, list[int]], tuple[int, list[int]]]: ...
 
 @final
 class Reader:

@@ -8,13 +8,7 @@ cimport cython
 import numpy as np
 
 from rlzidx.errors import IndexFileError
-from rlzidx.succinct.bits cimport (
-    CHECKED,
-    popcount,
-    popcount_portable,
-    select_in_word,
-    select_portable,
-)
+from rlzidx.succinct.bits cimport CHECKED
 
 BOUNDS_CHECKED = CHECKED
 
@@ -22,15 +16,6 @@ BOUNDS_CHECKED = CHECKED
 def join(*parts):
     """Concatenate numbers, lists of numbers and word arrays into one word array."""
     return np.concatenate([np.asarray(part, np.uint64).ravel() for part in parts])
-
-
-def word_operations(u64 word):
-    """The popcount and every select, tuned and portable, so that tests can compare them."""
-    ones = popcount_portable(word)
-    return (
-        (popcount(word), [select_in_word(word, rank) for rank in range(ones)]),
-        (ones, [select_portable(word, rank) for rank in range(ones)]),
-    )
 
 
 @cython.final

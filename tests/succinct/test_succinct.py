@@ -9,14 +9,22 @@ import pytest
 from rlzidx.errors import IndexFileError
 from rlzidx.succinct import _passes
 from rlzidx.succinct._bitvector import RANK_ONLY, BitVector, encode_bits
-from rlzidx.succinct._elias_fano import EliasFano, encode_ascending, read_ascending
-from rlzidx.succinct._extrema import RangeMaxima, encode_maxima
-from rlzidx.succinct._keyed import KeyedTable, encode_keyed
+from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
+from rlzidx.succinct._extrema import encode_maxima
+from rlzidx.succinct._keyed import encode_keyed
 from rlzidx.succinct._packed import encode_table, read_table, tabulate
-from rlzidx.succinct._partition import PartitionedRange, encode_partition
-from rlzidx.succinct._steps import StepFunction, encode_steps
+from rlzidx.succinct._partition import encode_partition
+from rlzidx.succinct._probes import (
+    EliasFano,
+    KeyedTable,
+    PartitionedRange,
+    RangeMaxima,
+    StepFunction,
+    word_operations,
+)
+from rlzidx.succinct._steps import encode_steps
 from rlzidx.succinct._wavelet import WaveletMatrix, encode_wavelet
-from rlzidx.succinct._words import Reader, word_operations
+from rlzidx.succinct._words import Reader
 
 LENGTHS = [0, 1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513, 1024, 4097]
 
