@@ -20,7 +20,7 @@ from rlzidx.packed.junctions cimport (
     junction_count,
     latest_with_end,
 )
-from rlzidx.succinct.bits cimport bit_length, i64, u64
+from rlzidx.succinct.bits cimport bit_length, i64, unzigzag, zigzag
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push, release
 
@@ -61,14 +61,6 @@ ctypedef struct Walker:  # along the uses; the coder and the decoder keep the sa
     Numbers latest  # by junction: its last use so far, or NONE
 
 
-cdef inline u64 folded(i64 number) noexcept nogil:
-    return <u64>number << 1 ^ <u64>(number >> 63)
-
-
-cdef inline i64 unfolded(u64 number) noexcept nogil:
-    return number >> 1 ^ -(number & 1)
-
-
 cdef inline void pass_junction(Walker* walker, const Junction* junction, i64 number) noexcept nogil:
     set_number(&walker.earlier, walker.done, number_at(&walker.latest, number))
     set_number(&walker.latest, number, walker.done)
@@ -102,9 +94,9 @@ cdef void tell_new(Walker* walker, const Junction* junction, Vector* streams) no
         shape = ENDING
     elif shift == 0:
         shape = ALONG
-    elif min(folded(shift), folded(shift_back)) < 2 * LONGEST_SHIFT:
-        shape = NEAR if folded(shift) <= folded(shift_back) else BACK
-        push(&streams[<int>SHIFTS], folded(shift if shape == NEAR else shift_back))
+    elif min(zigzag(shift), zigzag(shift_back)) < 2 * LONGEST_SHIFT:
+        shape = NEAR if zigzag(shift) <= zigzag(shift_back) else BACK
+        push(&streams[<int>SHIFTS], zigzag(shift if shape == NEAR else shift_back))
     else:
         push(&streams[<int>STARTS], junction.start)
     push(&streams[<int>SHAPES], junction.literal_count * SHAPE_COUNT + shape)
@@ -163,7 +155,7 @@ def encode_paths(Paths paths not None):
             walker.start, walker.position = paths.first_starts[sequence], 0
             walker.left_diagonal = walker.start
             number = paths.first_starts[sequence - 1] if sequence else 0
-            push(&streams[<int>FIRSTS], folded(walker.start - number))
+            push(&streams[<int>FIRSTS], zigzag(walker.start - number))
             while junction_at(&paths.table, number_at(&paths.uses, limit)).start != STOP:
                 limit += 1
             limit += 1
@@ -223,7 +215,7 @@ cdef i64 read_new(Paths paths, Decoder* decoder, i64 end) noexcept nogil:
         if shape == BACK:
             junction.start = going_back(&decoder.walker, &junction)
         if shape != ALONG:
-            junction.start += unfolded(take(decoder, SHIFTS, 2 * LONGEST_SHIFT))
+            junction.start += unzigzag(take(decoder, SHIFTS, 2 * LONGEST_SHIFT))
         decoder.is_wrong |= not 0 <= junction.start <= decoder.text_length
     if shape == FAR or shape == BACK:
         decoder.walker.left_diagonal = decoder.walker.start - decoder.walker.position
@@ -297,7 +289,7 @@ def decode_paths(numbers, literals, i64 use_count, const i64[::1] lengths, i64 t
     paths.uses = view_numbers(paths.use_array)
     with nogil:
         for sequence in range(lengths.shape[0]):
-            first += unfolded(take(&decoder, FIRSTS, 2 * text_length))
+            first += unzigzag(take(&decoder, FIRSTS, 2 * text_length))
             decoder.is_wrong |= not 0 <= first <= text_length
             first_starts[sequence] = walker.start = walker.left_diagonal = first
             walker.position = 0

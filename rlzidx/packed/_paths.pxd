@@ -1,8 +1,8 @@
 cimport cython
 
 from rlzidx.packed.junctions cimport Junctions
-from rlzidx.succinct.numbers cimport Numbers
 from rlzidx.succinct.bits cimport i64, u8
+from rlzidx.succinct.numbers cimport Numbers
 
 
 @cython.final

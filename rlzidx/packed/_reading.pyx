@@ -7,9 +7,9 @@ import numpy as np
 from rlzidx.packed._paths cimport Paths
 from rlzidx.packed.junctions cimport STOP, Junction, junction_at
 from rlzidx.phrases._content cimport Content
-from rlzidx.reference._text cimport Text, bind_text, unpack_letters
+from rlzidx.reference._text cimport Text, bind_text, spell_overlap
 from rlzidx.reference.drafts cimport DraftWriter, Piece, finish_draft, write_piece
-from rlzidx.succinct.bits cimport i64, u8
+from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.numbers cimport number_at
 from rlzidx.succinct.vector cimport Vector
 
@@ -78,15 +78,12 @@ cdef class PathContent(Content):
     cdef void spell_folded(self, i64 start, i64 end, u8* letters) noexcept nogil:
         cdef Place place = self.sample_before(start)
         cdef const Junction* junction
-        cdef i64 first, after, position
+        cdef Range wanted = Range(start, end)
+        cdef i64 after, position
         while place.position < end and place.use < self.paths.uses.count:
             junction = self.junction_after(&place)
-            first, after = max(start, place.position), place.position + junction.end - place.start
-            if first < min(after, end):
-                unpack_letters(
-                    &self.text, place.start + first - place.position, min(after, end) - first,
-                    letters + first - start,
-                )
+            after = place.position + junction.end - place.start
+            spell_overlap(&self.text, place.start, Range(place.position, after), wanted, letters)
             for position in range(max(start, after), min(after + junction.literal_count, end)):
                 letters[position - start] = LETTERS[
                     self.paths.literals[junction.literals + position - after]

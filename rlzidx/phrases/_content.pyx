@@ -10,8 +10,8 @@ from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from libc.string cimport memcpy
 
-from rlzidx.storage._texts cimport Text, Texts
 from rlzidx.reference._alphabet cimport CODE_LIMIT
+from rlzidx.storage._texts cimport Text, Texts
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._words cimport Reader
 

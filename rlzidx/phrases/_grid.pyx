@@ -19,7 +19,6 @@ from rlzidx.succinct._partition cimport (
     Part,
     bind_partition,
     later_part,
-    number_at_place,
     part_at_place,
     prefetch_place,
     span_at_place,

@@ -3,8 +3,8 @@
 cimport cython
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
-from rlzidx.phrases._grid cimport Crossing, find_crossings
 from rlzidx.phrases._distinct cimport ending_with, phrase_of_ending, starting_with
+from rlzidx.phrases._grid cimport Crossing, find_crossings
 from rlzidx.phrases._sources cimport Source, list_sources
 from rlzidx.phrases._store cimport Parts, Store, phrase_of_link
 from rlzidx.reference._dictionary cimport rows_of_codes

@@ -3,10 +3,10 @@ cimport cython
 from rlzidx.phrases._boundaries cimport Boundaries, Rows, phrase_of_row
 from rlzidx.phrases._content cimport Content
 from rlzidx.phrases._depths cimport Depths
+from rlzidx.phrases._distinct cimport Distinct, phrase_of_image
 from rlzidx.phrases._filter cimport Filter
 from rlzidx.phrases._grid cimport Grid
 from rlzidx.phrases._positions cimport Positions
-from rlzidx.phrases._distinct cimport Distinct, phrase_of_image
 from rlzidx.phrases._sources cimport Source, Sources
 from rlzidx.reference._dictionary cimport Dictionary, Reference
 from rlzidx.succinct._packed cimport cell

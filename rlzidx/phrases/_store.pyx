@@ -6,25 +6,22 @@ import numpy as np
 
 from rlzidx.phrases._boundaries cimport bind_boundaries, prefetch_image
 from rlzidx.phrases._depths cimport bind_depths
-from rlzidx.phrases._filter cimport bind_filter
-from rlzidx.phrases._grid cimport bind_grid
-from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions
 from rlzidx.phrases._distinct cimport (
     MARKERS,
-    Distinct,
     bind_distinct,
     length_of,
     phrase_of_ending,
-    phrase_of_image,
     prefetch_phrase,
     source_of,
 )
+from rlzidx.phrases._filter cimport bind_filter
+from rlzidx.phrases._grid cimport bind_grid
+from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions
 from rlzidx.phrases._sources cimport bind_sources
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, row_after, seek
-from rlzidx.reference._text cimport prefetch_text, unpack_letters
+from rlzidx.reference._text cimport Text, prefetch_text, spell_overlap
 from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
 from rlzidx.succinct._keyed cimport read_keys
-from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place
 from rlzidx.succinct.bits cimport Range, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
@@ -61,30 +58,26 @@ cdef void read_intervals(
             phrases[lane * INTERVAL + step] = phrase_of_image(&parts.distinct, images[lane].number)
 
 
-cdef void spell_by_cursor(const Parts* parts, i64 start, i64 end, u8* letters) noexcept nogil:
-    cdef Cursor cursor = seek(&parts.boundaries, &parts.positions, start)
-    cdef i64 position = start
+cdef void spell_by_cursor(const Parts* parts, Range wanted, u8* letters) noexcept nogil:
+    cdef Cursor cursor = seek(&parts.boundaries, &parts.positions, wanted.first)
+    cdef const Text* text = &parts.reference.text
+    cdef i64 source
     while True:
-        unpack_letters(
-            &parts.reference.text,
-            source_of(&parts.distinct, cursor.phrase) + position - cursor.start,
-            min(cursor.end, end) - position,
-            letters + position - start,
-        )
-        position = cursor.end
-        if position >= end:
+        source = source_of(&parts.distinct, cursor.phrase)
+        spell_overlap(text, source, Range(cursor.start, cursor.end), wanted, letters)
+        if cursor.end >= wanted.last:
             break
         cursor = next_phrase(&parts.boundaries, cursor)
 
 
 cdef void spell_by_intervals(
-    const Parts* parts, Range intervals, i64 start, i64 end, u8* letters
+    const Parts* parts, Range intervals, Range wanted, u8* letters
 ) noexcept nogil:
     """Spell a range of positions that the sampling intervals cover."""
     cdef i64 phrases[LANES * INTERVAL]
     cdef i64 rows[LANES * INTERVAL]
     cdef i64 position = value_at(&parts.positions.sample_positions, intervals.first)
-    cdef i64 count, place, first, after
+    cdef i64 count, place, source, after
     while intervals.first < intervals.last:
         count = min(intervals.last - intervals.first, LANES)
         read_intervals(parts, intervals.first, count, phrases, rows)
@@ -92,17 +85,11 @@ cdef void spell_by_intervals(
         count *= INTERVAL
         for place in range(count):
             prefetch_phrase(&parts.distinct, phrases[min(place + 2 * LOOKAHEAD, count - 1)])
-            first = source_of(&parts.distinct, phrases[min(place + LOOKAHEAD, count - 1)])
-            prefetch_text(&parts.reference.text, first)
-            first = max(position, start)
+            source = source_of(&parts.distinct, phrases[min(place + LOOKAHEAD, count - 1)])
+            prefetch_text(&parts.reference.text, source)
+            source = source_of(&parts.distinct, phrases[place])
             after = position + length_of(&parts.distinct, phrases[place])
-            if first < min(after, end):
-                unpack_letters(
-                    &parts.reference.text,
-                    source_of(&parts.distinct, phrases[place]) + first - position,
-                    min(after, end) - first,
-                    letters + first - start,
-                )
+            spell_overlap(&parts.reference.text, source, Range(position, after), wanted, letters)
             position = after
 
 
@@ -143,9 +130,9 @@ cdef class Store(Content):
         cdef const Ascending* samples = &self.parts.positions.sample_positions
         cdef Range intervals = Range(count_below(samples, start + 1) - 1, count_below(samples, end))
         if intervals.last - intervals.first > FEW_INTERVALS:
-            spell_by_intervals(&self.parts, intervals, start, end, letters)
+            spell_by_intervals(&self.parts, intervals, Range(start, end), letters)
         else:
-            spell_by_cursor(&self.parts, start, end, letters)
+            spell_by_cursor(&self.parts, Range(start, end), letters)
 
     def phrase_columns(self):
         """By phrase: its first row, that of its reverse complement, its source and length."""

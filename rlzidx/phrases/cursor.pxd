@@ -1,8 +1,8 @@
 """Stepping through the phrase sequence, by the inverse of the LF mapping."""
 
 from rlzidx.phrases._boundaries cimport Boundaries
-from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases._distinct cimport length_of, phrase_of_image
+from rlzidx.phrases._positions cimport Positions
 from rlzidx.succinct._elias_fano cimport Entry, last_at_most
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place

@@ -13,11 +13,11 @@ from libc.stdint cimport uint16_t, uint32_t
 from rlzidx.reference._alphabet cimport BASES, RARE_BITS, pack_bases
 from rlzidx.reference._dictionary cimport Reference
 from rlzidx.reference._fm cimport FmIndex, extend_left, prefetch_block, prefetch_rows, step_back
-from rlzidx.reference._kmers cimport kmer_rows, prefetch_kmer
+from rlzidx.reference._kmers cimport longest_kmer_rows, prefetch_kmer
 from rlzidx.reference._samples cimport is_marked, mark_number
 from rlzidx.reference._text cimport match_length, prefetch_text, unpack_codes
 from rlzidx.succinct._packed cimport cell, prefetch_row
-from rlzidx.succinct.bits cimport Range, i64, load_word, low_bits, prefetch, u8, u64
+from rlzidx.succinct.bits cimport Range, i64, load_word, prefetch, u8, u64
 
 cdef enum:
     JUMP = 16
@@ -228,10 +228,7 @@ cdef inline bint advance(const Matching* matching, Match* match) noexcept nogil:
         return True
     if match.stage == TABLED:
         length = match.end - match.start
-        match.rows = kmer_rows(&reference.kmers, match.carried, length)
-        while match.rows.first == match.rows.last:
-            length -= 1
-            match.rows = kmer_rows(&reference.kmers, match.carried & low_bits(2 * length), length)
+        match.rows = longest_kmer_rows(&reference.kmers, match.carried, &length)
         match.stage, match.end = WALKING, match.start + length
         prefetch_rows(&reference.fm, match.rows)
     else:

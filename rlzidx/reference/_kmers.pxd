@@ -1,5 +1,5 @@
 from rlzidx.succinct._packed cimport Column, cell, prefetch_row
-from rlzidx.succinct.bits cimport Range, i64
+from rlzidx.succinct.bits cimport Range, i64, low_bits
 
 ctypedef struct Kmers:
     i64 longest  # k
@@ -20,6 +20,15 @@ cdef inline Range kmer_rows(const Kmers* kmers, i64 kmer, i64 length) noexcept n
     cdef i64 entry = kmer_entry(kmer, length)
     cdef i64 gap = cell(&kmers.gaps, cell(&kmers.gap, entry))
     return Range(cell(&kmers.first, entry), cell(&kmers.first, entry + 1) - gap)
+
+
+cdef inline Range longest_kmer_rows(const Kmers* kmers, i64 kmer, i64* length) noexcept nogil:
+    """Drop a k-mer's first bases from `length` until the rest occurs, and return its rows."""
+    cdef Range rows = kmer_rows(kmers, kmer, length[0])
+    while rows.first == rows.last:
+        length[0] -= 1
+        rows = kmer_rows(kmers, kmer & low_bits(2 * length[0]), length[0])
+    return rows
 
 
 cdef inline void prefetch_kmer(const Kmers* kmers, i64 kmer, i64 length) noexcept nogil:

@@ -1,7 +1,6 @@
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._packed cimport Column
-from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport i64, prefetch, u8, u64
+from rlzidx.succinct.bits cimport Range, i64, mirrored, prefetch, u8, u64
 
 ctypedef struct Text:
     i64 stored  # n: the length of G
@@ -18,6 +17,15 @@ cdef void unpack_codes(const Text* text, i64 start, i64 length, u8* result) noex
 cdef void unpack_letters(const Text* text, i64 start, i64 length, u8* result) noexcept nogil
 cdef i64 match_length(const Text* text, i64 start, const u8* codes, i64 limit) noexcept nogil
 cdef i64 shared_length(const Text* text, i64 left, i64 right) noexcept nogil
+
+
+cdef inline void spell_overlap(
+    const Text* text, i64 source, Range copy, Range wanted, u8* letters
+) noexcept nogil:
+    """`letters` is for the `wanted` text positions. Write those that a copy from H covers."""
+    cdef i64 first = max(copy.first, wanted.first), count = min(copy.last, wanted.last) - first
+    if count > 0:
+        unpack_letters(text, source + first - copy.first, count, letters + first - wanted.first)
 
 
 cdef inline void prefetch_text(const Text* text, i64 position) noexcept nogil:

@@ -14,7 +14,8 @@ from libc.string cimport memcpy, memset
 
 from rlzidx.reference._alphabet cimport BASES, OVERREAD, RARE_BITS
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
-from rlzidx.succinct._packed cimport Column, bind_table, cell
+from rlzidx.succinct._packed cimport bind_table, cell
+from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport (
     check_index,
     common_prefix,

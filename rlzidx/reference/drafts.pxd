@@ -3,13 +3,13 @@
     for each piece:  number of literals | their codes | length of the copy | its start, if any
 
 Numbers are LEB128. A start counts from the centre of H, which stays put as the dictionary grows,
-and is stored as its distance from where the last copy would have gone on, folded to be positive.
+and is stored as its distance from where the last copy would have gone on, as a `zigzag`.
 No piece spans two records. Drafts are only a compact store; the greedy parse replaces them.
 """
 
 from libc.string cimport memcpy
 
-from rlzidx.succinct.bits cimport i64, u8, u64
+from rlzidx.succinct.bits cimport i64, u8, u64, unzigzag, zigzag
 from rlzidx.succinct.vector cimport Vector, release, reserve_bytes
 
 cdef enum:
@@ -49,14 +49,12 @@ cdef inline u64 read_number(DraftReader* reader) noexcept nogil:
 
 cdef inline Piece read_piece(DraftReader* reader) noexcept nogil:
     cdef Piece piece = Piece(NULL, read_number(reader), 0, 0)
-    cdef u64 folded
     piece.literals = reader.next
     reader.next += piece.literal_length
     reader.expected += piece.literal_length
     piece.length = read_number(reader)
     if piece.length:
-        folded = read_number(reader)
-        piece.start = reader.expected + <i64>(folded >> 1 ^ -(folded & 1))
+        piece.start = reader.expected + unzigzag(read_number(reader))
         reader.expected = piece.start + piece.length
     return piece
 
@@ -82,9 +80,8 @@ cdef inline void write_piece(DraftWriter* writer, Piece piece) noexcept nogil:
         memcpy(out, piece.literals, piece.literal_length)
     out = write_number(out + piece.literal_length, piece.length)
     writer.expected += piece.literal_length
-    cdef i64 distance = piece.start - writer.expected
     if piece.length:
-        out = write_number(out, <u64>distance << 1 ^ <u64>(distance >> 63))
+        out = write_number(out, zigzag(piece.start - writer.expected))
         writer.expected = piece.start + piece.length
     writer.size = out - <u8*>writer.words.values
 

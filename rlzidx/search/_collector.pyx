@@ -4,9 +4,9 @@ from libc.string cimport memset
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._depths cimport depth_at
+from rlzidx.phrases._distinct cimport length_of, phrase_of_ending
 from rlzidx.phrases._grid cimport Crossing
 from rlzidx.phrases._positions cimport Positions, sequence_at
-from rlzidx.phrases._distinct cimport length_of, phrase_of_ending
 from rlzidx.phrases._sources cimport (
     Scan,
     Source,

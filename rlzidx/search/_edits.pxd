@@ -7,7 +7,7 @@ from rlzidx.search._seeds cimport Planner, Wanted
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.spellings cimport Spellings
-from rlzidx.succinct.vector cimport Vector
+from rlzidx.succinct.vector cimport Vector, keep_structs, sort_structs
 
 ctypedef struct Edits:  # scratch space for one thread; starts zeroed, then `prepare_edits`
     Explorer explorer

@@ -12,8 +12,6 @@ Several seeds find one hit, each with its own cut of the rows, so hits are merge
 reported.
 """
 
-from libc.stdlib cimport qsort
-
 from rlzidx.phrases._boundaries cimport Boundaries, Rows
 from rlzidx.phrases.cursor cimport Cursor, cursor_at
 from rlzidx.reference._text cimport Text, unpack_codes
@@ -52,7 +50,6 @@ from rlzidx.succinct.spellings cimport (
     spellings_failed,
 )
 from rlzidx.succinct.vector cimport (
-    keep_structs,
     pop_struct,
     push_pair,
     push_struct,
@@ -195,11 +192,9 @@ cdef int compare_hits(const void* left, const void* right) noexcept nogil:
 cdef i64 merge_hits(Edits* search) noexcept nogil:
     """Unite the rows that overlap. Returns the number of hits."""
     cdef Hits* hits = <Hits*>search.hits.values
-    cdef i64 count = struct_count(&search.hits, sizeof(Hits)), kept = 0, total = 0, i
+    cdef i64 count = sort_structs(&search.hits, sizeof(Hits), compare_hits), kept = 0, total = 0, i
     cdef Hits* last
     cdef bint is_alike
-    if count:
-        qsort(hits, count, sizeof(Hits), compare_hits)
     for i in range(count):
         last = hits + max(kept - 1, 0)
         is_alike = kept and last.offset == hits[i].offset and last.kind == hits[i].kind

@@ -10,20 +10,14 @@ the *lead*, which is the longest prefix that occurs in H.
 """
 
 from rlzidx.phrases._boundaries cimport Rows, prepend
+from rlzidx.phrases._distinct cimport ending_with
 from rlzidx.phrases._filter cimport Filter, next_gram, ruled_out
 from rlzidx.phrases._grid cimport Crossing, find_crossings, prefetch_heads
-from rlzidx.phrases._distinct cimport ending_with
 from rlzidx.phrases._sources cimport Source, from_on, list_sources
 from rlzidx.phrases._store cimport Parts, phrase_of_link
 from rlzidx.reference._samples cimport ROWS_AT_ONCE, locate_rows
 from rlzidx.search._continuations cimport forget_memos, rows_from, rows_through
-from rlzidx.search._matches cimport (
-    begin_pattern,
-    lead_rows,
-    prefetch_phrases_at,
-    prefix_rows,
-    release_matcher,
-)
+from rlzidx.search._matches cimport begin_pattern, lead_rows, prefetch_phrases_at, prefix_rows
 from rlzidx.succinct._keyed cimport prefetch_range
 from rlzidx.succinct._partition cimport prefetch_place
 from rlzidx.succinct.bits cimport Range, low_bits, lowest_one, u64
@@ -145,7 +139,7 @@ cdef void report_by_sources(Exact* search, Sink* sink) noexcept nogil:
     cdef i64 site = matcher.lead.position, end = site + matcher.lead.end, i, split
     cdef Range ends = from_on(end) if matcher.lead.end == matcher.length else Range(end, end + 1)
     cdef i64 count = list_sources(
-        &matcher.parts.sources, Range(site + 1, site + matcher.prefix_count), ends, &search.sources
+        &matcher.parts.sources, Range(site + 1, site + matcher.prefix.length), ends, &search.sources
     )
     cdef u64[2] chosen = [0, 0]  # a bit for each split up to LONGEST_OPENING
     for i in range(count):
@@ -204,10 +198,10 @@ cdef void search_exact(
     if has_one_site:
         report_by_sources(search, sink)
     elif is_filtered:
-        report_splits(search, 1, passed & low_bits(max(0, matcher.prefix_count - 1)), sink)
+        report_splits(search, 1, passed & low_bits(max(0, matcher.prefix.length - 1)), sink)
     else:
-        while splits.first < matcher.prefix_count:
-            splits.last = min(splits.first + SPLITS_AT_ONCE, matcher.prefix_count)
+        while splits.first < matcher.prefix.length:
+            splits.last = min(splits.first + SPLITS_AT_ONCE, matcher.prefix.length)
             report_splits(search, splits.first, filter_splits(bloom, codes, length, splits), sink)
             splits.first = splits.last
     splits = Range(matcher.lead.end, matcher.lead.end + 1)
@@ -234,7 +228,10 @@ cdef bint exact_failed(const Exact* search) noexcept nogil:
 
 
 cdef void release_exact(Exact* search) noexcept nogil:
-    release_matcher(&search.matcher)
+    release(&search.matcher.prefixes)
+    release(&search.matcher.suffixes)
+    release(&search.matcher.statistics)
+    release(&search.matcher.sources)
     release(&search.known.memos)
     release(&search.known.chain)
     release(&search.sources)

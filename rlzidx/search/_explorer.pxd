@@ -3,7 +3,7 @@ from rlzidx.phrases._store cimport Parts
 from rlzidx.reference._text cimport Text, unpack_codes
 from rlzidx.search._exact cimport Exact
 from rlzidx.search.sink cimport Sink
-from rlzidx.succinct.bits cimport Range, i64, u8
+from rlzidx.succinct.bits cimport Range, i64, mirrored, u8
 from rlzidx.succinct.vector cimport Vector
 
 ctypedef struct Context:  # some uses of one phrase, with the same letters around them so far
@@ -48,11 +48,6 @@ cdef void explore_edges(Explorer* explorer, i64 site, Glance glance) noexcept no
 cdef void explore_rows(Explorer* explorer, Rows rows, i64 phrase, i64 place) noexcept nogil
 cdef bint explorer_failed(const Explorer* explorer) noexcept nogil
 cdef void release_explorer(Explorer* explorer) noexcept nogil
-
-
-cdef inline Range mirrored(Range part, i64 length) noexcept nogil:
-    """The same part of something of this length, as its other strand counts."""
-    return Range(length - part.last, length - part.first)
 
 
 cdef inline Glance mirrored_glance(Glance glance, i64 length) noexcept nogil:

@@ -19,7 +19,6 @@ first, so what the owner has noted of a branch is still there when that branch's
 """
 
 from rlzidx.phrases._boundaries cimport Boundaries, phrase_of_row, prepend
-from rlzidx.phrases._grid cimport Crossing, find_crossings
 from rlzidx.phrases._distinct cimport (
     MARKERS,
     length_of,
@@ -27,6 +26,7 @@ from rlzidx.phrases._distinct cimport (
     phrase_of_image,
     source_of,
 )
+from rlzidx.phrases._grid cimport Crossing, find_crossings
 from rlzidx.phrases._sources cimport Source, from_on, list_sources, may_have_edge
 from rlzidx.phrases._store cimport phrase_of_link, rows_of_source
 from rlzidx.search._exact cimport search_exact

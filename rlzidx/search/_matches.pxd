@@ -1,6 +1,5 @@
 from rlzidx.phrases._store cimport Parts
-from rlzidx.reference._lcp cimport Statistic
-from rlzidx.search._openings cimport Opening
+from rlzidx.search._openings cimport Opening, Walk
 from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.vector cimport Vector
 
@@ -22,14 +21,10 @@ ctypedef struct Matcher:  # one pattern against H
     i64 length
     i64 work  # steps taken for this pattern
     Match lead  # from the start of the pattern
-    Vector prefixes  # FM rows of the reverse complements of prefixes, by length
-    i64 prefix_count  # the longest that is known: the first to be unique, if any is
-    i64 prefix_kmer  # this and the next are as in a Walk; `prefixes` has only the longer ones
-    i64 prefix_tabled
-    Vector suffixes  # the same four for the pattern's suffixes
-    i64 suffix_count  # -1 until they are first wanted
-    i64 suffix_kmer
-    i64 suffix_tabled
+    Walk prefix  # for the reverse complement of the first prefix to be unique, if any is
+    Vector prefixes  # the FM rows that it went through, by length beyond the k-mer table
+    Walk suffix  # the same two for suffixes; its length is -1 until they are first wanted
+    Vector suffixes
     Vector statistics  # l(i) for every i, once the work is over its budget
     bint has_statistics
     Vector sources  # scratch space
@@ -45,7 +40,6 @@ cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil
 cdef Range lead_rows(Matcher* matcher) noexcept nogil
 cdef void prefetch_phrases_at(Matcher* matcher, i64 start, bint again) noexcept nogil
 cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil
-cdef void release_matcher(Matcher* matcher) noexcept nogil
 
 
 cdef inline bint is_over_budget(const Matcher* matcher) noexcept nogil:

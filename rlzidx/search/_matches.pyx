@@ -18,14 +18,13 @@ from rlzidx.phrases._store cimport phrase_of_link
 from rlzidx.reference._alphabet cimport BASES, complement_table
 from rlzidx.reference._dictionary cimport rows_of_codes
 from rlzidx.reference._fm cimport FmIndex, extend_left, step_back
-from rlzidx.reference._kmers cimport Kmers, kmer_rows
-from rlzidx.reference._lcp cimport matching_statistics
+from rlzidx.reference._kmers cimport Kmers, kmer_rows, longest_kmer_rows
+from rlzidx.reference._lcp cimport Statistic, matching_statistics
 from rlzidx.reference._samples cimport is_marked, position_of
 from rlzidx.reference._text cimport match_length, prefetch_text
-from rlzidx.search._openings cimport Walk
 from rlzidx.succinct._keyed cimport prefetch_range
 from rlzidx.succinct.bits cimport check_index, low_bits
-from rlzidx.succinct.vector cimport release, reserve_bytes
+from rlzidx.succinct.vector cimport reserve_bytes
 
 cdef enum:
     FEW_CANDIDATES = 5  # phrases that begin with a k-mer, which are compared without more ado
@@ -65,17 +64,13 @@ cdef inline Walk walk(
     """
     cdef const Kmers* kmers = &matcher.parts.reference.kmers
     cdef i64 length = 0, kmer = 0, tabled = min(limit, kmers.longest), code
-    cdef Range rows
     while length < tabled:
         code = codes[length] if rightwards else codes[-length]
         if code >= BASES:
             break
         kmer |= (3 - code if rightwards else code) << 2 * length
         length += 1
-    rows = kmer_rows(kmers, kmer, length)
-    while rows.first == rows.last:
-        length -= 1
-        rows = kmer_rows(kmers, kmer & low_bits(2 * length), length)
+    cdef Range rows = longest_kmer_rows(kmers, kmer, &length)
     return walk_on(matcher, Walk(rows, length, kmer, length), codes, limit, rightwards, trail)
 
 
@@ -122,7 +117,7 @@ cdef bint begin_pattern(
     if not reserve_bytes(&matcher.suffixes, (length + 1) * sizeof(Range)):
         return False
     matcher.codes, matcher.length, matcher.work = codes, length, 0
-    matcher.suffix_count, matcher.has_statistics = -1, False
+    matcher.suffix.length, matcher.has_statistics = -1, False
     cdef Range* trail = <Range*>matcher.prefixes.values
     cdef Walk begun
     cdef i64 place
@@ -132,8 +127,7 @@ cdef bint begin_pattern(
         for place in range(opening.walk.tabled + 1, opening.walk.length + 1):
             trail[place] = opening.trail[place]
         begun = walk_on(matcher, opening.walk, codes, length, True, trail)
-    matcher.prefix_count, matcher.prefix_kmer = begun.length, begun.kmer
-    matcher.prefix_tabled = begun.tabled
+    matcher.prefix = begun
     if opening != NULL and opening.site_count == 1:
         matcher.lead = compare_on(matcher, 0, begun.length, opening.site_ends[0])
     else:
@@ -141,18 +135,23 @@ cdef bint begin_pattern(
     return True
 
 
+cdef inline Range rows_passed(
+    const Matcher* matcher, const Walk* taken, const Vector* trail, i64 length
+) noexcept nogil:
+    """Those that a walk had after so many letters."""
+    if length <= taken.tabled:
+        return kmer_rows(&matcher.parts.reference.kmers, taken.kmer & low_bits(2 * length), length)
+    return (<const Range*>trail.values)[length]
+
+
 cdef Range prefix_rows(const Matcher* matcher, i64 length) noexcept nogil:
-    """The rows of the reverse complement of a prefix, up to `prefix_count` long."""
-    if length <= matcher.prefix_tabled:
-        return kmer_rows(
-            &matcher.parts.reference.kmers, matcher.prefix_kmer & low_bits(2 * length), length
-        )
-    return (<Range*>matcher.prefixes.values)[length]
+    """The rows of the reverse complement of a prefix that is no longer than `prefix`."""
+    return rows_passed(matcher, &matcher.prefix, &matcher.prefixes, length)
 
 
 cdef Range lead_rows(Matcher* matcher) noexcept nogil:
     """The rows of the lead's reverse complement."""
-    cdef i64 reach = matcher.prefix_count + SPARE_LETTERS, length = matcher.lead.end, start
+    cdef i64 reach = matcher.prefix.length + SPARE_LETTERS, length = matcher.lead.end, start
     cdef Walk last
     if matcher.lead.position < 0:
         return matcher.lead.mirror_rows
@@ -170,23 +169,16 @@ cdef Range lead_rows(Matcher* matcher) noexcept nogil:
 
 cdef inline bint is_short_suffix(Matcher* matcher, i64 length) noexcept nogil:
     """Whether `suffix_rows` knows this length. Longer suffixes are unique in H or absent."""
-    cdef Walk last
-    if matcher.suffix_count < 0:
-        last = walk(
+    if matcher.suffix.length < 0:
+        matcher.suffix = walk(
             matcher, matcher.codes + matcher.length - 1, matcher.length, False,
             <Range*>matcher.suffixes.values,
         )
-        matcher.suffix_count, matcher.suffix_kmer = last.length, last.kmer
-        matcher.suffix_tabled = last.tabled
-    return length <= matcher.suffix_count
+    return length <= matcher.suffix.length
 
 
 cdef inline Range suffix_rows(const Matcher* matcher, i64 length) noexcept nogil:
-    if length <= matcher.suffix_tabled:
-        return kmer_rows(
-            &matcher.parts.reference.kmers, matcher.suffix_kmer & low_bits(2 * length), length
-        )
-    return (<Range*>matcher.suffixes.values)[length]
+    return rows_passed(matcher, &matcher.suffix, &matcher.suffixes, length)
 
 
 cdef inline bint is_common(const Matcher* matcher) noexcept nogil:
@@ -300,7 +292,7 @@ cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     check_index(start, matcher.length)
     if is_over_budget(matcher):
         return phrases_from_statistics(matcher, start)
-    if not (is_common(matcher) or rest <= matcher.suffix_count):
+    if not (is_common(matcher) or rest <= matcher.suffix.length):
         if phrases_by_text(matcher, start, &found):
             return found
     if is_short_suffix(matcher, rest):
@@ -319,10 +311,3 @@ cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil:
             phrase = phrase_of_ending(&parts.distinct, phrases.first)
             phrases = Range(phrase, phrase + 1)
     return settle(matcher, phrases, start, match.end)
-
-
-cdef void release_matcher(Matcher* matcher) noexcept nogil:
-    release(&matcher.prefixes)
-    release(&matcher.suffixes)
-    release(&matcher.statistics)
-    release(&matcher.sources)

@@ -34,14 +34,13 @@ from rlzidx.search._explorer cimport (
     explore_primary,
     explore_site,
     explorer_failed,
-    mirrored,
     prepare_explorer,
     release_explorer,
 )
 from rlzidx.search._openings cimport Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns
 from rlzidx.search.sink cimport SITE_EFFORT, Sink, spend
-from rlzidx.succinct.bits cimport Range, bit_length, i64, u8
+from rlzidx.succinct.bits cimport Range, bit_length, contains, i64, mirrored, u8
 from rlzidx.succinct.vector cimport (
     Vector,
     drain,
@@ -128,10 +127,6 @@ cdef void arrive(void* owner, const Context* context) noexcept nogil:
 
 cdef inline i64 match_count(const Finder* finder) noexcept nogil:
     return struct_count(&finder.matches, sizeof(Match))
-
-
-cdef inline bint contains(Range outer, Range inner) noexcept nogil:
-    return outer.first <= inner.first and inner.last <= outer.last
 
 
 cdef bint find_by_exploring(Finder* finder, Range seed) noexcept nogil:

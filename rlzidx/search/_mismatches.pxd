@@ -4,7 +4,7 @@ from rlzidx.search._explorer cimport Explorer
 from rlzidx.search._lookups cimport LONGEST_LOOKUP, Lookups
 from rlzidx.search._seeds cimport Planner, Seed, Wanted
 from rlzidx.search.sink cimport Sink
-from rlzidx.succinct.bits cimport i64, u8
+from rlzidx.succinct.bits cimport i64, mirrored, u8
 from rlzidx.succinct.vector cimport Vector
 
 ctypedef struct Mismatches:  # one thread's scratch space; starts zeroed, then `prepare_mismatches`

@@ -10,7 +10,6 @@ from rlzidx.search._explorer cimport (
     Glance,
     explore_edges,
     explorer_failed,
-    mirrored,
     mirrored_glance,
     prepare_explorer,
     release_explorer,

@@ -9,7 +9,7 @@ from rlzidx.phrases._sources cimport block_at, prefetch_header, prefetch_sources
 from rlzidx.reference._alphabet cimport BASES, code_table, complement_table
 from rlzidx.reference._dictionary cimport Reference
 from rlzidx.reference._fm cimport FmIndex, extend_left, prefetch_block, prefetch_rows, step_back
-from rlzidx.reference._kmers cimport kmer_rows, prefetch_kmer
+from rlzidx.reference._kmers cimport longest_kmer_rows, prefetch_kmer
 from rlzidx.reference._samples cimport ROWS_AT_ONCE, is_marked, locate_rows
 from rlzidx.reference._text cimport prefetch_text
 from rlzidx.succinct.bits cimport low_bits, prefetch, u8, u64
@@ -65,10 +65,7 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
     for i in range(count):
         lane = &lanes[i]
         walk = lane.walk
-        rows = kmer_rows(&reference.kmers, walk.kmer, walk.length)
-        while rows.first == rows.last:
-            walk.length -= 1
-            rows = kmer_rows(&reference.kmers, walk.kmer & low_bits(2 * walk.length), walk.length)
+        rows = longest_kmer_rows(&reference.kmers, walk.kmer, &walk.length)
         walk.rows, walk.tabled = rows, walk.length
         prefetch_rows(&reference.fm, rows)
         walking[kept] = lane

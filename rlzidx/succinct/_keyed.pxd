@@ -28,23 +28,17 @@ cdef inline i64 keys_below(const Keyed* table, i64 key) noexcept nogil:
     return first_at_least(&table.low, rows.first, rows.last, key & low_bits(table.shift))
 
 
-cdef inline void prefetch_bucket(const Keyed* table, i64 key) noexcept nogil:
-    """Start loading what `keys_below` reads first."""
-    prefetch_row(&table.buckets, key >> table.shift)
-
-
-cdef inline void prefetch_keys(const Keyed* table, i64 key) noexcept nogil:
-    """And, a while later, what it reads second."""
-    cdef Range rows = bucket_of(table, key)
-    prefetch_row(&table.low, rows.first)
-    prefetch_row(&table.low, rows.last)
+cdef inline void prefetch_key(const Keyed* table, i64 key, bint again) noexcept nogil:
+    """Start loading what `keys_below` reads first, or `again`, a while later, what comes next."""
+    cdef Range rows
+    if again:
+        rows = bucket_of(table, key)
+        prefetch_row(&table.low, rows.first)
+        prefetch_row(&table.low, rows.last)
+    else:
+        prefetch_row(&table.buckets, key >> table.shift)
 
 
 cdef inline void prefetch_range(const Keyed* table, Range keys, bint again) noexcept nogil:
-    """One of those two steps, for both ends of a range."""
-    if again:
-        prefetch_keys(table, keys.first)
-        prefetch_keys(table, keys.last)
-    else:
-        prefetch_bucket(table, keys.first)
-        prefetch_bucket(table, keys.last)
+    prefetch_key(table, keys.first, again)
+    prefetch_key(table, keys.last, again)

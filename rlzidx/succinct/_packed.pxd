@@ -9,7 +9,6 @@ ctypedef struct Column:
     u64 mask  # as wide as a cell
 
 cdef int bind_table(Column* columns, int column_count, Reader reader) except -1
-cdef column_values(const Column* column)
 
 
 cdef inline int bind_array(Column* column, Reader reader) except -1:

@@ -1,4 +1,4 @@
-"""Integer types and word operations shared by every compiled module."""
+"""Integer types, ranges and word operations shared by every compiled module."""
 
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
@@ -30,6 +30,19 @@ ctypedef struct Range:  # half-open; empty when first >= last
     i64 last
 
 
+cdef inline bint contains(Range outer, Range inner) noexcept nogil:
+    return outer.first <= inner.first and inner.last <= outer.last
+
+
+cdef inline Range united(Range one, Range other) noexcept nogil:
+    return Range(min(one.first, other.first), max(one.last, other.last))
+
+
+cdef inline Range mirrored(Range part, i64 length) noexcept nogil:
+    """The same part of something of this length, as its other strand counts."""
+    return Range(length - part.last, length - part.first)
+
+
 cdef inline u64 low_bits(i64 count) noexcept nogil:
     """A mask of the lowest `count` bits, for count below 64."""
     return (<u64>1 << count) - 1
@@ -37,6 +50,15 @@ cdef inline u64 low_bits(i64 count) noexcept nogil:
 
 cdef inline i64 bit_length(u64 value) noexcept nogil:
     return 64 - leading_zeros(value) if value else 0
+
+
+cdef inline u64 zigzag(i64 number) noexcept nogil:
+    """0, -1, 1, -2, ... become 0, 1, 2, 3, ..."""
+    return <u64>number << 1 ^ <u64>(number >> 63)
+
+
+cdef inline i64 unzigzag(u64 number) noexcept nogil:
+    return number >> 1 ^ -(number & 1)
 
 
 cdef inline u64 bits_from(const u8* data, u64 bit) noexcept nogil:

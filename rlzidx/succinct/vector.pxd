@@ -4,7 +4,7 @@ A zeroed Vector is empty. When memory runs out it drops further values and sets 
 which the owner turns into MemoryError once it holds the GIL again.
 """
 
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memcpy
 
 from rlzidx.succinct.bits cimport check_index, i64
@@ -14,6 +14,8 @@ ctypedef struct Vector:
     i64 size  # the values in use
     i64 capacity  # those that there is room for
     bint failed  # memory has run out, at any time since it was released
+
+ctypedef int (*Comparison)(const void* left, const void* right) noexcept nogil
 
 
 cdef inline bint reserve(Vector* vector, i64 extra) noexcept nogil:
@@ -68,6 +70,13 @@ cdef inline void pop_struct(Vector* vector, void* item, size_t size) noexcept no
     vector.size -= size // 8
     check_index(vector.size, vector.capacity)
     memcpy(item, vector.values + vector.size, size)
+
+
+cdef inline i64 sort_structs(Vector* vector, size_t size, Comparison compare) noexcept nogil:
+    """Returns their number."""
+    if vector.size:
+        qsort(vector.values, struct_count(vector, size), size, compare)
+    return struct_count(vector, size)
 
 
 cdef inline void release(Vector* vector) noexcept nogil:

@@ -1,5 +1,5 @@
 from rlzidx.succinct.bits cimport Range, i64, u8
-from rlzidx.succinct.vector cimport Vector
+from rlzidx.succinct.vector cimport Vector, sort_structs
 
 cdef enum:
     PADDING = 8  # zero masks on each side of a gene or a window, which end every run of matches

@@ -11,7 +11,6 @@ gene letters), the most gene letters that can be aligned.
 """
 
 from libc.stdint cimport int32_t
-from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from rlzidx.succinct.bits cimport bit_length, leading_zeros, load_word, low_bits, lowest_one, u64
@@ -372,7 +371,7 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
 
     Unless NULL, `partners` gets the mask that faces each gene letter in the first alignment.
     """
-    cdef i64 count = 0, run_count, i
+    cdef i64 count = 0, i
     cdef Alignment alignment
     cdef Run run
     cdef u8* faced = NULL
@@ -380,10 +379,7 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
     if partners != NULL and reserve_bytes(partners, gene.length):
         faced = <u8*>memset(partners.values, UNSURE, gene.length)
     find_runs(aligner, gene)
-    run_count = struct_count(&aligner.runs, sizeof(Run))
-    if run_count:
-        qsort(aligner.runs.values, run_count, sizeof(Run), longest_first)
-    for i in range(run_count):
+    for i in range(sort_structs(&aligner.runs, sizeof(Run), longest_first)):
         run = (<const Run*>aligner.runs.values)[i]
         if not is_covered(aligner, count, run):
             alignment = align_through(aligner, gene, run, NULL if count else faced)

@@ -1,8 +1,15 @@
 """Screen one family at a time: find its windows, and align it once with each distinct spelling.
 
 A mobile gene has other neighbours in each genome, so a spelling is not a whole window. It is the
-part of a window that the alignments *depend* on, which is learnt from the first window that has the
-same letters between its outermost seeds.
+part of a window that the alignments *depend* on:
+
+    window      |-------------[=========== core ===========]--------------|
+    usual part          |-----^----------------------------------|
+                              origin
+
+The *core* is the letters between the outermost seeds. The first window with a core shows its *usual
+part*, and a later one with the same letters there is not aligned. A window whose alignments depend
+on more than the usual part is remembered whole.
 
 Most members of a family differ from an earlier one, their *model*, by a few substitutions. The
 model's alignment then bounds their scores, so only those that may be the best need aligning.
@@ -36,9 +43,9 @@ from rlzidx.search.genes._windows cimport (
     release_seeker,
     seeker_failed,
 )
-from rlzidx.search.genes.genes cimport Family, Gene, Window, united
+from rlzidx.search.genes.genes cimport Family, Gene, Window
 from rlzidx.search.sink cimport spend
-from rlzidx.succinct.bits cimport Range, common_prefix, i64, u8
+from rlzidx.succinct.bits cimport Range, common_prefix, contains, i64, u8, united
 from rlzidx.succinct.spellings cimport (
     Spellings,
     forget_spellings,
@@ -72,6 +79,9 @@ cdef enum:
     SPARE_COLUMNS = 4  # that a member may gain by another alignment than its model's
     BEYOND_AN_END = 24  # letters, on which an alignment that stops short of its gene's end depends
     DONE = -(1 << 30)
+    NO_SPELLING = -1
+
+cdef Range WHOLE = Range(-(1LL << 62), 1LL << 62)  # as a part of any window
 
 ALIGNMENT_COLUMNS = 2 + sizeof(Alignment) // 8  # in the result of `align`
 WINDOW_COLUMNS = sizeof(Window) // 8
@@ -105,17 +115,17 @@ cdef class Screener:
     cdef Family family
     cdef Seeker seeker
     cdef Aligner aligner
-    cdef Spellings spellings  # tagged by their cores
-    cdef Spellings cores  # the letters between a window's outermost seeds
-    cdef Vector parts  # by core: the part that its first window depended on, from the core's start
-    cdef Range depended  # the part of the window under way that its alignments so far depend on
+    cdef Spellings cores
+    cdef Vector usual_parts  # a Range for each core
+    cdef Spellings parts  # the letters of the parts that have been looked up, tagged by their cores
+    cdef Vector spellings  # by part: the number of its spelling in the results, or NO_SPELLING
     cdef Vector members
     cdef Vector differences
     cdef Vector letters  # of the window under way, and then its masks
     cdef Vector partners
-    cdef Vector numbers  # by entry of `spellings`: its number in the results, or DONE for none
     cdef i64 spelling  # that of the window under way
-    cdef i64 origin  # in that window, from which the results count: where its core starts
+    cdef i64 origin  # in that window; parts of it and the results count from here
+    cdef Range depended  # the part of it that its alignments so far depend on
     cdef Vector found_alignments
 
     def __cinit__(
@@ -131,10 +141,10 @@ cdef class Screener:
     def __dealloc__(self):
         release_seeker(&self.seeker)
         release_aligner(&self.aligner)
-        release_spellings(&self.spellings)
         release_spellings(&self.cores)
-        release(&self.parts)
-        release(&self.numbers)
+        release_spellings(&self.parts)
+        release(&self.usual_parts)
+        release(&self.spellings)
         release(&self.members)
         release(&self.differences)
         release(&self.letters)
@@ -202,14 +212,12 @@ cdef class Screener:
         cdef Range reach
         for i in range(align_gene(&self.aligner, gene, partners)):
             found = (<const Alignment*>self.aligner.alignments.values)[i]
+            found.window = Range(found.window.first - self.origin, found.window.last - self.origin)
             reach.first = found.window.first - min(found.gene.first, BEYOND_AN_END)
             reach.last = found.window.last + min(gene.length - found.gene.last, BEYOND_AN_END)
             if self.is_hopeful(&found, gene.length):
                 self.depended = united(self.depended, reach)
             if self.reaches(&found, gene.length, self.min_identity, self.min_coverage):
-                found.window = Range(
-                    found.window.first - self.origin, found.window.last - self.origin
-                )
                 push(&self.found_alignments, self.spelling)
                 push(&self.found_alignments, self.family.genes[member].number)
                 push_struct(&self.found_alignments, &found, sizeof(Alignment))
@@ -305,59 +313,69 @@ cdef class Screener:
                 if members[member].model == member and not self.seeker.sink.full:
                     self.align_with_members(member)
 
-    cdef i64 entry_of(self, Masks window, Range part, i64 core) noexcept nogil:
-        """The entry of a part of the window, which is given from the origin. -1 without memory."""
+    cdef i64* slot_of(self, Masks window, i64 core, Range part) noexcept nogil:
+        """Where `spellings` has the letters of a part of the window. NULL without memory."""
         cdef i64 first = max(part.first + self.origin, 0)
         cdef i64 last = min(part.last + self.origin, window.length)
-        cdef i64 entry = number_of(
-            &self.spellings, window.data + first, last - first, core << 32 | self.origin - first
+        cdef i64 tag = core << 32 | self.origin - first
+        cdef i64 number = number_of(&self.parts, window.data + first, last - first, tag)
+        if number == self.spellings.size:
+            push(&self.spellings, NO_SPELLING)
+        return NULL if number < 0 or self.spellings.failed else self.spellings.values + number
+
+    cdef inline bint is_new_core(self, i64 core) noexcept nogil:
+        return core == struct_count(&self.usual_parts, sizeof(Range))
+
+    cdef inline Range usual_part(self, i64 core) noexcept nogil:
+        return WHOLE if self.usual_parts.failed else (<const Range*>self.usual_parts.values)[core]
+
+    cdef i64 recall(self, Masks window, i64 core) noexcept nogil:
+        """The spelling of an earlier window that is alike in the usual part, or else throughout."""
+        if self.is_new_core(core):
+            return NO_SPELLING
+        cdef const i64* slot = self.slot_of(window, core, self.usual_part(core))
+        if slot != NULL and slot[0] == NO_SPELLING:
+            slot = self.slot_of(window, core, WHOLE)
+        return NO_SPELLING if slot == NULL else slot[0]
+
+    cdef void remember(self, Masks window, i64 core) noexcept nogil:
+        """Let `recall` find the window that has just been aligned."""
+        if self.is_new_core(core):
+            push_struct(&self.usual_parts, &self.depended, sizeof(Range))
+        cdef Range usual = self.usual_part(core)
+        cdef i64* slot = self.slot_of(
+            window, core, usual if contains(usual, self.depended) else WHOLE
         )
-        if entry == self.numbers.size:
-            push(&self.numbers, DONE)
-        return -1 if self.numbers.failed else entry
+        if slot != NULL:
+            slot[0] = self.spelling
 
     cdef i64 spelling_of(self, Masks window, Range seeded) noexcept nogil:
-        """Its number in the results, after aligning it if it is new. DONE without memory."""
-        cdef i64 core = number_of(
-            &self.cores, window.data + seeded.first, seeded.last - seeded.first, 0
-        )
-        cdef Range whole = Range(-seeded.first, window.length - seeded.first), part
-        cdef i64 entry, attempt
-        self.origin, self.depended = seeded.first, seeded
-        if core < 0 or self.parts.failed:
-            return DONE
-        for attempt in range(2 if core < self.parts.size // 2 else 0):
-            entry = self.entry_of(
-                window, whole if attempt else (<const Range*>self.parts.values)[core], core
-            )
-            if entry >= 0 and self.numbers.values[entry] != DONE:
-                return self.numbers.values[entry]
+        """Its number in the results, after aligning it if it is new. NO_SPELLING without memory."""
+        cdef i64 core_length = seeded.last - seeded.first
+        cdef i64 core = number_of(&self.cores, window.data + seeded.first, core_length, 0)
+        if core < 0 or self.usual_parts.failed:
+            return NO_SPELLING
+        self.origin = seeded.first
+        cdef i64 known = self.recall(window, core)
+        if known != NO_SPELLING:
+            return known
         self.spelling += 1
+        self.depended = Range(0, core_length)
         self.align_family(window)
-        cdef Range depended = Range(
-            self.depended.first - self.origin, self.depended.last - self.origin
-        )
-        if core == self.parts.size // 2:
-            push_struct(&self.parts, &depended, sizeof(Range))
-        part = whole if self.parts.failed else (<const Range*>self.parts.values)[core]
-        if depended.first < part.first or part.last < depended.last:
-            part = whole
-        entry = self.entry_of(window, part, core)
-        if entry >= 0:
-            self.numbers.values[entry] = self.spelling
+        self.remember(window, core)
         return self.spelling
 
     cdef void forget_windows(self) noexcept nogil:
-        forget_spellings(&self.spellings)
         forget_spellings(&self.cores)
-        self.parts.size = self.numbers.size = 0
+        forget_spellings(&self.parts)
+        self.usual_parts.size = self.spellings.size = 0
 
     cdef void align_windows(self, const Window* windows, i64 count, i64* spellings) noexcept nogil:
         cdef Masks masks
         cdef i64 i
         self.forget_windows()
         for i in range(count if self.choose_models() else 0):
-            if self.spellings.entries.size > MOST_WINDOW_WORDS:
+            if self.parts.entries.size > MOST_WINDOW_WORDS:
                 self.forget_windows()
             masks = self.spell(&windows[i])
             if masks.length == 0 or self.seeker.sink.full:
@@ -369,8 +387,8 @@ cdef class Screener:
             return -1
         if (
             self.members.failed or self.differences.failed or self.letters.failed
-            or self.parts.failed or self.numbers.failed or spellings_failed(&self.cores)
-            or self.partners.failed or spellings_failed(&self.spellings)
+            or self.usual_parts.failed or self.spellings.failed or spellings_failed(&self.cores)
+            or self.partners.failed or spellings_failed(&self.parts)
             or aligner_failed(&self.aligner) or seeker_failed(&self.seeker)
         ):
             raise MemoryError

@@ -1,12 +1,12 @@
 from rlzidx.phrases._store cimport Parts
-from rlzidx.search.genes.genes cimport Family
 from rlzidx.search._exact cimport Exact
 from rlzidx.search._explorer cimport Explorer
 from rlzidx.search._lookups cimport Lookups
+from rlzidx.search.genes.genes cimport Family
 from rlzidx.search.sink cimport Sink
-from rlzidx.succinct.bits cimport Range, i64, u8
+from rlzidx.succinct.bits cimport Range, i64, mirrored, u8, united
 from rlzidx.succinct.spellings cimport Spellings
-from rlzidx.succinct.vector cimport Vector
+from rlzidx.succinct.vector cimport Vector, keep_structs, sort_structs
 
 cdef enum:
     FLANK = 32  # letters on each side of a seed that must bear it out
@@ -30,6 +30,6 @@ ctypedef struct Seeker:  # scratch space for one thread; starts zeroed, then `pr
     Vector windows  # the result
 
 cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil
-cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil
+cdef void find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil
 cdef bint seeker_failed(const Seeker* seeker) noexcept nogil
 cdef void release_seeker(Seeker* seeker) noexcept nogil

@@ -5,7 +5,6 @@ are like the gene's too. What counts is kept as rows, so the many seeds within o
 listing of its uses. Those give *pins*, and pins on nearby diagonals give a window.
 """
 
-from libc.stdlib cimport qsort
 from libc.string cimport memcmp
 
 from rlzidx.phrases._boundaries cimport Rows
@@ -14,7 +13,6 @@ from rlzidx.phrases._sources cimport Source, from_on, list_sources
 from rlzidx.phrases._store cimport rows_of_source
 from rlzidx.reference._alphabet cimport BASES
 from rlzidx.reference._text cimport Text, unpack_codes
-from rlzidx.search.genes.genes cimport Gene, Window, united
 from rlzidx.search._exact cimport exact_failed, release_exact
 from rlzidx.search._explorer cimport (
     Context,
@@ -22,12 +20,12 @@ from rlzidx.search._explorer cimport (
     explore_edges,
     explorer_failed,
     in_reading,
-    mirrored,
     prepare_explorer,
     release_explorer,
     unpack_in_reading,
 )
 from rlzidx.search._lookups cimport Note, finish_lookups, look_up
+from rlzidx.search.genes.genes cimport Gene, Window
 from rlzidx.search.sink cimport spend
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._steps cimport step_value
@@ -222,13 +220,11 @@ cdef inline bint starts_by(const Pin* pin, const Pin* chain, i64 place) noexcept
     return pin.strand_of_sequence == chain.strand_of_sequence and pin.start <= place
 
 
-cdef i64 chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
-    """Put one pin in place of each chain. Returns their number."""
+cdef void chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
+    """Put one pin in place of each chain."""
     cdef Pin* pins = <Pin*>seeker.pins.values
-    cdef i64 count = struct_count(&seeker.pins, sizeof(Pin)), i = 0, kept = 0, last_start
+    cdef i64 count = sort_structs(&seeker.pins, sizeof(Pin), by_place), i = 0, kept = 0, last_start
     cdef Pin chain
-    if count:
-        qsort(pins, count, sizeof(Pin), by_place)
     while i < count:
         chain, last_start = pins[i], pins[i].start
         chain.seed_count = 0
@@ -245,11 +241,11 @@ cdef i64 chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
             chain.start = chain.window.first
             pins[kept] = chain
             kept += 1
-    return kept
+    keep_structs(&seeker.pins, kept, sizeof(Pin))
 
 
-cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil:
-    """Set `windows`, and return their number. A locus has at least `shortest` letters.
+cdef void find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil:
+    """Set `windows`. A locus has at least `shortest` letters.
 
     Those on one strand of a sequence do not overlap, so no locus is found twice.
     """
@@ -263,12 +259,11 @@ cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexce
     for i in range(struct_count(&seeker.diagonals, sizeof(Diagonal))):
         if not seeker.sink.full:
             list_pins(seeker, <const Diagonal*>seeker.diagonals.values + i)
-    count, i = chain_pins(seeker, shortest), 0
+    chain_pins(seeker, shortest)
+    count, i = sort_structs(&seeker.pins, sizeof(Pin), by_place), 0
     cdef const Pin* chains = <const Pin*>seeker.pins.values
     cdef Pin chain
     cdef Window window
-    if count:
-        qsort(seeker.pins.values, count, sizeof(Pin), by_place)
     while i < count:
         chain, window.seed_count = chains[i], 0
         while i < count and starts_by(&chains[i], &chain, chain.window.last):
@@ -285,7 +280,6 @@ cdef i64 find_windows(Seeker* seeker, const Family* family, i64 shortest) noexce
         if window.is_minus:
             window.seeded = mirrored(window.seeded, window.end - window.start)
         push_struct(&seeker.windows, &window, sizeof(Window))
-    return struct_count(&seeker.windows, sizeof(Window))
 
 
 cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil:

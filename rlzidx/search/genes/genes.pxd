@@ -32,7 +32,3 @@ ctypedef struct Window:  # a stretch of the collection that may hold a member
     i64 is_minus
     Range seeded  # the part that the seeds span, counted along its strand
     i64 seed_count
-
-
-cdef inline Range united(Range one, Range other) noexcept nogil:
-    return Range(min(one.first, other.first), max(one.last, other.last))
