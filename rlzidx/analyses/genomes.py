@@ -1,4 +1,4 @@
-"""All that an analysis may ask of a collection. One index answers today; any part or several can."""
+"""All that an analysis may ask of a collection. One index, a part or several may answer."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol

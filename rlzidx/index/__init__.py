@@ -1,4 +1,4 @@
-"""The index: the object that users hold. Its searches and analyses are in the modules beside this."""
+"""The index: the object that users hold. The modules beside this have more of its methods."""
 
 from collections.abc import Iterable
 from contextlib import ExitStack

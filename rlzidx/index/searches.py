@@ -320,8 +320,8 @@ class Searches:
         Args:
             progress: count the queries on standard error.
 
-        >>> [*map(len, rlzidx.build_from_records([("a", "GATTACA")]).iter_mems("GAT", min_length=3))]
-        [1]
+        >>> next(rlzidx.build_from_records([("a", "GATTACA")]).iter_mems("GAT", min_length=3))
+        <Matches: 1 rows>
         """
         shortest, cores = checked_number("min_length", min_length, least=1), thread_count(threads)
         engine, given = self._engine, one_or_several(patterns)

@@ -2,7 +2,7 @@
 
 | Module | Job |
 |---|---|
-| `reader`, `sequences` | read the sections in place |
+| `reader` | read the sections in place |
 | `finding` | tell which sequence a user means |
 | `describing` | make a catalog for a build, with `grouping`, `labels` and `name_warnings` |
 | `writer` | lay out the sections, with `blocks` and `lookup`, which also read theirs |
@@ -12,6 +12,5 @@ Only what a query needs is imported here, so that it does not wait for a build's
 """
 
 from rlzidx.storage.catalog.reader import Catalog
-from rlzidx.storage.catalog.sequences import SequenceInfo, SequenceList
 
-__all__ = ["Catalog", "SequenceInfo", "SequenceList"]
+__all__ = ["Catalog"]

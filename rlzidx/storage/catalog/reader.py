@@ -13,7 +13,6 @@ from rlzidx.errors import IndexFileError
 from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import Column, damaged_section
 from rlzidx.storage.catalog.blocks import BlockedTexts
-from rlzidx.storage.catalog.sequences import SequenceInfo, SequenceList
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.samples import MODE_CODES, Source
 from rlzidx.storage.texts import Texts, constant, decode, splice, whole
@@ -91,10 +90,6 @@ class Catalog:
 
         return labels.spell(form, name, self.sample_of(number), number)
 
-    def info(self, number: int) -> SequenceInfo:
-        length = self.lengths.item(number)
-        return SequenceInfo(self.sample_of(number), self.name(number), self.header(number), length)
-
     # Many at once
 
     def header_texts(self, numbers: Array, after_name: bytes = b"") -> Texts:
@@ -129,11 +124,6 @@ class Catalog:
         return labels.spell_all(self._label_form_array[numbers], names, samples, numbers)
 
     # All of them
-
-    @property
-    def sequences(self) -> SequenceList:
-        # Not kept: a cycle would hold the file's mapping until the next garbage collection.
-        return SequenceList(self)
 
     def names(self) -> list[str]:
         return self.name_texts(np.arange(len(self))).strings()
