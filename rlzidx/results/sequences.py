@@ -25,7 +25,7 @@ class SequenceInfo(NamedTuple):
     length: int
 
 
-class Sequences(Table[SequenceInfo], Sequence[SequenceInfo]):  # type: ignore[misc]
+class Sequences(Table[SequenceInfo], Sequence[SequenceInfo]):
     """A table of `SequenceInfo` rows. It equals a list of them, and a slice of it is such a list.
 
     >>> rlzidx.build_from_records([("a", "GATTACA"), ("b", "ACGT")]).sequences.length.tolist()

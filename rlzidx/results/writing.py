@@ -1,6 +1,7 @@
 """Tables as files: tab-separated and 1-based, BED, or FASTA."""
 
 from string import Formatter
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,7 @@ class TableWriter:
             names = _as_bed_names(columns["pair" if "pair" in layout.titles else "query_name"])
             score = sum(columns[name] for name in layout.bed_score)
             place = columns["label"], columns["start"], columns["end"]
-            cells = [*place, names, score, _cells(columns, "strand")]
+            cells: list[Any] = [*place, names, score, _cells(columns, "strand")]
         else:
             cells = [_cells(columns, title) for title in layout.titles]
             cells += [columns["counts"]] if layout.count_titles else []

@@ -178,8 +178,10 @@ cdef class Searcher:
 
     cdef void look_for_symbol(self, const u8* codes, Letters letters) noexcept nogil:
         cdef const Planner* planner = &self.with_mismatches.planner
+        cdef i64 place
         cdef u8 code
-        for code in codes[:letters.length]:
+        for place in range(letters.length):
+            code = codes[place]
             if code < BASES or code in b"RYSWKMBDHVN" or (not self.is_dna and c"A" <= code <= c"Z"):
                 continue
             if not memchr(planner.alphabet, code, planner.letter_count):

@@ -1,6 +1,6 @@
-import pickle
 import random
 import tracemalloc
+import types
 import warnings
 
 import numpy as np
@@ -8,8 +8,9 @@ import pytest
 
 import naive_names
 from rlzidx.errors import IndexFileError, QueryError, RlzidxWarning
+from rlzidx.results.sequences import SequenceInfo, sequences_table
 from rlzidx.storage import index_file
-from rlzidx.storage.catalog import Catalog, SequenceInfo
+from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.catalog.describing import describe
 from rlzidx.storage.catalog.format1 import convert_names
 from rlzidx.storage.texts import Texts
@@ -33,6 +34,10 @@ def catalog_of(files, mode=None, previous=None):
     return Catalog(described(files, mode, previous)[0])
 
 
+def sequences_of(catalog):
+    return sequences_table(types.SimpleNamespace(catalog=catalog, lengths=catalog.lengths))
+
+
 def labels_of(catalog):
     return [catalog.label(number) for number in range(len(catalog))]
 
@@ -43,7 +48,7 @@ def test_contents_after_a_round_trip(tmp_path):
     catalog = Catalog(index_file.read(tmp_path / "x").sections)
     assert messages == []
     assert (len(catalog), catalog.sample_count, catalog.samples) == (4, 2, ["a", "b"])
-    assert catalog.names() == ["chr1", "plasmid", "chr1", "é|x:1"]
+    assert sequences_of(catalog).name.tolist() == ["chr1", "plasmid", "chr1", "é|x:1"]
     assert labels_of(catalog) == ["chr1@a", "plasmid", "chr1@b", "é|x:1"]
     assert catalog.lengths.tolist() == [14, 7, 4, 5]
     assert catalog.sample_numbers.tolist() == [0, 0, 1, 1]
@@ -52,7 +57,7 @@ def test_contents_after_a_round_trip(tmp_path):
 
 
 def test_sequences_act_as_a_read_only_list():
-    sequences = catalog_of(TWO_FILES).sequences
+    sequences = sequences_of(catalog_of(TWO_FILES))
     assert sequences[0] == SequenceInfo("a", "chr1", "chr1 first\tone", 14)
     assert sequences[-1] == sequences[np.int64(3)] == ("b", "é|x:1", "é|x:1", 5)
     assert sequences[::-2] == [sequences[3], sequences[1]]
@@ -172,7 +177,7 @@ def test_opening_and_finding_make_no_object_per_record(tmp_path):
     tracemalloc.start()
     try:
         catalog = Catalog(index_file.read(tmp_path / "x").sections)
-        assert catalog.sequences[catalog.find("virus/700")].sample == "virus/700"
+        assert sequences_of(catalog)[catalog.find("virus/700")].sample == "virus/700"
         assert tracemalloc.get_traced_memory()[1] < 16 * count
     finally:
         tracemalloc.stop()
@@ -187,7 +192,7 @@ def test_samples_labels_and_warnings_follow_the_plain_rules():
         headers = [header for own in files.values() for header in own]
         names, samples = naive_names.names_of(headers), naive_names.samples_of(files, mode)
         labels = naive_names.labels_of(names, samples)
-        assert catalog.sequences == list(
+        assert sequences_of(catalog) == list(
             zip(samples, names, headers, map(len, headers), strict=True)
         )
         assert labels_of(catalog) == labels
@@ -225,7 +230,7 @@ def test_many_blocks_agree_with_the_specification():
         assert 256 * number + hashed % 256 in entries[edges[bucket] : edges[bucket + 1]]
 
     grown, _ = described({None: headers[8500:]}, "record", catalog_of({None: headers[:8500]}))
-    assert Catalog(grown).sequences == catalog.sequences
+    assert sequences_of(Catalog(grown)) == sequences_of(catalog)
 
 
 def test_headers_may_come_as_texts():
@@ -247,11 +252,6 @@ def test_conversion_keeps_samples_that_the_rules_would_not_give():
     old = naive_names.format1_sections(TWO_FILES, None)
     old["names.sample_text"] = np.frombuffer(b"yx", np.uint8)
     assert labels_of(Catalog(convert_names(old))) == ["chr1@y", "plasmid", "chr1@x", "é|x:1"]
-
-
-def test_a_catalog_pickles():
-    catalog = catalog_of(TWO_FILES)
-    assert pickle.loads(pickle.dumps(catalog)).sequences == catalog.sequences
 
 
 def test_rows_that_take_no_room_cannot_be_absurdly_many():
@@ -285,7 +285,7 @@ def test_damaged_sections_are_refused_or_harmless(version):
         try:
             catalog = Catalog(sections if version == 2 else convert_names(sections))
             catalog.check()
-            assert len(list(catalog.sequences)) == 4
+            assert len(list(sequences_of(catalog))) == 4
             for label in labels_of(catalog):
                 assert set(catalog.matches(label)) <= {0, 1, 2, 3}
             assert len(catalog_of({"/c.fa": ["new"]}, previous=catalog)) == 5

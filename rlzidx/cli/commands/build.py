@@ -33,7 +33,8 @@ def run(options: Options) -> None:
     arguments.check_genomes(options)
     arguments.check_index_to_write(options)
     names = "output", "file_list", "reference", "samples", "threads", "ungap", "id_regexp"
-    keywords = arguments.keywords(options, *names) | {"progress": messages.wants_progress()}
+    keywords = arguments.keywords(options, *names)
+    keywords["progress"] = messages.wants_progress()
     with cluster.connected(options.scheduler) as client:
         index = rlzidx.build(options.genomes, executor=client, **keywords)
     messages.summarize_saved(options.output, index, started)

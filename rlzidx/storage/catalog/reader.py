@@ -54,10 +54,6 @@ class Catalog:
     def __len__(self) -> int:
         return len(self.lengths)
 
-    def __reduce__(self) -> tuple[type["Catalog"], tuple[Sections]]:
-        """Results refer to their catalog, and workers send results back."""
-        return Catalog, (self._sections,)
-
     def check(self) -> None:
         """Raise IndexFileError unless every stored string can be read."""
         for texts in self.heads, self.tails, self._samples, self._inputs:
@@ -124,9 +120,6 @@ class Catalog:
         return labels.spell_all(self._label_form_array[numbers], names, samples, numbers)
 
     # All of them
-
-    def names(self) -> list[str]:
-        return self.name_texts(np.arange(len(self))).strings()
 
     @cached_property
     def samples(self) -> list[str]:
