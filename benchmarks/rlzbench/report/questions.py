@@ -52,20 +52,18 @@ def _mems(results: Results) -> list[str]:
 
 
 def _screens(results: Results) -> list[str]:
-    rows = []
+    rows, counts = [], "{close} / {found} / {placed} / {loci}"
     for name, tools in results.section("screen").items():
         for tool, entry in tools.items():
-            bands = [
-                "{close} / {found} / {loci}".format_map(entry[band]) if band in entry else NOTHING
-                for band in BANDS
-            ]
+            bands = [counts.format_map(entry[band]) if band in entry else NOTHING for band in BANDS]
             rows.append([name, tool, figure(entry["seconds"]), spread(entry.get("speed")), *bands])
     note = (
         "The whole command on one thread, with its database made beforehand. By per cent identity: "
-        "loci within one point of identity and coverage / found / all those of `blastn -task "
-        "blastn`, or of megablast where that would be too slow."
+        "loci with BLAST's best gene and within one point of its identity and coverage / with that "
+        "gene / with any gene / all those of `blastn -task blastn`, or of megablast where that "
+        "would be too slow. A row's loci come from the command that it times."
     )
-    header = ["Collection", "Tool", "Time, s", "Time / rlzidx", *BANDS]
+    header = ["Collection", "Tool", "Time, s", "Speed / megablast", *BANDS]
     return table("Screening for genes", note, header, rows, labels=2)
 
 

@@ -11,6 +11,7 @@ from ..parts import threads
 from ..parts.edits import CASES, case_name
 from ..parts.exact import OPERATIONS, workload
 from ..parts.robustness import AS_GIVEN
+from ..parts.screen import MODES
 from ..results import OURS, Entry, Results
 from .markdown import MB, MS, NOTHING, figure, ratio, spread, table
 from .tables import main_collections, pattern_lengths
@@ -244,16 +245,21 @@ def _at_scale(results: Results) -> Iterator[list[str]]:
         return float(entry["wall_seconds"] / entry["genomes"])
 
     for name, tools in results.section("screen").items():
-        speed = tools.get("megablast", {}).get("speed")
-        yield row(
-            f"{name}: screening speed / megablast", 20 if "carriers" in name else 1, speed, AT_LEAST
-        )
-        for band, bound in ("80-90", 0.95), ("90-100", 1):
-            counts = tools[OURS].get(band, {})
-            share = ratio(counts.get("close"), counts.get("loci"))
+        least_speed = 20 if "carriers" in name else 1
+        for mode in MODES:
+            own, title = tools.get(mode, {}), f"{name}, {mode}"
             yield row(
-                f"{name}: share of BLAST's loci at {band} % within a point", bound, share, AT_LEAST
+                f"{title}: screening speed / megablast", least_speed, own.get("speed"), AT_LEAST
             )
+            for band, bound in ("80-90", 0.95), ("90-100", 1):
+                counts = own.get(band, {})
+                share = ratio(counts.get("close"), counts.get("loci"))
+                yield row(
+                    f"{title}: share of BLAST's loci at {band} % within a point",
+                    bound,
+                    share,
+                    AT_LEAST,
+                )
     for name, entry in results.section("assay").items():
         yield row(
             f"{name}: assay time, s", {"sars418": 3, "ssu": 15}.get(name, 60), entry["wall_seconds"]
