@@ -36,7 +36,7 @@ cdef enum Shape:  # where a new junction's next copy starts
     NEAR  # a shift away from it
     BACK  # a shift away from the diagonal before the last FAR or BACK
     FAR
-    ENDING
+    LAST
     SHAPE_COUNT
 
 cdef enum:
@@ -47,14 +47,14 @@ cdef enum:
     # Counting back is paid for by the junctions so far, which keeps both directions linear.
     STEPS_PER_USE = 16
     FREE_STEPS = 1 << 16
-    DEEPEST = 2048
+    MOST_TRIED = 2048
     BITS_PER_TOLD = 12  # roughly, for choosing whom to follow
 
 ctypedef struct Walker:  # along the uses; the coder and the decoder keep the same
     i64 done  # uses so far
     i64 start  # in H, of the copy under way
-    i64 position  # in the sequence, of that copy
-    i64 left_diagonal  # start less position, before the last FAR or BACK
+    i64 place  # in the sequence, of that copy
+    i64 left_diagonal  # start less place, before the last FAR or BACK
     i64 resume  # the use after the last that was followed, or NONE
     i64 steps  # that may still be taken in counting back
     Numbers earlier  # by use: the one before of the same junction, or NONE
@@ -66,14 +66,14 @@ cdef inline void pass_junction(Walker* walker, const Junction* junction, i64 num
     set_number(&walker.latest, number, walker.done)
     walker.done += 1
     walker.steps += STEPS_PER_USE
-    walker.position += junction.end - walker.start + junction.literal_count
+    walker.place += junction.end - walker.start + junction.literal_count
     walker.start = junction.start
 
 
 cdef inline i64 going_back(const Walker* walker, const Junction* junction) noexcept nogil:
     """Where the next copy would start on the diagonal that was left."""
     cdef i64 length = junction.end - walker.start + junction.literal_count
-    return walker.left_diagonal + walker.position + length
+    return walker.left_diagonal + walker.place + length
 
 
 cdef tuple begin_walker(Walker* walker, i64 use_count, i64 junction_total):
@@ -91,7 +91,7 @@ cdef void tell_new(Walker* walker, const Junction* junction, Vector* streams) no
     cdef i64 shift_back = junction.start - going_back(walker, junction)
     cdef Shape shape = FAR
     if junction.start == STOP:
-        shape = ENDING
+        shape = LAST
     elif shift == 0:
         shape = ALONG
     elif min(zigzag(shift), zigzag(shift_back)) < 2 * LONGEST_SHIFT:
@@ -101,7 +101,7 @@ cdef void tell_new(Walker* walker, const Junction* junction, Vector* streams) no
         push(&streams[<int>STARTS], junction.start)
     push(&streams[<int>SHAPES], junction.literal_count * SHAPE_COUNT + shape)
     if shape == FAR or shape == BACK:
-        walker.left_diagonal = walker.start - walker.position
+        walker.left_diagonal = walker.start - walker.place
 
 
 cdef inline i64 shared_uses(Paths paths, i64 other, i64 here, i64 limit) noexcept nogil:
@@ -115,29 +115,29 @@ cdef inline i64 shared_uses(Paths paths, i64 other, i64 here, i64 limit) noexcep
 
 cdef i64 choose_follow(Paths paths, Walker* walker, i64 limit, Vector* streams) noexcept nogil:
     """Pick whom to follow up to use `limit`. Returns for how long, with `resume` at its start."""
-    cdef i64 here = walker.done, follow = 0, span = 0, source = NONE, gain = 0, count, code
+    cdef i64 here = walker.done, follow = 0, span = 0, followed = NONE, gain = 0, count, tried
     cdef i64 other = number_at(&walker.earlier, here - 1)
-    for code in range(1, RESUMES + 1):
-        if walker.resume != NONE and walker.resume + code - 1 < here:
-            count = shared_uses(paths, walker.resume + code - 1, here, limit)
+    for tried in range(1, RESUMES + 1):
+        if walker.resume != NONE and walker.resume + tried - 1 < here:
+            count = shared_uses(paths, walker.resume + tried - 1, here, limit)
             if BITS_PER_TOLD * count > gain:
-                follow, source = code, walker.resume + code - 1
+                follow, followed = tried, walker.resume + tried - 1
                 span, gain = count, BITS_PER_TOLD * count
-    code = RESUMES + 1
-    while other != NONE and code <= min(walker.steps, DEEPEST) and here + span < limit:
+    tried = RESUMES + 1
+    while other != NONE and tried <= min(walker.steps, MOST_TRIED) and here + span < limit:
         # One that differs where the best so far ends cannot be longer.
         if number_at(&paths.uses, other + 1 + span) == number_at(&paths.uses, here + span):
             count = shared_uses(paths, other + 1, here, limit)
-            if BITS_PER_TOLD * count - 2 * bit_length(code - RESUMES) > gain:
-                follow, span, source = code, count, other + 1
-                gain = BITS_PER_TOLD * count - 2 * bit_length(code - RESUMES)
+            if BITS_PER_TOLD * count - 2 * bit_length(tried - RESUMES) > gain:
+                follow, span, followed = tried, count, other + 1
+                gain = BITS_PER_TOLD * count - 2 * bit_length(tried - RESUMES)
         other = number_at(&walker.earlier, other)
-        code += 1
-    walker.steps -= code - 1 - RESUMES
+        tried += 1
+    walker.steps -= tried - 1 - RESUMES
     push(&streams[<int>FOLLOWS], follow)
     if follow:
         push(&streams[<int>SPANS], span - 1)
-        walker.resume = source
+        walker.resume = followed
     return span
 
 
@@ -152,7 +152,7 @@ def encode_paths(Paths paths not None):
         for i in range(STREAM_COUNT):
             streams[i] = Vector(NULL, 0, 0, False)
         for sequence in range(paths.first_starts.shape[0]):
-            walker.start, walker.position = paths.first_starts[sequence], 0
+            walker.start, walker.place = paths.first_starts[sequence], 0
             walker.left_diagonal = walker.start
             number = paths.first_starts[sequence - 1] if sequence else 0
             push(&streams[<int>FIRSTS], zigzag(walker.start - number))
@@ -210,7 +210,7 @@ cdef i64 read_new(Paths paths, Decoder* decoder, i64 end) noexcept nogil:
     shape %= SHAPE_COUNT
     if shape == FAR:
         junction.start = take(decoder, STARTS, decoder.text_length)
-    elif shape != ENDING:
+    elif shape != LAST:
         junction.start = end + junction.literal_count
         if shape == BACK:
             junction.start = going_back(&decoder.walker, &junction)
@@ -218,7 +218,7 @@ cdef i64 read_new(Paths paths, Decoder* decoder, i64 end) noexcept nogil:
             junction.start += unzigzag(take(decoder, SHIFTS, 2 * LONGEST_SHIFT))
         decoder.is_wrong |= not 0 <= junction.start <= decoder.text_length
     if shape == FAR or shape == BACK:
-        decoder.walker.left_diagonal = decoder.walker.start - decoder.walker.position
+        decoder.walker.left_diagonal = decoder.walker.start - decoder.walker.place
     return NONE if decoder.is_wrong else add_junction(&paths.table, junction)
 
 
@@ -239,7 +239,7 @@ cdef i64 read_told(Paths paths, Decoder* decoder) noexcept nogil:
 cdef i64 read_follow(Decoder* decoder) noexcept nogil:
     """For how long to follow, with `resume` at the start."""
     cdef Walker* walker = &decoder.walker
-    cdef i64 follow = take(decoder, FOLLOWS, max(RESUMES, min(walker.steps, DEEPEST))), other
+    cdef i64 follow = take(decoder, FOLLOWS, max(RESUMES, min(walker.steps, MOST_TRIED))), other
     if follow == 0:
         return 0
     if follow <= RESUMES:
@@ -266,7 +266,7 @@ cdef inline bint use_junction(Paths paths, Decoder* decoder, i64 number, i64 len
     decoder.is_wrong = junction.end < walker.start
     set_number(&paths.uses, walker.done, number)
     pass_junction(walker, junction, number)
-    decoder.is_wrong |= walker.position > length
+    decoder.is_wrong |= walker.place > length
     return not decoder.is_wrong
 
 
@@ -292,7 +292,7 @@ def decode_paths(numbers, literals, i64 use_count, const i64[::1] lengths, i64 t
             first += unzigzag(take(&decoder, FIRSTS, 2 * text_length))
             decoder.is_wrong |= not 0 <= first <= text_length
             first_starts[sequence] = walker.start = walker.left_diagonal = first
-            walker.position = 0
+            walker.place = 0
             while walker.start != STOP and not decoder.is_wrong:
                 if not use_junction(paths, &decoder, read_told(paths, &decoder), lengths[sequence]):
                     break
@@ -303,7 +303,7 @@ def decode_paths(numbers, literals, i64 use_count, const i64[::1] lengths, i64 t
                     )
                     walker.resume += 1
                     span -= 1
-            decoder.is_wrong |= walker.position != lengths[sequence]
+            decoder.is_wrong |= walker.place != lengths[sequence]
             if decoder.is_wrong:
                 break
     if paths.table.all.failed or paths.table.slots.failed:

@@ -9,7 +9,7 @@ length is implied by the junctions on either side, so a variant is the same junc
 that has it, whatever else they have. A substitution is a junction of one literal.
 """
 
-from rlzidx.succinct.bits cimport check_index, i64, u64
+from rlzidx.succinct.bits cimport check_bound, i64, u64
 from rlzidx.succinct.vector cimport Vector, push_struct, release, reserve, struct_count
 
 cdef enum:
@@ -36,7 +36,7 @@ cdef inline i64 junction_count(const Junctions* table) noexcept nogil:
 
 
 cdef inline const Junction* junction_at(const Junctions* table, i64 number) noexcept nogil:
-    check_index(number, junction_count(table))
+    check_bound(number, junction_count(table))
     return <const Junction*>table.all.values + number
 
 

@@ -1,5 +1,5 @@
 from rlzidx.phrases._distinct cimport Distinct, phrase_of_image
-from rlzidx.succinct._packed cimport Column, cell, prefetch_row
+from rlzidx.succinct._packed cimport Column, cell, prefetch_entry
 from rlzidx.succinct._partition cimport Partition, number_at_place, start_of
 from rlzidx.succinct.bits cimport Range, i64
 
@@ -36,4 +36,4 @@ cdef inline i64 phrase_of_row(const Boundaries* boundaries, i64 row) noexcept no
 
 
 cdef inline void prefetch_image(const Boundaries* boundaries, i64 image) noexcept nogil:
-    prefetch_row(&boundaries.run_starts, image)
+    prefetch_entry(&boundaries.run_starts, image)

@@ -29,17 +29,17 @@ cdef void restore(
     const Ascending* edges, i64 start, i64 end, bint case, u8* letters
 ) noexcept nogil:
     """Within each pair of edges, put letters in lower case, or else turn T into U."""
-    cdef i64 edge = count_below(edges, start + 1) & ~1, first, last, position
+    cdef i64 edge = count_below(edges, start + 1) & ~1, first, last, place
     while edge + 1 < edges.count:
         first = value_at(edges, edge)
         if first >= end:
             break
         last = min(value_at(edges, edge + 1), end)
-        for position in range(max(first, start) - start, last - start):
+        for place in range(max(first, start) - start, last - start):
             if case:
-                letters[position] |= 32 * (c"A" <= letters[position] <= c"Z")
+                letters[place] |= 32 * (c"A" <= letters[place] <= c"Z")
             else:
-                letters[position] += letters[position] == c"T"
+                letters[place] += letters[place] == c"T"
         edge += 2
 
 
@@ -113,22 +113,22 @@ cdef class Content:
         cdef Texts texts = Texts()
         cdef bytes complements = COMPLEMENT_OF_LETTER
         cdef Range span
-        cdef i64 row, length, size, done, first, count
+        cdef i64 i, length, size, done, first, count
         cdef u8* letters
         if not sequences.shape[0] == starts.shape[0] == ends.shape[0] == is_minus.shape[0]:
             raise ValueError("the columns differ in length")
-        for row in range(sequences.shape[0]):
-            span = self.span_of(sequences[row])
+        for i in range(sequences.shape[0]):
+            span = self.span_of(sequences[i])
             length = span.last - span.first
-            size, done = max(0, ends[row] - starts[row]) if length else 0, 0
+            size, done = max(0, ends[i] - starts[i]) if length else 0, 0
             texts.add(Text(NULL, 0))
             letters = texts.grow(size)
             while done < size:
-                first = ((starts[row] + done) % length + length) % length
+                first = ((starts[i] + done) % length + length) % length
                 count = min(size - done, length - first)
                 self.spell(span.first + first, span.first + first + count, letters + done)
                 done += count
-            if is_minus[row]:
+            if is_minus[i]:
                 turn_round(letters, size, complements)
             PyErr_CheckSignals()
         return texts

@@ -23,10 +23,10 @@ SHALLOW = join(0)
 
 
 def encode_depths(starts, ends, uses, text_length, block_rows):
-    places, where = np.unique(np.concatenate([[0], starts, ends]), return_inverse=True)
-    changes = np.zeros(len(places), np.int64)
+    positions, where = np.unique(np.concatenate([[0], starts, ends]), return_inverse=True)
+    changes = np.zeros(len(positions), np.int64)
     np.add.at(changes, where[1:], np.append(uses, -uses))
-    steps = encode_keyed(places, text_length + 1, np.cumsum(changes))
+    steps = encode_keyed(positions, text_length + 1, np.cumsum(changes))
     return join(1, steps, encode_table(block_rows))
 
 

@@ -1,5 +1,5 @@
 from rlzidx.succinct._keyed cimport Keyed, keys_below
-from rlzidx.succinct._packed cimport Column, cell, prefetch_row
+from rlzidx.succinct._packed cimport Column, cell, prefetch_entry
 from rlzidx.succinct._partition cimport Partition, number_at_place
 from rlzidx.succinct.bits cimport Range, i64, low_bits
 
@@ -18,11 +18,11 @@ cdef enum:  # and of `reverse`
 ctypedef struct Distinct:  # the paper's D
     i64 count  # of phrases, markers included
     Keyed forward  # by phrase; the key is its first FM row
-    Column lengths  # those in use, of which LENGTH_FIELD picks one
+    Column lengths  # the distinct ones, of which LENGTH_FIELD picks one
     Keyed reverse  # by ending; the key is the first FM row of the phrase's reverse complement
     Partition images  # a part for each phrase
 
-cdef int bind_distinct(Distinct* distinct, i64 fm_rows, sections) except -1
+cdef int bind_distinct(Distinct* distinct, i64 largest_key, sections) except -1
 
 
 cdef inline i64 length_of(const Distinct* distinct, i64 phrase) noexcept nogil:
@@ -34,7 +34,7 @@ cdef inline i64 source_of(const Distinct* distinct, i64 phrase) noexcept nogil:
 
 
 cdef inline void prefetch_phrase(const Distinct* distinct, i64 phrase) noexcept nogil:
-    prefetch_row(&distinct.forward.low, phrase)
+    prefetch_entry(&distinct.forward.low, phrase)
 
 
 cdef inline i64 phrase_of_image(const Distinct* distinct, i64 image) noexcept nogil:
@@ -50,16 +50,16 @@ cdef inline i64 phrase_of_ending(const Distinct* distinct, i64 ending) noexcept 
 
 
 cdef inline Range at_least_as_long(
-    const Distinct* distinct, bint reverse, Range rows, i64 length
+    const Distinct* distinct, bint reverse, Range fm_rows, i64 length
 ) noexcept nogil:
-    """The places in one table of the phrases with a key among `rows` and `length` letters or more.
+    """The entries of one table with a key among `fm_rows` and `length` letters or more.
 
-    The shorter ones have the key `rows.first`, and come first.
+    The shorter ones have the key `fm_rows.first`, and come first.
     """
     cdef const Keyed* table = &distinct.reverse if reverse else &distinct.forward
-    cdef Range found = Range(keys_below(table, rows.first), keys_below(table, rows.last))
+    cdef Range found = Range(keys_below(table, fm_rows.first), keys_below(table, fm_rows.last))
     cdef i64 high = found.last, stride = 1, middle
-    cdef i64 first_low = rows.first & low_bits(table.shift)
+    cdef i64 first_low = fm_rows.first & low_bits(table.shift)
     if found.first == high or cell(&table.low, found.first) != first_low:
         return found
     while found.first < high:  # Few are shorter, so gallop.
@@ -71,11 +71,11 @@ cdef inline Range at_least_as_long(
     return found
 
 
-cdef inline Range starting_with(const Distinct* distinct, Range rows, i64 length) noexcept nogil:
-    """The phrases that start with the string of this length at these rows."""
-    return at_least_as_long(distinct, False, rows, length)
+cdef inline Range starting_with(const Distinct* distinct, Range fm_rows, i64 length) noexcept nogil:
+    """The phrases that start with the string of this length at these FM rows."""
+    return at_least_as_long(distinct, False, fm_rows, length)
 
 
-cdef inline Range ending_with(const Distinct* distinct, Range rows, i64 length) noexcept nogil:
-    """The endings of the phrases that end with a string, given its reverse complement's rows."""
-    return at_least_as_long(distinct, True, rows, length)
+cdef inline Range ending_with(const Distinct* distinct, Range fm_rows, i64 length) noexcept nogil:
+    """The endings of phrases that end with a string, given its reverse complement's FM rows."""
+    return at_least_as_long(distinct, True, fm_rows, length)

@@ -1,8 +1,8 @@
 from rlzidx.reference._alphabet cimport pack_bases
-from rlzidx.succinct.bits cimport check_index, i64, low_bits, prefetch, u8, u64
+from rlzidx.succinct.bits cimport check_bound, i64, low_bits, prefetch, u8, u64
 
 cdef enum:
-    FIRST_GRAMS = 4  # of a pattern, which every use of the filter looks up
+    FIRST_GRAMS = 4  # of a pattern, which are always looked up
     GRAM_STEP = 3  # letters between the q-grams that are looked up, after those
 
 ctypedef struct Filter:
@@ -33,7 +33,7 @@ cdef inline u64 turn_right(u64 word, int turn) noexcept nogil:
 cdef inline u64 ruled_out(const Filter* bloom, const u8* codes) noexcept nogil:
     """Bit i is set if no phrase boundary ever lies before letter i of this q-gram."""
     cdef Slot slot = slot_of(bloom, pack_bases(codes, bloom.length))
-    check_index(slot.word, bloom.word_count)
+    check_bound(slot.word, bloom.word_count)
     cdef u64 word = bloom.words[slot.word]
     cdef u64 seen = turn_right(word, slot.turn) & turn_right(word, slot.second_turn)
     return ~seen & (low_bits(bloom.length) - 1)

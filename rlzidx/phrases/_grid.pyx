@@ -25,7 +25,7 @@ from rlzidx.succinct._partition cimport (
 )
 from rlzidx.succinct._wavelet cimport bind_wavelet, report_symbols
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport FLAGGED_AT_ONCE, check_index, flags_within, lowest_one, u64
+from rlzidx.succinct.bits cimport FLAGGED_AT_ONCE, check_bound, flags_within, lowest_one, u64
 from rlzidx.succinct.vector cimport push_struct, struct_count
 
 from rlzidx.succinct._packed import encode_table
@@ -92,7 +92,7 @@ cdef void read_down(
     cdef const u16* tops = grid.head_tops
     cdef i64 run, ending
     cdef u64 likely
-    check_index(runs.last - 1, grid.runs.count)
+    check_bound(runs.last - 1, grid.runs.count)
     while runs.first < runs.last:
         likely = flags_within(tops + runs.first, lowest, span)
         while likely:

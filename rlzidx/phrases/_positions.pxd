@@ -3,10 +3,10 @@ from libc.stdint cimport uint32_t
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._packed cimport Column
 from rlzidx.succinct._steps cimport Steps
-from rlzidx.succinct.bits cimport check_index, i64
+from rlzidx.succinct.bits cimport check_bound, i64
 
 cdef enum:
-    SAMPLE_SHIFT = 6  # every 64th phrase of R is sampled
+    SAMPLE_SHIFT = 6  # every 64th use is a use sample
     LISTED_ROW_BITS = 31  # so that a search can keep a row and a count in one word
 
 ctypedef struct Sequences:
@@ -21,20 +21,20 @@ ctypedef struct Positions:
     Column listed  # the text position of each row; a deep index has extra rows
     Steps phi  # by text position: what to add for the same letter of the row above
     Sequences sequences
-    Ascending sample_positions  # of the sampled phrases
+    Ascending sample_positions  # of the use samples
     Column sample_rows
 
 cdef int bind_positions(Positions* positions, i64 row_count, sections) except -1
 
 
 cdef inline i64 sequence_start(const Sequences* sequences, i64 sequence) noexcept nogil:
-    check_index(sequence, sequences.count + 1)
+    check_bound(sequence, sequences.count + 1)
     return sequences.starts[sequence]
 
 
 cdef inline i64 sequence_at(const Sequences* sequences, i64 position) noexcept nogil:
     """Sequences of like length have at most one start between landmarks, which takes no branch."""
-    check_index(position, sequences.starts[sequences.count])
+    check_bound(position, sequences.starts[sequences.count])
     cdef const uint32_t* landmark = sequences.landmarks + (position >> sequences.landmark_shift)
     cdef i64 first = landmark[0], last, middle
     first += sequence_start(sequences, first + 1) <= position

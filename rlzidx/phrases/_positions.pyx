@@ -3,7 +3,7 @@
     positions.rows:       total | 1 | array: the position of every row
                           total | 0 | steps: phi
     positions.sequences:  where each starts, and which one covers every 2**shift-th position
-    positions.samples:    position and row of every 64th phrase
+    positions.samples:    the use samples: position and row of every 64th use
 
 Where runs are short, as between the strains of a species, *listing* every row's position is both
 the smallest form and the quickest. Where they are long, as in a population, *phi* maps a row's
@@ -47,8 +47,8 @@ def encode_sequences(starts, total):
     """`starts` ends with the position after the last sequence."""
     count = len(starts) - 1
     shift = (total // count).bit_length() - 1
-    places = np.arange(2 * ((total >> shift) // 2 + 2)) << shift
-    landmarks = np.searchsorted(starts[:count], places, side="right") - 1
+    positions = np.arange(2 * ((total >> shift) // 2 + 2)) << shift
+    landmarks = np.searchsorted(starts[:count], positions, side="right") - 1
     return join(count, starts, shift, landmarks.astype(np.uint32).view(np.uint64))
 
 

@@ -23,15 +23,15 @@ cdef class Probes:
         self.store, self.parts = store, &store.parts
 
     def starting_with(self, const u8[::1] codes):
-        cdef Range rows = rows_of_codes(self.parts.reference, &codes[0], codes.shape[0])
-        rows = starting_with(&self.parts.distinct, rows, codes.shape[0])
-        return rows.first, rows.last
+        cdef Range fm_rows = rows_of_codes(self.parts.reference, &codes[0], codes.shape[0])
+        cdef Range phrases = starting_with(&self.parts.distinct, fm_rows, codes.shape[0])
+        return phrases.first, phrases.last
 
     def ending_with(self, const u8[::1] reverse_complement):
         cdef i64 length = reverse_complement.shape[0]
-        cdef Range rows = rows_of_codes(self.parts.reference, &reverse_complement[0], length)
-        rows = ending_with(&self.parts.distinct, rows, length)
-        return rows.first, rows.last
+        cdef Range fm_rows = rows_of_codes(self.parts.reference, &reverse_complement[0], length)
+        cdef Range endings = ending_with(&self.parts.distinct, fm_rows, length)
+        return endings.first, endings.last
 
     def phrase_of_ending(self, i64 ending):
         return phrase_of_ending(&self.parts.distinct, ending)

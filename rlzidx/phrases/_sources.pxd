@@ -1,6 +1,6 @@
 from rlzidx.succinct._extrema cimport Maxima
-from rlzidx.succinct._packed cimport Column, cell, prefetch_row
-from rlzidx.succinct.bits cimport Range, bits_from, check_index, i64, low_bits, prefetch, u8, u64
+from rlzidx.succinct._packed cimport Column, cell, prefetch_entry
+from rlzidx.succinct.bits cimport Range, bits_from, check_bound, i64, low_bits, prefetch, u8, u64
 from rlzidx.succinct.vector cimport Vector
 
 cdef enum:
@@ -19,7 +19,7 @@ cdef enum:  # the fields of a source, from its low bits up
     LINK
 
 ctypedef struct Header:  # of a block; each word has its first field above LOW_BITS
-    u64 base_and_layout
+    u64 start_and_layout
     u64 end_and_hop
     u64 offset_and_reach
 
@@ -32,7 +32,7 @@ ctypedef struct Sources:
     i64 data_size  # in bytes
     const Header* headers  # by block
     i64 bucket_shift  # a bucket has 2**bucket_shift positions of H
-    Column buckets  # the number of blocks whose base is before each
+    Column buckets  # the number of blocks whose earliest start is before each
     Maxima ends  # the latest of each eight blocks
     Column edges  # a bit for each 2**EDGE_SHIFT positions: whether a source starts or ends there
 
@@ -60,12 +60,12 @@ cdef i64 list_sources(
 
 
 cdef inline const Header* header_of(const Sources* sources, i64 block) noexcept nogil:
-    check_index(block, sources.block_count)
+    check_bound(block, sources.block_count)
     return sources.headers + block
 
 
-cdef inline i64 base_of(const Header* header) noexcept nogil:
-    return header.base_and_layout >> LOW_BITS
+cdef inline i64 earliest_of(const Header* header) noexcept nogil:
+    return header.start_and_layout >> LOW_BITS
 
 
 cdef inline i64 latest_end_of(const Header* header) noexcept nogil:
@@ -84,7 +84,7 @@ cdef inline i64 block_at(const Sources* sources, i64 position) noexcept nogil:
     cdef i64 left = cell(&sources.buckets, bucket + 1) - block
     while left > 1:
         half = left >> 1
-        block += half & -<i64>(base_of(header_of(sources, block + half)) <= position)
+        block += half & -<i64>(earliest_of(header_of(sources, block + half)) <= position)
         left -= half
     return block
 
@@ -93,7 +93,7 @@ cdef inline i64 block_reaching(const Sources* sources, i64 before, i64 end) noex
     """The last block before a given one with a source that ends at `end` or later, or -1."""
     cdef const Header* header = header_of(sources, before)
     cdef i64 reach = header.offset_and_reach & LOW_MASK
-    if base_of(header) + reach < end and reach != LOW_MASK:
+    if earliest_of(header) + reach < end and reach != LOW_MASK:
         return -1
     before -= 1
     for _ in range(MOST_HOPS):
@@ -126,7 +126,7 @@ cdef inline Scan open_block(const Sources* sources, i64 block, i64 end) noexcept
     scan.stop = size * scan.stride if latest_end_of(header) >= end else 0
     scan.drop_mask = low_bits(field_start(header, START))
     scan.most_drop = latest_end_of(header) - end
-    check_index(scan.data - sources.data + size * scan.stride // 8 + 7, sources.data_size)
+    check_bound(scan.data - sources.data + size * scan.stride // 8 + 7, sources.data_size)
     return scan
 
 
@@ -142,7 +142,7 @@ cdef inline bint skip_to_start(Scan* scan, i64 latest) noexcept nogil:
     cdef u64 at = field_start(scan.header, START), end = field_start(scan.header, REPEATS), word
     # The starts are compared where they lie in the word, unless one load cannot hold them.
     cdef u64 mask = low_bits(end) - scan.drop_mask if end <= WIDEST else 0
-    cdef u64 most = min(<u64>(latest - base_of(scan.header)), mask >> at) << at
+    cdef u64 most = min(<u64>(latest - earliest_of(scan.header)), mask >> at) << at
     while scan.bit < scan.stop:
         word = bits_from(scan.data, scan.bit)
         if word & scan.drop_mask > scan.most_drop:
@@ -160,7 +160,7 @@ cdef inline u64 read_field(const Scan* scan, u64 bit, int field) noexcept nogil:
 
 
 cdef inline i64 source_start(const Scan* scan) noexcept nogil:
-    return base_of(scan.header) + read_field(scan, scan.bit, START)
+    return earliest_of(scan.header) + read_field(scan, scan.bit, START)
 
 
 cdef inline i64 source_end(const Scan* scan) noexcept nogil:
@@ -201,7 +201,7 @@ cdef inline i64 uses_starting_by(Scan* scan, i64 latest) noexcept nogil:
     # Starts are compared, and uses added up, where they lie in the word.
     cdef u64 start_mask = low_bits(repeats_at) - scan.drop_mask, one_use = <u64>1 << repeats_at
     cdef u64 repeats_mask = low_bits(field_start(scan.header, LINK)) - low_bits(repeats_at)
-    cdef u64 most = min(<u64>(latest - base_of(scan.header)), start_mask >> at) << at
+    cdef u64 most = min(<u64>(latest - earliest_of(scan.header)), start_mask >> at) << at
     while scan.bit < scan.stop:
         word = bits_from(scan.data, scan.bit)
         if word & scan.drop_mask > scan.most_drop:
@@ -226,7 +226,7 @@ cdef inline bint may_have_edge(const Sources* sources, i64 start, i64 end) noexc
 
 
 cdef inline void prefetch_edges(const Sources* sources, i64 position) noexcept nogil:
-    prefetch_row(&sources.edges, position >> EDGE_SHIFT)
+    prefetch_entry(&sources.edges, position >> EDGE_SHIFT)
 
 
 cdef inline Range from_on(i64 end) noexcept nogil:

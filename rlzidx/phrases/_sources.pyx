@@ -7,16 +7,16 @@
 Sources are sorted by start and cut into blocks. Within a block they lie from the latest end down,
 so those that cover a site are at its front:
 
-    [ latest end - end | start - base | repeats so far | link to the phrase ]
+    [ latest end - end | start - earliest start | repeats so far | link to the phrase ]
 
 A phrase's repeats are its uses but one. Their running total counts a block's hits with one look.
 The first three fields are as wide as this block needs, which for most blocks is far less than the
 longest or commonest phrase would ask. A header is three words, which take few steps to read:
 
     63                      24 23                                              0
-    [ base: the earliest start | where the fourth, third and second field start ]
-    [ latest end               | hop: blocks back to one with a later end      ]
-    [ offset of its bytes      | reach: the latest end before it, less the base ]
+    [ earliest start           | where the fourth, third and second field start ]
+    [ latest end               | hop: blocks back to one with a later end       ]
+    [ offset of its bytes      | reach: latest end before it - earliest start   ]
 
 Hop and reach stop at the largest number that fits. Hops find most of the earlier blocks that
 cover a site, and the range maxima bound the search for the rest.
@@ -65,22 +65,22 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
     cdef i64 count = len(starts), link_width = bit_length(links.max(initial=1))
     firsts = np.arange(0, count, 1 << block_shift)
     sizes = np.diff(firsts, append=count)
-    bases, latest_ends = np.minimum.reduceat(starts, firsts).astype(np.int64), ends[firsts]
+    earliest, latest_ends = np.minimum.reduceat(starts, firsts).astype(np.int64), ends[firsts]
     # A float holds these exactly, and its exponent is their length in bits.
     start_at = np.frexp(latest_ends - ends[firsts + sizes - 1])[1].astype(np.int64)
-    repeats_at = start_at + np.frexp(np.maximum.reduceat(starts, firsts) - bases)[1]
+    repeats_at = start_at + np.frexp(np.maximum.reduceat(starts, firsts) - earliest)[1]
     link_at = repeats_at + np.frexp(np.add.reduceat(uses, firsts) - sizes)[1]
     offsets = np.append(0, np.cumsum((sizes * (link_at + link_width) + 7) // 8))
     latest_ends = latest_ends.astype(np.int64)
-    reaches = np.maximum.accumulate(np.append(0, latest_ends))[:len(bases)] - bases
+    reaches = np.maximum.accumulate(np.append(0, latest_ends))[:len(earliest)] - earliest
     header_words = np.stack([
-        bases << LOW_BITS | link_at << 16 | repeats_at << 8 | start_at,
+        earliest << LOW_BITS | link_at << 16 | repeats_at << 8 | start_at,
         latest_ends << LOW_BITS | np.minimum(find_hops(latest_ends), LOW_MASK),
-        offsets[:len(bases)] << LOW_BITS | np.clip(reaches, 0, LOW_MASK),
+        offsets[:len(earliest)] << LOW_BITS | np.clip(reaches, 0, LOW_MASK),
     ], axis=1).view(np.uint64)
 
     cdef const u64[:, ::1] headers = header_words
-    cdef u64[::1] words = np.zeros(offsets[len(bases)] // 8 + 2, np.uint64)
+    cdef u64[::1] words = np.zeros(offsets[len(earliest)] // 8 + 2, np.uint64)
     cdef Numbers start = view_numbers(starts), end = view_numbers(ends)
     cdef Numbers use = view_numbers(uses), link = view_numbers(links)
     cdef const Header* header
@@ -93,13 +93,14 @@ def encode_sources(starts, ends, uses, links, text_length, i64 block_shift):
                 bit, repeats = 8 * (header.offset_and_reach >> LOW_BITS), 0
             repeats += number_at(&use, place) - 1
             put_bits(&words[0], bit, latest_end_of(header) - number_at(&end, place))
-            distance = number_at(&start, place) - base_of(header)
+            distance = number_at(&start, place) - earliest_of(header)
             put_bits(&words[0], bit + field_start(header, START), distance)
             put_bits(&words[0], bit + field_start(header, REPEATS), repeats)
             put_bits(&words[0], bit + field_start(header, LINK), number_at(&link, place))
             bit += field_start(header, LINK) + link_width
-    bucket_shift = (2 * text_length // (len(bases) + 1)).bit_length()
-    buckets = np.searchsorted(bases, np.arange((text_length >> bucket_shift) + 2) << bucket_shift)
+    bucket_shift = (2 * text_length // (len(earliest) + 1)).bit_length()
+    bucket_starts = np.arange((text_length >> bucket_shift) + 2) << bucket_shift
+    buckets = np.searchsorted(earliest, bucket_starts)
     return join(
         block_shift, link_width, words.shape[0], words, header_words, bucket_shift,
         encode_table(buckets), encode_maxima(block_maxima(latest_ends, BLOCKS_PER_MAXIMUM)),
@@ -198,7 +199,7 @@ cdef i64 list_sources(
                 )
                 push_struct(found, &source, sizeof(Source))
             scan.bit += scan.stride
-        if base_of(scan.header) < starts.first:
+        if earliest_of(scan.header) < starts.first:
             break
         block = block_reaching(sources, block, ends.first)
     return struct_count(found, sizeof(Source))

@@ -14,7 +14,7 @@ from rlzidx.succinct._partition cimport start_of
 from rlzidx.succinct.bits cimport i64
 
 ctypedef struct Parts:  # all that a search reads; each has a module of its own
-    const Reference* reference  # H and its indexes
+    const Reference* reference  # H and its structures
     Distinct distinct
     Sources sources
     Depths depths

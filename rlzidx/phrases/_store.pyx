@@ -127,15 +127,15 @@ cdef class Store(Content):
         }
 
     cdef void spell_folded(self, i64 start, i64 end, u8* letters) noexcept nogil:
-        cdef const Ascending* samples = &self.parts.positions.sample_positions
-        cdef Range intervals = Range(count_below(samples, start + 1) - 1, count_below(samples, end))
+        cdef const Ascending* starts = &self.parts.positions.sample_positions
+        cdef Range intervals = Range(count_below(starts, start + 1) - 1, count_below(starts, end))
         if intervals.last - intervals.first > FEW_INTERVALS:
             spell_by_intervals(&self.parts, intervals, Range(start, end), letters)
         else:
             spell_by_cursor(&self.parts, Range(start, end), letters)
 
     def phrase_columns(self):
-        """By phrase: its first row, that of its reverse complement, its source and length."""
+        """By phrase: its first FM row, that of its reverse complement, its source and length."""
         cdef const Distinct* distinct = &self.parts.distinct
         narrow = number_type(self.parts.reference.fm.rows)
         columns = [np.empty(distinct.count, narrow) for _ in ("row", "mirror", "source", "length")]

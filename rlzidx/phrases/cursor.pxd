@@ -35,9 +35,9 @@ cdef inline Cursor seek(
     const Boundaries* boundaries, const Positions* positions, i64 position
 ) noexcept nogil:
     """The phrase that covers a position, at most one sampling interval of steps away."""
-    cdef Entry sample = last_at_most(&positions.sample_positions, position)
-    cdef i64 row = cell(&positions.sample_rows, sample.number)
-    cdef Cursor cursor = cursor_at(boundaries, row, sample.value)
+    cdef Entry sampled = last_at_most(&positions.sample_positions, position)
+    cdef i64 row = cell(&positions.sample_rows, sampled.number)
+    cdef Cursor cursor = cursor_at(boundaries, row, sampled.value)
     while cursor.end <= position:
         cursor = next_phrase(boundaries, cursor)
     return cursor

@@ -24,7 +24,7 @@ from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.runtime.arrays import Integers, Numbers, Words, invert, sort_in_place
 from rlzidx.runtime.resources import run_all
 from rlzidx.succinct._partition import encode_partition
-from rlzidx.succinct._passes import gather, group_by, rows_of_samples, running_totals, where
+from rlzidx.succinct._passes import counting_sort, gather, rows_of_samples, running_totals, where
 
 _LONGEST_LISTED_RUN = 6  # on average; up to here, a position for each row takes less room than phi
 _BAND_SHIFT = 12
@@ -101,7 +101,7 @@ class _Encoder:
     def __init__(self, parse: Parse, dictionary: Dictionary, earlier: Earlier | None) -> None:
         self.sections: dict[str, Words] = {}
         self._phrases, self._dictionary, self._earlier = parse.phrases, dictionary, earlier
-        self._fm_rows = len(dictionary) + 1
+        self._fm_row_count = len(dictionary) + 1
         self._row_count = len(parse.phrase_sequence)
         self._earlier_uses = 0 if earlier is None else len(earlier.order) - 1
         # Both of the last two chains read R. Each deletes its own name, and the later frees it.
@@ -132,7 +132,7 @@ class _Encoder:
         """The sections that need only the phrases as they are numbered."""
         sources, lengths = self._phrases.sources, self._phrases.lengths
         self.sections["phrases.forward"] = encode_forward(
-            self._phrases.rows, lengths, sources, self._fm_rows
+            self._phrases.rows, lengths, sources, self._fm_row_count
         )
         del self._phrases.rows
         self.sections["sources.edges"] = encode_edges(
@@ -157,7 +157,7 @@ class _Encoder:
         positions = running_totals(self._phrases.lengths, phrase_sequence)  # by use, and the total
         self._total = int(positions[-1])
         self.sections["positions.sequences"] = _encode_sequences(positions, phrase_sequence)
-        self.sections["positions.samples"] = _encode_phrase_samples(positions, suffix_array)
+        self.sections["positions.samples"] = _encode_use_samples(positions, suffix_array)
         if self._is_listed:
             spare = suffix_array if suffix_array.dtype == positions.dtype else None
             positions = gather(positions, suffix_array, into=spare)  # by row
@@ -184,7 +184,7 @@ class _Encoder:
 
     def add_images(self) -> None:
         runs = self._runs
-        run_of_image, self._first_images = group_by(runs.heads, len(self._phrases))
+        run_of_image, self._first_images = counting_sort(runs.heads, len(self._phrases))
         image_edges = running_totals(np.diff(runs.edges), run_of_image)
         self.sections["order.runs"] = encode_images(image_edges, gather(runs.edges, run_of_image))
         self.sections["order.phrases"] = encode_partition(self._first_images)
@@ -195,7 +195,7 @@ class _Encoder:
     def add_grid(self) -> None:
         """The sections that go by ending."""
         self.sections["phrases.reverse"] = encode_reverse(
-            self._phrases.reverse_rows, self._by_ending, self._first_images, self._fm_rows
+            self._phrases.reverse_rows, self._by_ending, self._first_images, self._fm_row_count
         )
         endings = gather(invert(self._by_ending), self._runs.heads)
         self.sections["grid.runs"] = encode_runs(self._runs.edges, endings)
@@ -253,7 +253,7 @@ def _encode_sequences(positions: Numbers, phrase_sequence: Numbers) -> Words:
     return _positions.encode_sequences(np.append(0, after_markers), int(positions[-1]))
 
 
-def _encode_phrase_samples(positions: Numbers, suffix_array: Numbers) -> Words:
+def _encode_use_samples(positions: Numbers, suffix_array: Numbers) -> Words:
     interval = _positions.SAMPLE_INTERVAL
     rows = rows_of_samples(suffix_array, interval)
     return _positions.encode_samples(positions[:-1:interval], rows)

@@ -3,7 +3,7 @@
 Each stage ends by asking the cache for what the next will read. Two things spare steps:
 
 - A collection says the same things again and again, so where JUMP letters led from a range of
-  rows is remembered in a table, and the next match to come that way jumps.
+  FM rows is remembered in a table, and the next match to come that way jumps.
 - The codes may have *holes*, which stand for long copies from H. A match that is located on such a
   copy passes over it unread. Any other fills in as much as it needs.
 """
@@ -16,7 +16,7 @@ from rlzidx.reference._fm cimport FmIndex, extend_left, prefetch_block, prefetch
 from rlzidx.reference._kmers cimport longest_kmer_rows, prefetch_kmer
 from rlzidx.reference._samples cimport is_marked, mark_number
 from rlzidx.reference._text cimport match_length, prefetch_text, unpack_codes
-from rlzidx.succinct._packed cimport cell, prefetch_row
+from rlzidx.succinct._packed cimport cell, prefetch_entry
 from rlzidx.succinct.bits cimport Range, i64, load_word, prefetch, u8, u64
 
 cdef enum:
@@ -166,7 +166,7 @@ cdef inline bint walk(const Matching* matching, Match* match) noexcept nogil:
     cdef bint is_unique = rows.last - rows.first == 1
     if is_unique and is_marked(fm, rows.first):
         match.stage, match.carried = SAMPLED, mark_number(&matching.reference.samples, rows.first)
-        prefetch_row(&matching.reference.samples.positions, match.carried)
+        prefetch_entry(&matching.reference.samples.positions, match.carried)
         return False
     match.carried = rows.first << KIND_BITS | is_unique * ONLY_ROW
     if match.end == match.stop:

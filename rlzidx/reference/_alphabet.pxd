@@ -11,9 +11,9 @@ cdef enum:
 cdef extern from *:
     u64 RARE_BITS "0xFCFCFCFCFCFCFCFCULL"  # none is set in eight codes of bases
 
-ctypedef struct Folding:  # what folding loses: the edges of lower-case runs and of U runs
+ctypedef struct Folding:  # what folding loses: the edges of lower-case tracts and of U tracts
     i64 position  # of the next letter
-    bint lower  # whether each kind of run is open
+    bint lower  # whether each kind of tract is open
     bint uracil
     Vector case_edges
     Vector uracil_edges

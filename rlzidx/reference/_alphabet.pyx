@@ -36,18 +36,18 @@ cdef const u8* complement_table() noexcept nogil:
 
 
 cdef i64 fold_letters(const u8* letters, i64 length, u8* codes) noexcept nogil:
-    """Write the codes of `letters`. Returns the position of the first non-letter, or -1."""
-    cdef i64 start = 0, position
+    """Write the codes of `letters`. Returns the place of the first non-letter, or -1."""
+    cdef i64 start = 0, place
     cdef bint lower
     while start < length:
         # The last sixteen may overlap those before.
         start = max(0, min(start, length - 16))
         lower = letters[start] >> 5 & 1
         if length < 16 or not fold_sixteen(letters + start, codes + start, lower, c"T"):
-            for position in range(start, min(start + 16, length)):
-                codes[position] = CODES[letters[position]]
-                if codes[position] == NO_LETTER:
-                    return position
+            for place in range(start, min(start + 16, length)):
+                codes[place] = CODES[letters[place]]
+                if codes[place] == NO_LETTER:
+                    return place
         start += 16
     return -1
 
@@ -70,7 +70,7 @@ cdef void reverse_complement(const u8* codes, i64 length, u8* result) noexcept n
 cdef i64 fold_part(Folding* folding, const u8* letters, i64 length, u8* codes) noexcept nogil:
     """Write the codes of some letters, up to a non-letter, and return how many those were.
 
-    A U run lasts until the next T, so a whole RNA is one run.
+    A U tract lasts until the next T, so a whole RNA is one tract.
     """
     cdef i64 done = 0
     cdef bint lower = folding.lower, uracil = folding.uracil
@@ -111,7 +111,7 @@ def not_a_letter(byte, position):
 
 
 def fold(bytes letters not None):
-    """The codes of one sequence, and the edges of its lower-case runs and of its U runs.
+    """The codes of one sequence, and the edges of its lower-case tracts and of its U tracts.
 
     Raises ValueError on a non-letter.
     """

@@ -7,7 +7,7 @@ from rlzidx.reference._samples cimport Samples
 from rlzidx.reference._text cimport Text
 from rlzidx.succinct.bits cimport Range, i64, u8
 
-ctypedef struct Reference:  # H, and the indexes of its suffixes
+ctypedef struct Reference:  # H, and the structures over its suffixes
     Text text
     Kmers kmers
     Samples samples

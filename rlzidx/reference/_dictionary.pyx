@@ -1,4 +1,4 @@
-"""The frozen dictionary H with its indexes, bound to the sections that hold them."""
+"""The frozen dictionary H with its structures, bound to the sections that hold them."""
 
 cimport cython
 
@@ -103,7 +103,7 @@ cdef void find_first_rows(
 
 @cython.final
 cdef class Dictionary:
-    """The methods give Python access. The caller passes valid rows and non-empty codes."""
+    """The methods give Python access. The caller passes valid FM rows and non-empty codes."""
 
     def __cinit__(self, sections):
         cdef Reference* parts = &self.parts
@@ -175,7 +175,7 @@ cdef class Dictionary:
         return lcp_at(&self.parts.lcp, row)
 
     def matching_statistics(self, const u8[::1] codes):
-        """One row per position of a non-empty pattern: length, first row, last row."""
+        """For each place in a non-empty pattern: length, first row, last row."""
         cdef i64[:, ::1] result = np.empty((codes.shape[0], 3), np.int64)
         matching_statistics(&self.parts.lcp, &codes[0], codes.shape[0], <Statistic*>&result[0, 0])
         return np.asarray(result)

@@ -2,12 +2,12 @@ from rlzidx.reference._alphabet cimport BASES, CODE_LIMIT
 from rlzidx.reference._text cimport Text
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._wavelet cimport Wavelet
-from rlzidx.succinct.bits cimport Range, check_index, i64, low_bits, popcount, prefetch, seldom, u64
+from rlzidx.succinct.bits cimport Range, check_bound, i64, low_bits, popcount, prefetch, seldom, u64
 
 cdef enum:
     BLOCK_ROWS = 192  # three stripes of 64
     BLOCK_WORDS = 8
-    GROUP_SHIFT = 5  # 32 blocks share their totals
+    SUPER_SHIFT = 5  # the 32 blocks of a superblock share their totals
     COUNT_BITS = 13
 
 ctypedef struct Stripe:  # the bases before 64 rows
@@ -22,11 +22,11 @@ ctypedef struct Block:  # one cache line
 ctypedef struct FmIndex:
     i64 rows  # how many: the length of H, and one
     const Block* blocks
-    const i64* totals  # one per base for each group of blocks
-    i64 totals_bias  # what the first group's add up to
+    const i64* totals  # one per base for each superblock
+    i64 totals_bias  # what the first superblock's add up to
     Ascending rare_rows  # those that come after a rare letter or the sentinel
     Wavelet rare_codes  # what each of those comes after
-    i64 rare_base[CODE_LIMIT]  # what LF adds to a rare code's place in the wavelet matrix
+    i64 rare_offset[CODE_LIMIT]  # what LF adds to a rare code's place in the wavelet matrix
 
 ctypedef struct Step:  # of LF
     i64 row  # that it leads to
@@ -52,7 +52,7 @@ cdef inline i64 stripe_number(i64 row) noexcept nogil:
 
 
 cdef inline const Block* block_of(const FmIndex* fm, i64 row) noexcept nogil:
-    check_index(row, fm.rows + 1)
+    check_bound(row, fm.rows + 1)
     return fm.blocks + block_number(row)
 
 
@@ -80,7 +80,7 @@ cdef inline i64 map_stripe(const FmIndex* fm, i64 row, int base, u64 low, u64 hi
     cdef i64 stripe = stripe_number(row)
     # The counts reach the end of stripe 0. Take that off for stripe 0, and add stripe 1 for 2.
     return (
-        fm.totals[BASES * (block_number(row) >> GROUP_SHIFT) + base]
+        fm.totals[BASES * (block_number(row) >> SUPER_SHIFT) + base]
         + <i64>(block.counts >> COUNT_BITS * base & low_bits(COUNT_BITS))
         + (stripe - 1) * popcount(rows_with(&block.stripes[stripe >> 1], low, high))
     )

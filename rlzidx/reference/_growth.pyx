@@ -19,9 +19,9 @@ from rlzidx.reference._seeding cimport (
     SPACING,
     Copy,
     Seeded,
+    enter_seeds,
     find_copies,
-    index_seeds,
-    opens_run,
+    opens_tract,
 )
 from rlzidx.reference.drafts cimport (
     DraftReader,
@@ -32,7 +32,7 @@ from rlzidx.reference.drafts cimport (
     read_piece,
     write_piece,
 )
-from rlzidx.succinct.bits cimport check_index, i64, load_word, u8
+from rlzidx.succinct.bits cimport check_bound, i64, load_word, u8
 from rlzidx.succinct.vector cimport Vector, release, struct_count
 
 cdef enum:
@@ -42,15 +42,15 @@ cdef enum:
     LEAST_GAIN = 3 * PHRASE_COST  # each end of a stretch breaks phrases too
     GIVE_UP = 8 * PHRASE_COST  # a stretch ends once its score has fallen by this much
     SHORTEST_STRETCH = 32
-    RUN_LENGTH = 1024  # of the one run that is added for a rare letter that comes in runs
-    MOST_ADDED = MOST_LETTERS + CODES * RUN_LENGTH  # by one call of `absorb`
+    TRACT_LENGTH = 1024  # of the one tract that is added for a rare letter that comes in tracts
+    MOST_ADDED = MOST_LETTERS + CODES * TRACT_LENGTH  # by one call of `absorb`
 
 LONGEST_BATCH = MOST_LETTERS
 
 ctypedef struct Growth:
     Seeded seeded
     i64 room  # for codes
-    i64 run_start  # of the last letters, if they are one rare code
+    i64 tract_start  # of the last letters, if they are one rare code
     i64 counts[CODES]  # of the rare codes in G
 
 ctypedef struct Drafter:
@@ -65,7 +65,7 @@ cdef void append(Growth* growth, const u8* codes, i64 length) noexcept nogil:
     cdef Seeded* seeded = &growth.seeded
     cdef i64 first = seeded.length, position = first
     cdef u8 code
-    check_index(first + length, growth.room + 1)
+    check_bound(first + length, growth.room + 1)
     memcpy(<u8*>seeded.codes + first, codes, length)
     seeded.length += length
     while position < seeded.length:
@@ -76,11 +76,11 @@ cdef void append(Growth* growth, const u8* codes, i64 length) noexcept nogil:
         if code >= BASES:
             growth.counts[code] += 1
             if position == 0 or seeded.codes[position - 1] != code:
-                growth.run_start = position
-            if position + 1 - growth.run_start == RUN_LENGTH and seeded.runs[code] < 0:
-                seeded.runs[code] = growth.run_start
+                growth.tract_start = position
+            if position + 1 - growth.tract_start == TRACT_LENGTH and seeded.tracts[code] < 0:
+                seeded.tracts[code] = growth.tract_start
         position += 1
-    index_seeds(seeded, first)
+    enter_seeds(seeded, first)
 
 
 cdef inline void add_literals(Drafter* drafter, const u8* codes, i64 length) noexcept nogil:
@@ -114,11 +114,11 @@ cdef i64 stretch_end(const Copy* copies, i64 first, i64 count, bint continuing) 
 
 cdef void parse(Drafter* drafter, const u8* codes, i64 length, bint whole) noexcept nogil:
     """Draft some codes. A `whole` record without any copy is new, however short."""
-    cdef i64 position = 0, i, last, count, size
+    cdef i64 place = 0, i, last, count, size
     cdef const Copy* copies
     cdef bint continuing = False
-    while position < length:
-        find_copies(drafter.seeded, codes, length, position, &drafter.copies)
+    while place < length:
+        find_copies(drafter.seeded, codes, length, place, &drafter.copies)
         if drafter.copies.failed:
             return
         copies, i = <const Copy*>drafter.copies.values, 0
@@ -129,19 +129,19 @@ cdef void parse(Drafter* drafter, const u8* codes, i64 length, bint whole) noexc
             continuing = last >= i and copies[last].length == 0
             size = copies[i].gap
             if last < i:
-                add_literals(drafter, codes + position, size)
+                add_literals(drafter, codes + place, size)
             else:
                 while i < last:
                     size += copies[i].length + copies[i + 1].gap
                     i += 1
                 if drafter.growth:
                     add_copy(drafter, drafter.seeded.length, size)
-                    append(drafter.growth, codes + position, size)
+                    append(drafter.growth, codes + place, size)
                 else:
-                    add_literals(drafter, codes + position, size)
+                    add_literals(drafter, codes + place, size)
             if copies[i].length:
                 add_copy(drafter, copies[i].start, copies[i].length)
-            position += size + copies[i].length
+            place += size + copies[i].length
             i += 1
 
 
@@ -198,7 +198,7 @@ cdef class GrowingDictionary:
 
     def __cinit__(self, codes):
         for code in range(CODES):
-            self.growth.seeded.runs[code] = -1
+            self.growth.seeded.tracts[code] = -1
         self.storage = np.empty(0, np.uint8)
         self.add(codes)
 
@@ -234,7 +234,7 @@ cdef class GrowingDictionary:
             self.slots = np.full(1 << bits, 0xFFFFFFFF, np.uint32)
             seeded.slots, seeded.slot_bits = <uint32_t*><size_t>self.slots.ctypes.data, bits
             with nogil:
-                index_seeds(seeded, 0)
+                enter_seeds(seeded, 0)
         return 0
 
     def absorb(self, bytes draft not None, const i64[::1] ends):
@@ -245,11 +245,11 @@ cdef class GrowingDictionary:
         cdef bint is_whole, opens_record = True
         cdef Piece piece
         with nogil:
-            self.add_runs(reader)
+            self.add_tracts(reader)
             while reader.next != reader.end:
                 piece = read_piece(&reader)
                 done += piece.literal_length + piece.length
-                check_index(done, MOST_LETTERS + 1)
+                check_bound(done, MOST_LETTERS + 1)
                 is_whole = opens_record and piece.length == 0
                 if piece.literal_length >= SHORTEST_STRETCH or is_whole:
                     parse(&drafter, piece.literals, piece.literal_length, is_whole)
@@ -263,16 +263,17 @@ cdef class GrowingDictionary:
         self.make_room(len(self))
         return result
 
-    cdef void add_runs(self, DraftReader reader) noexcept nogil:
-        """Gaps of any length then cost the dictionary one run for each letter that they use."""
-        cdef u8 run[RUN_LENGTH]
+    cdef void add_tracts(self, DraftReader reader) noexcept nogil:
+        """Gaps of any length then cost the dictionary one tract for each letter that they use."""
+        cdef const i64* tracts = self.growth.seeded.tracts
+        cdef u8 tract[TRACT_LENGTH]
         cdef const u8* codes
         cdef Piece piece
         while reader.next != reader.end:
             piece = read_piece(&reader)
             codes = piece.literals
             while codes + SEED <= piece.literals + piece.literal_length:
-                if codes[0] >= BASES and self.growth.seeded.runs[codes[0]] < 0 and opens_run(codes):
-                    memset(run, codes[0], RUN_LENGTH)
-                    append(&self.growth, run, RUN_LENGTH)
+                if codes[0] >= BASES and tracts[codes[0]] < 0 and opens_tract(codes):
+                    memset(tract, codes[0], TRACT_LENGTH)
+                    append(&self.growth, tract, TRACT_LENGTH)
                 codes += SEED // 2

@@ -1,6 +1,6 @@
 """Suffix sorting for DNA with few long repeats, which is what a dictionary is.
 
-Each suffix becomes one word, its first twenty or so letters above its position, and NumPy sorts
+Each suffix becomes one word, its first twenty or so letters above its place, and NumPy sorts
 those with vector instructions. The few that tie are then compared letter by letter. That is about
 three times as quick as divsufsort, which takes over if the ties cost too much.
 """
@@ -56,7 +56,7 @@ cdef void sort_ties(Sorter* sorter, int32_t* suffixes, i64 count) noexcept nogil
                 suffixes[i], suffixes[smaller] = suffixes[smaller], suffixes[i]
                 smaller += 1
         suffixes[count - 1], suffixes[smaller] = suffixes[smaller], pivot
-        if 2 * smaller < count:  # Calling itself for the shorter side bounds the depth.
+        if 2 * smaller < count:  # Calling itself for the shorter side bounds the stack.
             sort_ties(sorter, suffixes, smaller)
             suffixes, count = suffixes + smaller + 1, count - smaller - 1
         else:
@@ -72,20 +72,20 @@ cdef void sort_ties(Sorter* sorter, int32_t* suffixes, i64 count) noexcept nogil
 
 def sort_by_keys(const u8[::1] codes):
     """The suffix array of fewer than 2**31 codes, as int32, or None if they are too repetitive."""
-    cdef i64 length = codes.shape[0], position, first = 0, i, rare = 0
-    cdef u64 key = 0, positions = low_bits(bit_length(length)), word, previous = 0
+    cdef i64 length = codes.shape[0], place, first = 0, i, rare = 0
+    cdef u64 key = 0, places = low_bits(bit_length(length)), word, previous = 0
     array = np.empty(length, np.uint64)
     cdef u64* words = <u64*><size_t>array.ctypes.data
     with nogil:
-        for position in reversed(range(length)):
+        for place in reversed(range(length)):
             # Keys must not fall as suffixes rise: the end reads as AAA..., a rare letter as TTT...
-            key = <u64>codes[position] << 62 | key >> 2 if codes[position] < BASES else ~<u64>0
-            rare += codes[position] >= BASES
-            words[position] = key & ~positions | position
+            key = <u64>codes[place] << 62 | key >> 2 if codes[place] < BASES else ~<u64>0
+            rare += codes[place] >= BASES
+            words[place] = key & ~places | place
     if rare > length // 16:  # Rare letters all tie, so there would be too many ties.
         return None
     array.sort()
-    # The positions are packed into the front of the same memory, which is then cut to size.
+    # The places are packed into the front of the same memory, which is then cut to size.
     cdef int32_t* suffixes = <int32_t*>words
     cdef const u64* ahead
     cdef Sorter sorter = Sorter(&codes[0], length, STEPS_PER_SUFFIX * length)
@@ -93,17 +93,17 @@ def sort_by_keys(const u8[::1] codes):
         for i in range(length):
             if i + LOOKAHEAD + 1 < length:
                 ahead = words + i + LOOKAHEAD
-                if min(ahead[0] ^ (ahead - 1)[0], ahead[0] ^ ahead[1]) <= positions:
-                    prefetch(&codes[ahead[0] & positions])
-                    prefetch(&codes[ahead[0] & positions] + 63)
+                if min(ahead[0] ^ (ahead - 1)[0], ahead[0] ^ ahead[1]) <= places:
+                    prefetch(&codes[ahead[0] & places])
+                    prefetch(&codes[ahead[0] & places] + 63)
             word = load_word(words + i)
-            if (word ^ previous) > positions:
+            if (word ^ previous) > places:
                 if i - first > 1:
                     sort_ties(&sorter, suffixes + first, i - first)
                     if sorter.steps_left < 0:
                         break
                 first = i
-            suffixes[i], previous = word & positions, word
+            suffixes[i], previous = word & places, word
         sort_ties(&sorter, suffixes + first, length - first if sorter.steps_left >= 0 else 0)
     if sorter.steps_left < 0:
         return None

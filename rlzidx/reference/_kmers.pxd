@@ -1,4 +1,4 @@
-from rlzidx.succinct._packed cimport Column, cell, prefetch_row
+from rlzidx.succinct._packed cimport Column, cell, prefetch_entry
 from rlzidx.succinct.bits cimport Range, i64, low_bits
 
 ctypedef struct Kmers:
@@ -16,7 +16,7 @@ cdef inline i64 kmer_entry(i64 kmer, i64 length) noexcept nogil:
 
 
 cdef inline Range kmer_rows(const Kmers* kmers, i64 kmer, i64 length) noexcept nogil:
-    """The rows of `length` bases, given as a number in base 4 with the first base highest."""
+    """The rows of `length` bases, given at two bits each with the first highest."""
     cdef i64 entry = kmer_entry(kmer, length)
     cdef i64 gap = cell(&kmers.gaps, cell(&kmers.gap, entry))
     return Range(cell(&kmers.first, entry), cell(&kmers.first, entry + 1) - gap)
@@ -32,4 +32,4 @@ cdef inline Range longest_kmer_rows(const Kmers* kmers, i64 kmer, i64* length) n
 
 
 cdef inline void prefetch_kmer(const Kmers* kmers, i64 kmer, i64 length) noexcept nogil:
-    prefetch_row(&kmers.first, kmer_entry(kmer, length))
+    prefetch_entry(&kmers.first, kmer_entry(kmer, length))

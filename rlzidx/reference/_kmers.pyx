@@ -1,6 +1,6 @@
 """The FM-index's rows for every short string of bases, which spares a search its first steps.
 
-    words:  longest length | table: first row, place of the gap | array: the distinct gaps
+    words:  longest length | table: first FM row, place of the gap | array: the distinct gaps
 
 The table lists lengths 0, 1, ... in turn, each with its 4**length strings in order and a closing
 entry. A string's rows end `gap` rows before the next entry's; the gap holds rare letters.

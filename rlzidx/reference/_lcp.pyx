@@ -176,16 +176,16 @@ cdef Statistic shorten(const Lcp* lcp, Range rows) noexcept nogil:
 cdef void matching_statistics(
     const Lcp* lcp, const u8* codes, i64 length, Statistic* result
 ) noexcept nogil:
-    """Fill in every position of a pattern, in linear time: the paper's l(i) is i + length."""
+    """Fill in every place of a pattern, in linear time: the paper's l(i) is i + length."""
     cdef const FmIndex* fm = lcp.samples.fm
     cdef Statistic match = Statistic(0, Range(0, fm.rows))
     cdef Range longer
-    cdef i64 position
-    for position in reversed(range(length)):
-        longer = extend_left(fm, match.rows, codes[position])
+    cdef i64 place
+    for place in reversed(range(length)):
+        longer = extend_left(fm, match.rows, codes[place])
         while longer.first == longer.last and match.length:
             match = shorten(lcp, match.rows)
-            longer = extend_left(fm, match.rows, codes[position])
+            longer = extend_left(fm, match.rows, codes[place])
         if longer.first < longer.last:
             match = Statistic(match.length + 1, longer)
-        result[position] = match
+        result[place] = match

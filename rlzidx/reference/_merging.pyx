@@ -1,9 +1,9 @@
 """The BWT of H, built from its end a piece at a time, so that no whole suffix array is held.
 
-    H:  [ not yet ... | piece | indexed already ]
+    H:  [ not yet ... | piece | merged already ]
 
 The piece's suffixes are sorted among themselves. Backward search in the BWT so far says how many
-indexed suffixes are smaller than each, and that merges the two orders.
+merged suffixes are smaller than each, and that merges the two orders.
 """
 
 cimport cython
@@ -136,9 +136,9 @@ cdef class GrowingBwt:
         self.adopt(blocks, rare[:, 0].copy(), rare[:, 1].astype(np.uint8))
 
     cdef rank_suffixes(self, const u8[::1] piece, i64 end_rank):
-        """How many indexed suffixes are smaller than each of the piece's. None if it is the first.
+        """How many merged suffixes are smaller than each of the piece's. None if it is the first.
 
-        A search can start wherever the next few letters are not among the indexed ones.
+        A search can start wherever the next few letters are not among the merged ones.
         """
         cdef i64 length = piece.shape[0] if self.fm.rows > 1 else 0, busy = 0, kept, i
         result = np.empty(length, number_type(self.fm.rows))
@@ -171,7 +171,7 @@ cdef class GrowingBwt:
         return result
 
     cdef int replace_sentinel(self, i64 sentinel, int code) except -1:
-        """The longest indexed suffix now has a letter before it."""
+        """The longest merged suffix now has a letter before it."""
         cdef i64 row = self.rare_rows[sentinel]
         if code >= BASES:
             self.rare_codes[sentinel] = code

@@ -32,28 +32,28 @@ def sort_integer_suffixes(text, i64 alphabet_size):
     return order
 
 
-cdef inline bint is_valley(const u8[::1] rising, i64 position) noexcept nogil:
-    return position > 0 and rising[position] and not rising[position - 1]
+cdef inline bint is_valley(const u8[::1] rising, i64 place) noexcept nogil:
+    return place > 0 and rising[place] and not rising[place - 1]
 
 
 cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order) except -1:
-    cdef i64 length = text.shape[0], position, i, valleys, names
+    cdef i64 length = text.shape[0], place, i, valleys, names
     cdef u8[::1] rising = np.zeros(length, np.uint8)
     cdef number[::1] edges = np.zeros(alphabet_size + 1, np.asarray(order).dtype)
     cdef number[::1] cursors = np.empty_like(edges[1:])
     with nogil:
-        for position in reversed(range(length - 1)):
-            rising[position] = text[position] < text[position + 1] + rising[position + 1]
-        for position in range(length):
-            edges[text[position] + 1] += 1
+        for place in reversed(range(length - 1)):
+            rising[place] = text[place] < text[place + 1] + rising[place + 1]
+        for place in range(length):
+            edges[text[place] + 1] += 1
         for i in range(alphabet_size):
             edges[i + 1] += edges[i]
             cursors[i] = edges[i + 1]
         order[:] = EMPTY
-        for position in range(length):
-            if is_valley(rising, position):
-                cursors[text[position]] -= 1
-                order[cursors[text[position]]] = position
+        for place in range(length):
+            if is_valley(rising, place):
+                cursors[text[place]] -= 1
+                order[cursors[text[place]]] = place
         induce(text, rising, edges, cursors, order)
         valleys = gather_valleys(rising, order)
         names = name_valleys(text, rising, order, valleys)
@@ -68,9 +68,9 @@ cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order)
 
     with nogil:
         i = 0
-        for position in range(length):
-            if is_valley(rising, position):
-                reduced[i] = position
+        for place in range(length):
+            if is_valley(rising, place):
+                reduced[i] = place
                 i += 1
         for i in range(valleys):
             order[i] = reduced[order[i]]
@@ -79,9 +79,9 @@ cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order)
         for i in range(alphabet_size):
             cursors[i] = edges[i + 1]
         for i in reversed(range(valleys)):
-            position, order[i] = order[i], EMPTY
-            cursors[text[position]] -= 1
-            order[cursors[text[position]]] = position
+            place, order[i] = order[i], EMPTY
+            cursors[text[place]] -= 1
+            order[cursors[text[place]]] = place
         induce(text, rising, edges, cursors, order)
     return 0
 
@@ -91,34 +91,34 @@ cdef void induce(
     number[::1] order,
 ) noexcept nogil:
     """From the placed valleys, place the falling suffixes and then the rising ones."""
-    cdef i64 length = text.shape[0], i, position
+    cdef i64 length = text.shape[0], i, place
     for i in range(cursors.shape[0]):
         cursors[i] = edges[i]
     for i in range(-1, length):
         if i + LOOKAHEAD < length:
             prefetch(&text[0] + max(0, order[i + LOOKAHEAD]))
-        position = length - 1 if i < 0 else order[i] - 1
-        if position >= 0 and not rising[position]:
-            order[cursors[text[position]]] = position
-            cursors[text[position]] += 1
+        place = length - 1 if i < 0 else order[i] - 1
+        if place >= 0 and not rising[place]:
+            order[cursors[text[place]]] = place
+            cursors[text[place]] += 1
     for i in range(cursors.shape[0]):
         cursors[i] = edges[i + 1]
     for i in reversed(range(length)):
         if i >= LOOKAHEAD:
             prefetch(&text[0] + max(0, order[i - LOOKAHEAD]))
-        position = order[i] - 1
-        if position >= 0 and rising[position]:
-            cursors[text[position]] -= 1
-            order[cursors[text[position]]] = position
+        place = order[i] - 1
+        if place >= 0 and rising[place]:
+            cursors[text[place]] -= 1
+            order[cursors[text[place]]] = place
 
 
 cdef i64 gather_valleys(const u8[::1] rising, number[::1] order) noexcept nogil:
     """Move the valleys to the front of `order`, clear the rest, and return their number."""
-    cdef i64 valleys = 0, i, position
+    cdef i64 valleys = 0, i, place
     for i in range(order.shape[0]):
-        position, order[i] = order[i], EMPTY
-        if is_valley(rising, position):
-            order[valleys] = position
+        place, order[i] = order[i], EMPTY
+        if is_valley(rising, place):
+            order[valleys] = place
             valleys += 1
     return valleys
 
@@ -139,7 +139,7 @@ cdef bint same_stretch(
 cdef i64 name_valleys(
     const number[::1] text, const u8[::1] rising, number[::1] order, i64 valleys
 ) noexcept nogil:
-    """Rank the sorted valleys' stretches, pack the ranks at the end of `order`, count them."""
+    """Name the sorted valleys' stretches, pack the names at the end of `order`, count them."""
     cdef i64 names = 0, i, end = order.shape[0]
     for i in range(valleys):
         if i == 0 or not same_stretch(text, rising, order[i - 1], order[i]):

@@ -1,6 +1,6 @@
 from rlzidx.reference._fm cimport (
     COUNT_BITS,
-    GROUP_SHIFT,
+    SUPER_SHIFT,
     Block,
     FmIndex,
     block_number,
@@ -20,7 +20,7 @@ cdef enum:
 ctypedef struct Samples:
     const FmIndex* fm
     i64 interval  # positions to a sample
-    Column totals  # of the marks before each group of blocks
+    Column totals  # of the marks before each superblock
     Column positions  # of the marked rows
     Ascending spare_rows  # the samples of the intervals that have no row to mark
     Column spare_positions
@@ -41,7 +41,7 @@ cdef inline bint is_marked(const FmIndex* fm, i64 row) noexcept nogil:
 cdef inline i64 mark_number(const Samples* samples, i64 row) noexcept nogil:
     cdef const Block* block = block_of(samples.fm, row)
     return (
-        cell(&samples.totals, block_number(row) >> GROUP_SHIFT)
+        cell(&samples.totals, block_number(row) >> SUPER_SHIFT)
         + <i64>(block.counts >> MARK_COUNT_SHIFT & low_bits(MARK_COUNT_BITS))
         + popcount(block.marks & low_bits(row & 63))
     )

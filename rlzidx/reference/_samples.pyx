@@ -1,6 +1,6 @@
-"""Sampled positions of H, which turn a row of the FM-index into a position by a few LF steps.
+"""The suffix samples, which turn an FM row into a position of H by a few LF steps.
 
-    words:  interval | array: marks before each group of blocks | array: the marked rows' positions
+    words:  interval | array: marks before each superblock | array: the marked rows' positions
             | Elias-Fano: spare rows | array: their positions
 
 H is cut into intervals of 21 positions, or 12, and each has one sample. A mark bit for every row
@@ -22,9 +22,9 @@ from rlzidx.reference._fm cimport (
 )
 from rlzidx.reference._text cimport Text, bind_text
 from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
-from rlzidx.succinct._packed cimport bind_array, prefetch_row
+from rlzidx.succinct._packed cimport bind_array, prefetch_entry
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport Range, bit_length, check_index, lowest_one, put_bits
+from rlzidx.succinct.bits cimport Range, bit_length, check_bound, lowest_one, put_bits
 from rlzidx.succinct.numbers cimport number_at, prefetch_number, set_number, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push_pair
 
@@ -141,7 +141,7 @@ def encode_samples(sections, i64 size, const i64[::1] choices):
     cdef Block* blocks = <Block*>fm.blocks
     cdef i64 block_count = len(sections["fm.blocks"]) // BLOCK_WORDS
     cdef i64 interval, row, number, marks = 0
-    cdef i64[::1] totals = np.empty(((block_count - 1) >> GROUP_SHIFT) + 1, np.int64)
+    cdef i64[::1] totals = np.empty(((block_count - 1) >> SUPER_SHIFT) + 1, np.int64)
     cdef Vector spare = Vector(NULL, 0, 0, False)
     with nogil:
         for interval in range(choices.shape[0]):
@@ -153,9 +153,9 @@ def encode_samples(sections, i64 size, const i64[::1] choices):
             else:
                 push_pair(&spare, row, chosen_position(choices, size, interval))
         for number in range(block_count):
-            if number & low_bits(GROUP_SHIFT) == 0:
-                totals[number >> GROUP_SHIFT] = marks
-            blocks[number].counts |= (marks - totals[number >> GROUP_SHIFT]) << MARK_COUNT_SHIFT
+            if number & low_bits(SUPER_SHIFT) == 0:
+                totals[number >> SUPER_SHIFT] = marks
+            blocks[number].counts |= (marks - totals[number >> SUPER_SHIFT]) << MARK_COUNT_SHIFT
             marks += popcount(blocks[number].marks)
 
     cdef Samples samples
@@ -192,7 +192,7 @@ cdef int bind_samples(Samples* samples, const FmIndex* fm, sections) except -1:
     bind_array(&samples.positions, reader)
     bind_ascending(&samples.spare_rows, reader)
     bind_array(&samples.spare_positions, reader)
-    reader.require(samples.totals.count == <i64>(block_number(fm.rows) >> GROUP_SHIFT) + 1)
+    reader.require(samples.totals.count == <i64>(block_number(fm.rows) >> SUPER_SHIFT) + 1)
     reader.require(samples.interval > 0)
     reader.require(samples.spare_rows.count == samples.spare_positions.count)
     return reader.require(
@@ -232,9 +232,9 @@ cdef void locate_rows(const Samples* samples, i64* rows, i64 count) noexcept nog
     """Replace up to ROWS_AT_ONCE rows by their positions. Stepping in turn hides the waits."""
     cdef const FmIndex* fm = samples.fm
     cdef i64 steps[ROWS_AT_ONCE]
-    cdef i64 walks[ROWS_AT_ONCE]  # the row that each has got to, above its index
+    cdef i64 walks[ROWS_AT_ONCE]  # the row that each has got to, above its place in `rows`
     cdef i64 left = count, step = 0, kept, place, i, row
-    check_index(count, ROWS_AT_ONCE + 1)
+    check_bound(count, ROWS_AT_ONCE + 1)
     for i in range(count):
         walks[i] = rows[i] * ROWS_AT_ONCE + i
         prefetch_block(fm, rows[i])
@@ -244,7 +244,7 @@ cdef void locate_rows(const Samples* samples, i64* rows, i64 count) noexcept nog
             row, i = <u64>walks[place] // ROWS_AT_ONCE, <u64>walks[place] % ROWS_AT_ONCE
             if is_marked(fm, row):
                 rows[i], steps[i] = mark_number(samples, row), step
-                prefetch_row(&samples.positions, rows[i])
+                prefetch_entry(&samples.positions, rows[i])
             else:
                 step_back(fm, &row)
                 prefetch_block(fm, row)

@@ -34,7 +34,7 @@ cdef const u8* COMPLEMENT = complement_table()
 cdef uint32_t FREE = 0xFFFFFFFFU
 
 
-cdef bint opens_run(const u8* codes) noexcept nogil:
+cdef bint opens_tract(const u8* codes) noexcept nogil:
     """Whether a seed is all one rare letter, as in a gap between contigs."""
     return codes[0] >= BASES and common_prefix(codes, codes + 1, SEED - 1) == SEED - 1
 
@@ -55,7 +55,7 @@ cdef inline uint32_t tag_of(const Seeded* dictionary, u64 hashed) noexcept nogil
     return hashed & ~low_bits(dictionary.slot_bits)
 
 
-cdef void index_seeds(Seeded* dictionary, i64 first) noexcept nogil:
+cdef void enter_seeds(Seeded* dictionary, i64 first) noexcept nogil:
     """Enter the seeds that end after position `first`."""
     cdef i64 position = max(0, first - SEED + SPACING) // SPACING * SPACING, ahead
     cdef u64 hashed
@@ -97,10 +97,10 @@ cdef inline i64 copy_length(
 
 
 cdef inline bint has_seed(const Seeded* dictionary, i64 start, const u8* codes) noexcept nogil:
-    cdef i64 place = start if start >= 0 else -start - SEED
-    if not 0 <= place <= dictionary.length - SEED:
+    cdef i64 position = start if start >= 0 else -start - SEED
+    if not 0 <= position <= dictionary.length - SEED:
         return False
-    cdef const u8* held = dictionary.codes + place
+    cdef const u8* held = dictionary.codes + position
     cdef u64 first = load_word(held), second = load_word(held + 8)
     if start < 0:
         if (first | second) & RARE_BITS:
@@ -131,14 +131,14 @@ cdef inline i64 next_seed(
 ) noexcept nogil:
     """Probe from the first of some places. Returns where a seed was found, or one past them all."""
     cdef u64 hashes[LOOKAHEAD]
-    cdef i64 position = places.first, hashed = position
+    cdef i64 place = places.first, hashed = place
     cdef u64 probes = 0, asked = 0
-    while position < places.last:
+    while place < places.last:
         # After a substitution the same copy resumes, with no need of the table.
-        start[0] = position + diagonal
-        if codes[position] >= BASES and opens_run(codes + position):
-            start[0] = dictionary.runs[codes[position]]  # -1 is too near the centre for a seed.
-        if has_seed(dictionary, start[0], codes + position):
+        start[0] = place + diagonal
+        if codes[place] >= BASES and opens_tract(codes + place):
+            start[0] = dictionary.tracts[codes[place]]  # -1 is too near the centre for a seed.
+        if has_seed(dictionary, start[0], codes + place):
             break
         # Once that has failed twice, the slots of several probes are asked for at once.
         while hashed < places.last and asked < (probes + LOOKAHEAD if probes else 1):
@@ -146,37 +146,37 @@ cdef inline i64 next_seed(
             prefetch(slot_of(dictionary, hashes[asked % LOOKAHEAD]))
             hashed += step_in_gap(hashed - places.first)
             asked += 1
-        if look_up(dictionary, codes + position, hashes[probes % LOOKAHEAD], start):
+        if look_up(dictionary, codes + place, hashes[probes % LOOKAHEAD], start):
             break
-        position += step_in_gap(position - places.first)
+        place += step_in_gap(place - places.first)
         probes += 1
-    return position
+    return place
 
 
 cdef void find_copies(
-    const Seeded* dictionary, const u8* codes, i64 length, i64 position, Vector* found
+    const Seeded* dictionary, const u8* codes, i64 length, i64 place, Vector* found
 ) noexcept nogil:
-    """Set `found` to the copies and gaps that cover about LETTERS_AT_ONCE from `position` on."""
-    cdef i64 gap_start = position, end = min(length, position + LETTERS_AT_ONCE), start = 0, lowest
+    """Set `found` to the copies and gaps that cover about LETTERS_AT_ONCE from `place` on."""
+    cdef i64 gap_start = place, end = min(length, place + LETTERS_AT_ONCE), start = 0, lowest
     cdef i64 diagonal = dictionary.length, limit = min(end, length - SEED + 1)
     cdef Copy copy
     found.size = 0
     while dictionary.length:
-        position = next_seed(dictionary, codes, Range(position, limit), diagonal, &start)
-        if position >= limit:
+        place = next_seed(dictionary, codes, Range(place, limit), diagonal, &start)
+        if place >= limit:
             break
         lowest = 0 if start >= 0 else -dictionary.length
         while (
-            position > gap_start and start > lowest
-            and codes[position - 1] == code_at(dictionary, start - 1)
+            place > gap_start and start > lowest
+            and codes[place - 1] == code_at(dictionary, start - 1)
         ):
-            position -= 1
+            place -= 1
             start -= 1
-        copy = Copy(position - gap_start, start, 0)
-        copy.length = copy_length(dictionary, start, codes + position, length - position)
+        copy = Copy(place - gap_start, start, 0)
+        copy.length = copy_length(dictionary, start, codes + place, length - place)
         push_struct(found, &copy, sizeof(Copy))
-        diagonal = start - position
-        position = gap_start = position + copy.length
+        diagonal = start - place
+        place = gap_start = place + copy.length
     if gap_start < end:
         copy = Copy(end - gap_start, 0, 0)
         push_struct(found, &copy, sizeof(Copy))

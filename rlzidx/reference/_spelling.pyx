@@ -15,21 +15,21 @@ from rlzidx.reference.drafts cimport (
     read_piece,
     write_piece,
 )
-from rlzidx.succinct.bits cimport check_index, i64, u8
+from rlzidx.succinct.bits cimport check_bound, i64, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push, push_pair
 
 cdef enum:
-    SPELLED_HEAD = 84  # of a long copy: enough for a match to be located, as a rule
-    LONG_COPY = 3 * SPELLED_HEAD
+    SPELLED_START = 84  # of a long copy: enough for a match to be located, as a rule
+    LONG_COPY = 3 * SPELLED_START
     LOOKAHEAD = 8
 
 
 def spell_drafts(text_sections, drafts, i64 length, bint abridge):
     """The `length` codes that some drafts stand for, with OVERREAD spare bytes, and the holes.
 
-    To `abridge` is to leave most of each long copy unwritten. A hole is a row of its start, its
-    end, and where in H its codes start.
+    To `abridge` is to leave most of each long copy unwritten. A hole is its start, its end, and
+    where in H its codes start.
     """
     cdef Text text
     bind_text(&text, text_sections)
@@ -48,10 +48,10 @@ def spell_drafts(text_sections, drafts, i64 length, bint abridge):
                 if ahead.next != ahead.end:
                     prefetch_text(&text, text.centre + read_piece(&ahead).start)
                 piece = read_piece(&reader)
-                check_index(done + piece.literal_length + piece.length, length + 1)
+                check_bound(done + piece.literal_length + piece.length, length + 1)
                 memcpy(&codes[done], piece.literals, piece.literal_length)
                 done += piece.literal_length
-                size = SPELLED_HEAD if abridge and piece.length >= LONG_COPY else piece.length
+                size = SPELLED_START if abridge and piece.length >= LONG_COPY else piece.length
                 unpack_codes(&text, text.centre + piece.start, size, &codes[done])
                 if size < piece.length:
                     push_pair(&holes, done + size, done + piece.length)

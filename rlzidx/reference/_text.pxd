@@ -7,10 +7,10 @@ ctypedef struct Text:
     i64 centre  # where G starts in H: n, or 0 in a text of one strand
     i64 length  # of H
     const u8* bases  # of G, four to a byte
-    Ascending rare_starts  # in G, of the runs of one rare letter
+    Ascending rare_starts  # in G, of the tracts of one rare letter
     Column rare_lengths
     Column rare_codes
-    const u64* rare_zones  # a bit for each 64 letters of G: whether a run touches them
+    const u64* rare_zones  # a bit for each 64 letters of G: whether a tract touches them
 
 cdef int bind_text(Text* text, sections) except -1
 cdef void unpack_codes(const Text* text, i64 start, i64 length, u8* result) noexcept nogil

@@ -1,7 +1,7 @@
 """The dictionary text H: the reverse complement of G, then G. Only G is stored, at 2 bits a base.
 
     text:   n | a zero word | bases, four to a byte from the low end | a zero word
-            | Elias-Fano: starts of runs of rare letters | table: their lengths and codes
+            | Elias-Fano: starts of tracts of rare letters | table: their lengths and codes
     zones:  number of strands | one bit per 64 letters of G: whether a rare letter lies there
 
 A rare letter (N, IUPAC, amino acids) is packed as A and patched in after unpacking.
@@ -17,7 +17,7 @@ from rlzidx.succinct._elias_fano cimport bind_ascending, count_below, value_at
 from rlzidx.succinct._packed cimport bind_table, cell
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport (
-    check_index,
+    check_bound,
     common_prefix,
     leading_zeros,
     load_word,
@@ -37,27 +37,27 @@ cdef enum:
     STRIDE = 28  # bases in the seven whole bytes of an unaligned word
     PIECE = 16 * STRIDE  # unpacked at a time
 
-ctypedef struct Spelling:  # what to write, per strand, for a packed byte and for a rare code
+ctypedef struct Script:  # what to write, per strand, for a packed byte and for a rare code
     uint32_t quartet[2][256]
     u8 single[2][256]
 
-cdef Spelling AS_CODES, AS_LETTERS
+cdef Script AS_CODES, AS_LETTERS
 
 
-cdef void fill_spelling(Spelling* spelling, bytes written):
+cdef void fill_script(Script* script, bytes written):
     cdef bytes complements = COMPLEMENT_OF_CODE
     cdef int value, place, base
     for value in range(256):
-        spelling.single[0][value] = written[value]
-        spelling.single[1][value] = written[complements[value]]
+        script.single[0][value] = written[value]
+        script.single[1][value] = written[complements[value]]
         for place in range(4):
             base = value >> 2 * place & 3
-            (<u8*>&spelling.quartet[0][value])[place] = written[base]
-            (<u8*>&spelling.quartet[1][value])[3 - place] = written[3 - base]
+            (<u8*>&script.quartet[0][value])[place] = written[base]
+            (<u8*>&script.quartet[1][value])[3 - place] = written[3 - base]
 
 
-fill_spelling(&AS_CODES, bytes(range(256)))
-fill_spelling(&AS_LETTERS, LETTER_OF_CODE)
+fill_script(&AS_CODES, bytes(range(256)))
+fill_script(&AS_LETTERS, LETTER_OF_CODE)
 
 
 cdef inline u64 pack_upwards(u64 codes) noexcept nogil:
@@ -71,15 +71,15 @@ cdef inline i64 word_count(i64 length) noexcept nogil:
     return length // 32 + 3
 
 
-cdef inline i64 run_end(const Text* text, i64 run) noexcept nogil:
-    return value_at(&text.rare_starts, run) + cell(&text.rare_lengths, run)
+cdef inline i64 tract_end(const Text* text, i64 tract) noexcept nogil:
+    return value_at(&text.rare_starts, tract) + cell(&text.rare_lengths, tract)
 
 
 def encode_text(const u8[::1] codes, int strands):
     """The two sections that hold G, as a text of two strands or of one."""
     cdef i64 length = codes.shape[0], position = 0
     cdef u64[::1] words = np.zeros(word_count(length), np.uint64)
-    cdef Vector runs = Vector(NULL, 0, 0, False)
+    cdef Vector tracts = Vector(NULL, 0, 0, False)
     cdef u64 eight
     with nogil:
         while position < length:
@@ -91,12 +91,12 @@ def encode_text(const u8[::1] codes, int strands):
                     continue
             if codes[position] < BASES:
                 words[1 + (position >> 5)] |= <u64>codes[position] << 2 * (position & 31)
-            elif runs.size and codes[position - 1] == codes[position]:
-                runs.values[runs.size - 1] += 1
+            elif tracts.size and codes[position - 1] == codes[position]:
+                tracts.values[tracts.size - 1] += 1
             else:
-                push_pair(&runs, position, 1)
+                push_pair(&tracts, position, 1)
             position += 1
-    starts, lengths = drain(&runs).reshape(-1, 2).T
+    starts, lengths = drain(&tracts).reshape(-1, 2).T
     return text_sections(length, words, starts, lengths, np.asarray(codes)[starts], strands)
 
 
@@ -138,10 +138,10 @@ def checked_text(Reader reader not None):
 
 cdef text_sections(i64 length, words, const i64[:] starts, const i64[:] lengths, codes, strands):
     cdef u64[::1] zones = np.zeros((length >> ZONE_SHIFT) // 64 + 1, np.uint64)
-    cdef i64 run, zone, last
-    for run in range(starts.shape[0]):
-        last = (starts[run] + lengths[run] - 1) >> ZONE_SHIFT
-        for zone in range(starts[run] >> ZONE_SHIFT, last + 1):
+    cdef i64 tract, zone, last
+    for tract in range(starts.shape[0]):
+        last = (starts[tract] + lengths[tract] - 1) >> ZONE_SHIFT
+        for zone in range(starts[tract] >> ZONE_SHIFT, last + 1):
             zones[zone >> 6] |= <u64>1 << (zone & 63)
     rare = encode_ascending(starts), encode_table(lengths, codes)
     return {"dictionary.text": join(length, words, *rare), "dictionary.zones": join(strands, zones)}
@@ -165,7 +165,7 @@ cdef inline void spell_stride(
     """Write STRIDE bases from `position` of G, rightwards or leftwards."""
     cdef u64 word
     cdef int place
-    check_index(position, text.stored)
+    check_bound(position, text.stored)
     if reverse:
         word = load_word(text.bases + (position >> 2) - 7) << 2 * (3 - (position & 3))
     else:
@@ -176,10 +176,10 @@ cdef inline void spell_stride(
 
 
 cdef inline void unpack_bases(
-    const Text* text, i64 start, i64 end, bint reverse, const Spelling* spelling, u8* result
+    const Text* text, i64 start, i64 end, bint reverse, const Script* script, u8* result
 ) noexcept nogil:
     """Write G[start:end], or its reverse complement, as it is packed."""
-    cdef const uint32_t* quartets = spelling.quartet[reverse]
+    cdef const uint32_t* quartets = script.quartet[reverse]
     cdef i64 done = 0, length = end - start
     cdef u8 tail[STRIDE]
     while done + STRIDE <= length:
@@ -193,34 +193,34 @@ cdef inline void unpack_bases(
 
 
 cdef inline void unpack_strand(
-    const Text* text, i64 start, i64 end, bint reverse, const Spelling* spelling, u8* result
+    const Text* text, i64 start, i64 end, bint reverse, const Script* script, u8* result
 ) noexcept nogil:
-    cdef i64 run, first, last
-    unpack_bases(text, start, end, reverse, spelling, result)
+    cdef i64 tract, first, last
+    unpack_bases(text, start, end, reverse, script, result)
     if not may_be_rare(text, start, end):
         return
-    for run in reversed(range(count_below(&text.rare_starts, end))):
-        first = value_at(&text.rare_starts, run)
-        last = min(first + cell(&text.rare_lengths, run), end)
+    for tract in reversed(range(count_below(&text.rare_starts, end))):
+        first = value_at(&text.rare_starts, tract)
+        last = min(first + cell(&text.rare_lengths, tract), end)
         if last <= start:
             break
         first = max(first, start)
         memset(
             result + (end - last if reverse else first - start),
-            spelling.single[reverse][cell(&text.rare_codes, run) & 255],
+            script.single[reverse][cell(&text.rare_codes, tract) & 255],
             last - first,
         )
 
 
 cdef void unpack(
-    const Text* text, i64 start, i64 length, const Spelling* spelling, u8* result
+    const Text* text, i64 start, i64 length, const Script* script, u8* result
 ) noexcept nogil:
     cdef i64 mirrored = min(length, max(0, text.centre - start))
     start -= text.centre
     if mirrored:
-        unpack_strand(text, -start - mirrored, -start, True, spelling, result)
+        unpack_strand(text, -start - mirrored, -start, True, script, result)
     if mirrored < length:
-        unpack_strand(text, start + mirrored, start + length, False, spelling, result + mirrored)
+        unpack_strand(text, start + mirrored, start + length, False, script, result + mirrored)
 
 
 cdef void unpack_codes(const Text* text, i64 start, i64 length, u8* result) noexcept nogil:
@@ -238,17 +238,17 @@ cdef inline i64 match_packed(
 
     Sixteen codes are packed at a time, which takes fewer steps than unpacking the text.
     """
-    cdef i64 done = 0, place, equal
+    cdef i64 done = 0, here, equal
     cdef u64 low, high, word
     while done < limit:
         low, high = load_word(codes + done), load_word(codes + done + 8)
-        place = position - done if reverse else position + done
-        check_index(place, text.stored)
+        here = position - done if reverse else position + done
+        check_bound(here, text.stored)
         if reverse:
-            word = ~(load_word(text.bases + (place >> 2) - 7) << 2 * (3 - (place & 3))) >> 32
+            word = ~(load_word(text.bases + (here >> 2) - 7) << 2 * (3 - (here & 3))) >> 32
             word ^= pack_upwards(swap_bytes(low)) << 16 | pack_upwards(swap_bytes(high))
         else:
-            word = load_word(text.bases + (place >> 2)) >> 2 * (place & 3) & 0xFFFFFFFFULL
+            word = load_word(text.bases + (here >> 2)) >> 2 * (here & 3) & 0xFFFFFFFFULL
             word ^= pack_upwards(high) << 16 | pack_upwards(low)
         if word | (low | high) & RARE_BITS:
             equal = 16
@@ -265,22 +265,22 @@ cdef inline i64 match_packed(
 
 cdef i64 match_bases(const Text* text, i64 start, const u8* codes, i64 limit) noexcept nogil:
     """How many codes equal H from `start` on, up to a rare letter in either or the centre."""
-    cdef i64 equal, run, first
+    cdef i64 equal, tract, first
     start -= text.centre
     if start >= 0:
         equal = match_packed(text, start, False, codes, limit)
         if equal and may_be_rare(text, start, start + equal):
-            run = count_below(&text.rare_starts, start + 1)
-            if run and run_end(text, run - 1) > start:
+            tract = count_below(&text.rare_starts, start + 1)
+            if tract and tract_end(text, tract - 1) > start:
                 return 0
-            if run < text.rare_starts.count:
-                return min(equal, value_at(&text.rare_starts, run) - start)
+            if tract < text.rare_starts.count:
+                return min(equal, value_at(&text.rare_starts, tract) - start)
         return equal
     equal = match_packed(text, -start - 1, True, codes, min(limit, -start))
     if equal and may_be_rare(text, -start - equal, -start):
-        run = count_below(&text.rare_starts, -start) - 1
-        if run >= 0:
-            first = run_end(text, run)
+        tract = count_below(&text.rare_starts, -start) - 1
+        if tract >= 0:
+            first = tract_end(text, tract)
             return min(equal, max(0, -start - first))
     return equal
 

@@ -21,7 +21,7 @@ from rlzidx.reference._text cimport match_length, prefetch_text
 from rlzidx.search._matches cimport LETTERS_PER_STEP, Candidates, is_over_budget, phrases_at
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place, span_of
-from rlzidx.succinct.bits cimport Range, check_index
+from rlzidx.succinct.bits cimport Range, check_bound
 from rlzidx.succinct.vector cimport pop_struct, push_struct
 
 cdef enum:
@@ -142,7 +142,7 @@ cdef Rows rows_from(Continuations* known, Matcher* matcher, i64 split) noexcept 
     cdef Rows rows
     known.chain.size = 0
     while True:
-        check_index(start, matcher.length)
+        check_bound(start, matcher.length)
         if memos[start].epoch == known.epoch:
             rows = memos[start].rows
             break

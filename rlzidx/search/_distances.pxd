@@ -22,7 +22,7 @@ ctypedef struct Table:  # of edit distances, between a pattern and any start of 
     const u8* text  # codes
     i64 text_length
     i64 width  # of the band of diagonals that is held
-    Vector cells  # bytes, by row of the pattern and then by diagonal
+    Vector cells  # bytes, by letter of the pattern and then by diagonal
 
 cdef Side side_of(const Wanted* wanted, i64 count, i64 step) noexcept nogil
 cdef Bound least_edits(

@@ -4,7 +4,7 @@ from libc.string cimport memset
 
 from rlzidx.reference._alphabet cimport BASES
 from rlzidx.search._seeds cimport accepts
-from rlzidx.succinct.bits cimport check_index, low_bits
+from rlzidx.succinct.bits cimport check_bound, low_bits
 from rlzidx.succinct.vector cimport reserve_bytes
 
 
@@ -50,18 +50,18 @@ cdef Bound least_edits(
     return Bound(best, seen)
 
 
-# Cell (row, end) is for `row` letters of the pattern and text that ends at `end`. A row holds the
-# diagonals `end - row` from `-most` on, and then one spare cell that is always too distant.
+# Cell (line, end) is for `line` letters of the pattern and text that ends at `end`. A line holds
+# the diagonals `end - line` from `-most` on, and then one spare cell that is always too distant.
 
-cdef inline u8* row_of(const Table* table, i64 row) noexcept nogil:
-    """To be indexed by diagonal."""
-    check_index((row + 1) * (table.width + 1), 8 * table.cells.capacity)
-    return <u8*>table.cells.values + row * (table.width + 1) + table.most
+cdef inline u8* line_of(const Table* table, i64 line) noexcept nogil:
+    """Its subscript is a diagonal."""
+    check_bound((line + 1) * (table.width + 1), 8 * table.cells.capacity)
+    return <u8*>table.cells.values + line * (table.width + 1) + table.most
 
 
-cdef inline i64 cell_at(const Table* table, i64 row, i64 end) noexcept nogil:
-    if 0 <= end <= table.text_length and 0 <= end - row + table.most < table.width:
-        return row_of(table, row)[end - row]
+cdef inline i64 cell_at(const Table* table, i64 line, i64 end) noexcept nogil:
+    if 0 <= end <= table.text_length and 0 <= end - line + table.most < table.width:
+        return line_of(table, line)[end - line]
     return table.most + 1
 
 
@@ -73,22 +73,22 @@ cdef bint fill_table(Table* table, const u8* text, i64 text_length) noexcept nog
     if table.width <= table.most or not reserve_bytes(&table.cells, cell_count):
         return False
     cdef int far = table.most + 1, left, least, miss
-    cdef i64 last = table.width - table.most, row, diagonal
-    cdef u8* cells = row_of(table, 0)
+    cdef i64 last = table.width - table.most, line, diagonal
+    cdef u8* cells = line_of(table, 0)
     cdef const u8* above
     cdef Wanted wanted
     cdef bint is_fixed
     for diagonal in range(-table.most, last + 1):
         cells[diagonal] = 0 if 0 <= diagonal < last and diagonal <= text_length else far
-    for row in range(1, table.length + 1):
-        above, cells, wanted = cells, row_of(table, row), table.wanted[row - 1]
-        is_fixed = table.length - row < table.three_prime
+    for line in range(1, table.length + 1):
+        above, cells, wanted = cells, line_of(table, line), table.wanted[line - 1]
+        is_fixed = table.length - line < table.three_prime
         memset(cells - table.most, far, table.width + 1)
         left = least = far
-        if row <= table.most and not is_fixed:  # before the text's first letter
-            left = least = cells[-row] = min(far, above[1 - row] + 1)
-        for diagonal in range(max(-table.most, 1 - row), min(last, text_length - row + 1)):
-            miss = not accepts(wanted, text[row + diagonal - 1])
+        if line <= table.most and not is_fixed:  # before the text's first letter
+            left = least = cells[-line] = min(far, above[1 - line] + 1)
+        for diagonal in range(max(-table.most, 1 - line), min(last, text_length - line + 1)):
+            miss = not accepts(wanted, text[line + diagonal - 1])
             if is_fixed:
                 left = far if miss else above[diagonal]
             else:
@@ -107,13 +107,13 @@ cdef i64 distance_at(const Table* table, i64 end) noexcept nogil:
 
 cdef Range alignment_to(const Table* table, i64 end) noexcept nogil:
     """The text of a best alignment. Among equals it is Sassy's, which pairs letters if it can."""
-    cdef i64 row = table.length, start = end, cost = distance_at(table, end), miss
-    while row:
-        miss = not (start and accepts(table.wanted[row - 1], table.text[start - 1]))
-        if cell_at(table, row - 1, start - 1) + miss == cost:
-            row, start, cost = row - 1, start - 1, cost - miss
-        elif cell_at(table, row, start - 1) + 1 == cost:
+    cdef i64 line = table.length, start = end, cost = distance_at(table, end), miss
+    while line:
+        miss = not (start and accepts(table.wanted[line - 1], table.text[start - 1]))
+        if cell_at(table, line - 1, start - 1) + miss == cost:
+            line, start, cost = line - 1, start - 1, cost - miss
+        elif cell_at(table, line, start - 1) + 1 == cost:
             start, cost = start - 1, cost - 1
         else:
-            row, cost = row - 1, cost - 1
+            line, cost = line - 1, cost - 1
     return Range(start, end)

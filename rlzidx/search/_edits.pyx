@@ -264,7 +264,7 @@ cdef void forget_windows(Edits* search) noexcept nogil:
 
 
 cdef void settle_undecided(Edits* search) noexcept nogil:
-    """In a run of one letter the distance can stay level for longer than any margin."""
+    """In a tract of one letter the distance can stay level for longer than any margin."""
     cdef Undecided item
     search.budget = -1
     while search.undecided.size and not search.explorer.sink.full:
@@ -292,17 +292,17 @@ cdef void spell_seed(
         return
     cdef Range longer = Range(part.first, part.last + 1)
     cdef bint is_plain = popcount(wanted.bases) == 1, may_edit = budget and length, is_accepted
-    cdef int letter
-    for letter in range(search.planner.letter_count):
+    cdef int i
+    for i in range(search.planner.letter_count):
         if search.explorer.sink.full:
             return
-        search.spelling[length] = search.planner.alphabet[letter]
+        search.spelling[length] = search.planner.alphabet[i]
         is_accepted = accepts(wanted[0], search.spelling[length])
         if is_accepted:
             spell_seed(search, longer, end, length + 1, cost, budget)
         elif may_edit:
             spell_seed(search, longer, end, length + 1, cost + 1, budget - 1)
-        # An indel in a run of one letter is spelled only at the run's end.
+        # An indel in a tract of one letter is spelled only at the tract's end.
         if may_edit and not (is_accepted and is_plain):
             spell_seed(search, part, end, length + 1, cost + 1, budget - 1)
     if may_edit and not (is_plain and wanted[1].bases == wanted.bases):

@@ -5,7 +5,7 @@ pattern ends a phrase. Right of it the pattern parses as the collection did, so 
 over the phrase sequence finds its rows. The grid joins the two.
 
 The parse is greedy, so a phrase that ends with pattern[:i] is never followed in H by pattern[i].
-Hence only a prefix that loses rows to the next letter can be a split: about log4(n) of them, and
+Hence only a prefix that loses FM rows to the next letter can be a split: about log4(n) of them, and
 the *lead*, which is the longest prefix that occurs in H.
 """
 
@@ -39,7 +39,7 @@ ctypedef struct Split:
 
 cdef void report_sites(const Matcher* matcher, const Opening* opening, Sink* sink) noexcept nogil:
     cdef const Parts* parts = matcher.parts
-    cdef Range rows = matcher.lead.mirror_rows
+    cdef Range fm_rows = matcher.lead.mirror_rows
     cdef i64 sites[ROWS_AT_ONCE]
     cdef i64 count, i
     if matcher.lead.position >= 0:
@@ -50,15 +50,15 @@ cdef void report_sites(const Matcher* matcher, const Opening* opening, Sink* sin
             sites[i] = opening.site_ends[i] - matcher.length
         sink.sites(sink, sites, opening.site_count)
         return
-    while rows.first < rows.last and not sink.full:
-        count = min(rows.last - rows.first, ROWS_AT_ONCE)
+    while fm_rows.first < fm_rows.last and not sink.full:
+        count = min(fm_rows.last - fm_rows.first, ROWS_AT_ONCE)
         for i in range(count):
-            sites[i] = rows.first + i
+            sites[i] = fm_rows.first + i
         locate_rows(&parts.reference.samples, sites, count)
         for i in range(count):
             sites[i] = parts.reference.text.length - sites[i] - matcher.length
         sink.sites(sink, sites, count)
-        rows.first += count
+        fm_rows.first += count
 
 
 cdef bint find_sides(Exact* search, Split* split) noexcept nogil:
@@ -83,22 +83,22 @@ cdef void report_split(Exact* search, const Split* split, Sink* sink) noexcept n
         sink.crossings(sink, <const Crossing*>search.crossings.values, count, split.place)
 
 
-cdef void report_splits(Exact* search, i64 base, u64 chosen, Sink* sink) noexcept nogil:
-    """Try the split `base + i` for each bit i, if its prefix loses rows to the next letter.
+cdef void report_splits(Exact* search, i64 first, u64 chosen, Sink* sink) noexcept nogil:
+    """Try the split `first + i` for each bit i, if its prefix loses FM rows to the next letter.
 
     Each stage is taken for all of them, and starts loading what the next will read.
     """
     cdef Matcher* matcher = &search.matcher
     cdef const Parts* parts = matcher.parts
     cdef Split splits[64]
-    cdef Range rows, longer
+    cdef Range prefix, longer
     cdef i64 count = 0, kept = 0, i, place, again
     while chosen:
-        place = base + lowest_one(chosen)
+        place = first + lowest_one(chosen)
         chosen &= chosen - 1
-        rows, longer = prefix_rows(matcher, place), prefix_rows(matcher, place + 1)
-        if longer.last - longer.first < rows.last - rows.first:
-            splits[count].place, splits[count].prefix = place, rows
+        prefix, longer = prefix_rows(matcher, place), prefix_rows(matcher, place + 1)
+        if longer.last - longer.first < prefix.last - prefix.first:
+            splits[count].place, splits[count].prefix = place, prefix
             count += 1
     if count >= MANY_SPLITS:
         for again in range(2):  # A keyed table takes two reads, and the second needs the first.

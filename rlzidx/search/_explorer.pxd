@@ -17,7 +17,7 @@ ctypedef struct Context:  # some uses of one phrase, with the same letters aroun
 # `context.known` has just been widened to. To narrow that again stops the walk on that side.
 # False drops the context.
 ctypedef bint (*Take)(void* owner, Context* context, Range piece, i64 shift) noexcept nogil
-# Both sides are done. Each use of the seed that was not dropped arrives exactly once.
+# Both sides are done. Each occurrence of the seed that was not dropped arrives exactly once.
 ctypedef void (*Arrive)(void* owner, const Context* context) noexcept nogil
 
 ctypedef struct Explorer:  # the first member of its owner; starts zeroed, then `prepare_explorer`

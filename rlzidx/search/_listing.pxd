@@ -15,7 +15,7 @@ cdef const Group* expand_groups(
 ) noexcept nogil
 cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil
 cdef Tags view_tags(column) except *
-cdef void split_keys(
+cdef void decode_keys(
     const Positions* positions, i64* keys, i64 count, i64* sequences, Tags tags, i64 first_tag
 ) noexcept nogil
 

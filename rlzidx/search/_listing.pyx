@@ -21,7 +21,7 @@ cdef enum:
     FEW_KEYS = 24  # that are sorted by insertion
     NARROWING = 9  # bits from MINUS_STRAND down to NARROW_MINUS_STRAND
     MOST_BUCKETS = 2048
-    HITS_AT_ONCE = 16384  # expanded, sorted and split while they are in cache
+    HITS_AT_ONCE = 16384  # expanded, sorted and decoded while they are in cache
 
 
 cdef const Group* expand_groups(
@@ -153,7 +153,7 @@ cdef Tags view_tags(column) except *:
     return Tags(<void*><size_t>column.ctypes.data, column.dtype == np.uint8)
 
 
-cdef void split_keys(
+cdef void decode_keys(
     const Positions* positions, i64* keys, i64 count, i64* sequences, Tags tags, i64 first_tag
 ) noexcept nogil:
     """Fill in sequences and tags, and leave in `keys` the starts within the sequences."""
@@ -194,22 +194,22 @@ cdef class Groups:
     def write(self, const i64[::1] counts, bint sort, i64[::1] sequences, i64[::1] starts, tags):
         """Fill columns that are exactly as long as the patterns' `counts` add up to.
 
-        The patterns go a lot at a time. `starts` holds a lot's keys until they are split.
+        The patterns go a lot at a time. `starts` holds a lot's keys until they are decoded.
         """
         cdef const Positions* positions = &self.store.parts.positions
         cdef const Group* groups = <const Group*>self.groups.values
         cdef Tags tag_column = view_tags(tags)
-        cdef i64 row = 0, pattern = 0  # the first of this lot
-        cdef i64 row_count, pattern_count  # in this lot
+        cdef i64 hit = 0, pattern = 0  # the first of this lot
+        cdef i64 lot_size, pattern_count  # in this lot
         with nogil:
-            while row < starts.shape[0]:
-                row_count = pattern_count = 0
-                while pattern + pattern_count < counts.shape[0] and row_count < HITS_AT_ONCE:
-                    row_count += counts[pattern + pattern_count]
+            while hit < starts.shape[0]:
+                lot_size = pattern_count = 0
+                while pattern + pattern_count < counts.shape[0] and lot_size < HITS_AT_ONCE:
+                    lot_size += counts[pattern + pattern_count]
                     pattern_count += 1
-                groups = expand_groups(positions, groups, &starts[row], row_count)
+                groups = expand_groups(positions, groups, &starts[hit], lot_size)
                 if sort:
-                    sort_each(&starts[row], &counts[pattern], pattern_count, &sequences[row])
-                split_keys(positions, &starts[row], row_count, &sequences[row], tag_column, row)
-                row, pattern = row + row_count, pattern + pattern_count
+                    sort_each(&starts[hit], &counts[pattern], pattern_count, &sequences[hit])
+                decode_keys(positions, &starts[hit], lot_size, &sequences[hit], tag_column, hit)
+                hit, pattern = hit + lot_size, pattern + pattern_count
         release(&self.groups)

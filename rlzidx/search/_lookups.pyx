@@ -10,7 +10,7 @@ from rlzidx.phrases._filter cimport FIRST_GRAMS, prefetch_gram
 from rlzidx.phrases._sources cimport prefetch_edges
 from rlzidx.phrases._store cimport Parts
 from rlzidx.reference._alphabet cimport pack_bases, reverse_complement
-from rlzidx.reference._dictionary cimport rows_of_codes
+from rlzidx.reference._dictionary cimport Reference, rows_of_codes
 from rlzidx.reference._kmers cimport prefetch_kmer
 from rlzidx.reference._samples cimport locate_rows
 from rlzidx.reference._text cimport prefetch_text
@@ -35,14 +35,15 @@ cdef void check_sites(Lookups* lookups) noexcept nogil:
 
 cdef void find_seed(Lookups* lookups, const Lookup* lookup) noexcept nogil:
     cdef Explorer* explorer = lookups.explorer
-    cdef Range rows = rows_of_codes(explorer.parts.reference, lookup.codes[0], lookup.note.length)
+    cdef const Reference* reference = explorer.parts.reference
+    cdef Range fm_rows = rows_of_codes(reference, lookup.codes[0], lookup.note.length)
     cdef int strand
     spend(explorer.sink, SITE_EFFORT)
-    while rows.first < rows.last and not explorer.sink.full:
-        lookups.sites[lookups.site_count] = rows.first
+    while fm_rows.first < fm_rows.last and not explorer.sink.full:
+        lookups.sites[lookups.site_count] = fm_rows.first
         lookups.site_notes[lookups.site_count] = lookup.note
         lookups.site_count += 1
-        rows.first += 1
+        fm_rows.first += 1
         if lookups.site_count == ROWS_AT_ONCE:
             check_sites(lookups)
     for strand in range(2):

@@ -1,4 +1,4 @@
-"""A pattern against the dictionary: the rows of its prefixes, and the paper's l(i) on demand.
+"""A pattern against the dictionary: the FM rows of its prefixes, and the paper's l(i) on demand.
 
 The paper computes l(i) for every i. Only a few are ever used, so each is found when asked for,
 by extending a match rightwards (leftwards on the other strand) and comparing packed text once
@@ -23,7 +23,7 @@ from rlzidx.reference._lcp cimport Statistic, matching_statistics
 from rlzidx.reference._samples cimport is_marked, position_of
 from rlzidx.reference._text cimport match_length, prefetch_text
 from rlzidx.succinct._keyed cimport prefetch_range
-from rlzidx.succinct.bits cimport check_index, low_bits
+from rlzidx.succinct.bits cimport check_bound, low_bits
 from rlzidx.succinct.vector cimport reserve_bytes
 
 cdef enum:
@@ -84,9 +84,9 @@ cdef inline Match compare_on(Matcher* matcher, i64 start, i64 end, i64 position)
 
 
 cdef Match finish_match(Matcher* matcher, i64 start, Walk begun, bint locate) noexcept nogil:
-    """Extend a rightward walk that became unique. Steps towards a sample also check letters.
+    """Extend a rightward walk that became unique. Steps towards a mark also check letters.
 
-    Without `locate`, a match that reaches the pattern's end before a sample is left unlocated.
+    Without `locate`, a match that reaches the pattern's end before a mark is left unlocated.
     """
     cdef const FmIndex* fm = &matcher.parts.reference.fm
     cdef i64 end = start + begun.length, row = begun.rows.first, next_row
@@ -155,7 +155,7 @@ cdef Range lead_rows(Matcher* matcher) noexcept nogil:
     cdef Walk last
     if matcher.lead.position < 0:
         return matcher.lead.mirror_rows
-    # The lead is unique, so any unique ending of it has the same row.
+    # The lead is unique, so any unique suffix of it has the same row.
     while True:
         start = max(0, length - reach)
         last = walk(matcher, matcher.codes + start, length - start, True, NULL)
@@ -289,7 +289,7 @@ cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil:
     cdef i64 rest = matcher.length - start, phrase
     cdef Candidates found
     cdef Range phrases
-    check_index(start, matcher.length)
+    check_bound(start, matcher.length)
     if is_over_budget(matcher):
         return phrases_from_statistics(matcher, start)
     if not (is_common(matcher) or rest <= matcher.suffix.length):

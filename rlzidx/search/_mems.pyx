@@ -133,14 +133,15 @@ cdef bint find_by_exploring(Finder* finder, Range seed) noexcept nogil:
     """False if it has given up."""
     cdef Explorer* explorer = &finder.explorer
     cdef i64 length = seed.last - seed.first, i
-    cdef Range rows = rows_of_codes(explorer.parts.reference, finder.codes[0] + seed.first, length)
-    cdef i64 site_count = max(0, rows.last - rows.first)
+    cdef const u8* codes = finder.codes[0] + seed.first
+    cdef Range fm_rows = rows_of_codes(explorer.parts.reference, codes, length)
+    cdef i64 site_count = max(0, fm_rows.last - fm_rows.first)
     cdef i64 sites[MOST_SITES]
     cdef int strand
     if site_count > MOST_SITES:
         return False
     for i in range(site_count):
-        sites[i] = rows.first + i
+        sites[i] = fm_rows.first + i
     locate_rows(&explorer.parts.reference.samples, sites, site_count)
     finder.steps = finder.longest = 0
     explorer.sink.full = False
@@ -269,7 +270,7 @@ cdef class MatchFinder:
         self.finder.codes[0], self.finder.codes[1] = codes, codes + letters.length
         return NULL
 
-    cdef int run(self, Patterns patterns, i64 first, i64 last, i64 shortest) except -1:
+    cdef int find_all(self, Patterns patterns, i64 first, i64 last, i64 shortest) except -1:
         cdef Finder* finder = &self.finder
         cdef const char* fault = NULL
         with nogil:
@@ -291,8 +292,8 @@ cdef class MatchFinder:
         return 0
 
     def find(self, Patterns patterns not None, i64 first, i64 last, i64 shortest):
-        """A row of query, start, end and count for each match of at least `shortest` letters."""
+        """A table of query, start, end and count for the matches of `shortest` or more letters."""
         if not (0 <= first <= last <= patterns.count and 0 < shortest < ALL // 2):
             raise ValueError("the patterns or the length are out of range")
-        self.run(patterns, first, last, shortest)
+        self.find_all(patterns, first, last, shortest)
         return drain(&self.found).reshape(-1, 1 + sizeof(Match) // 8)

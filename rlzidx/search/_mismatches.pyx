@@ -17,7 +17,7 @@ from rlzidx.search._explorer cimport (
 from rlzidx.search._lookups cimport Note, finish_lookups, look_up
 from rlzidx.search._seeds cimport accepts, plan_seeds, prepare_planner
 from rlzidx.search.sink cimport spend
-from rlzidx.succinct.bits cimport Range, check_index, popcount
+from rlzidx.succinct.bits cimport Range, check_bound, popcount
 from rlzidx.succinct.vector cimport release, reserve
 
 cdef enum:
@@ -34,7 +34,7 @@ cdef i64 compare(Mismatches* search, Range part, i64 shift, i64 mismatches) noex
         spend(search.explorer.sink, PIECE)
         unpack_codes(&search.explorer.parts.reference.text, part.first + shift, size, piece)
         for i in range(size):
-            check_index(mismatches, search.places.capacity)
+            check_bound(mismatches, search.places.capacity)
             search.places.values[mismatches] = part.first + i  # kept only if it is one
             mismatches += not accepts(search.wanted[part.first + i], piece[i])
             if mismatches > search.planner.most:
@@ -138,15 +138,15 @@ cdef void spell_seed(Mismatches* search, i64 done, i64 mismatches) noexcept nogi
     cdef const Wanted* wanted = search.strands[0] + seed.start
     cdef Range part = Range(seed.start, seed.end)
     cdef i64 length = seed.end - seed.start, total
-    cdef int letter
+    cdef int i
     while done < length and mismatches == seed.budget and popcount(wanted[done].bases) == 1:
         search.spelling[done] = popcount(wanted[done].bases - 1)
         done += 1
     if done == length:
         look_up(&search.lookups, search.spelling, Note(part, length, mismatches, 0))
         return
-    for letter in range(search.planner.letter_count):
-        search.spelling[done] = search.planner.alphabet[letter]
+    for i in range(search.planner.letter_count):
+        search.spelling[done] = search.planner.alphabet[i]
         total = mismatches + (not accepts(wanted[done], search.spelling[done]))
         if total <= seed.budget and not search.explorer.sink.full:
             spell_seed(search, done + 1, total)

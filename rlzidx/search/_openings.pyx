@@ -26,7 +26,7 @@ ctypedef struct Lane:  # a walk over a pattern's letters, which are not yet fold
     Walk* walk
     Range* trail  # gets the rows for each length; may be NULL
 
-ctypedef struct Approach:  # from a walk's first row towards a sample
+ctypedef struct Approach:  # from a walk's first row towards a mark
     i64 row
     i64 steps  # taken so far
     bint has_failed  # the last step passed a letter that is not the pattern's
@@ -86,7 +86,7 @@ cdef void walk_lanes(const Reference* reference, const Lane* lanes, i64 count) n
                 kept += (rows.last - rows.first > 1) & (walk.length < lane.limit)
 
 
-cdef void step_towards_samples(
+cdef void step_towards_marks(
     const FmIndex* fm, const Lane* lanes, const i64* lengths, Approach* approaches, i64 count
 ) noexcept nogil:
     """Take the first steps of locating each unique walk, and check the letters that they pass.
@@ -126,7 +126,7 @@ cdef void locate_openings(
     cdef i64 rows[OPENED_AT_ONCE * FEW_SITES]
     cdef i64 i, place, total = 0, done = 0, size, end, block
     cdef Opening* opening
-    step_towards_samples(&reference.fm, lanes, lengths, approaches, count)
+    step_towards_marks(&reference.fm, lanes, lengths, approaches, count)
     for i in range(count):
         opening = &openings[i]
         size = opening.walk.rows.last - opening.walk.rows.first

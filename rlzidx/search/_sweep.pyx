@@ -12,7 +12,7 @@ import numpy as np
 from rlzidx.phrases._distinct cimport MARKERS, source_of
 from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, seek
-from rlzidx.search._listing cimport Tags, expand_groups, split_keys, view_tags
+from rlzidx.search._listing cimport Tags, decode_keys, expand_groups, view_tags
 from rlzidx.search.keys cimport TAG_BITS, Group, hit_count
 from rlzidx.succinct.bits cimport i64
 
@@ -82,5 +82,5 @@ cdef class Sweep:
         cdef Tags tag_column = view_tags(tags)
         with nogil:
             size = self.fill(&starts[0], size)
-            split_keys(&self.store.parts.positions, &starts[0], size, &sequences[0], tag_column, 0)
+            decode_keys(&self.store.parts.positions, &starts[0], size, &sequences[0], tag_column, 0)
         return np.asarray(sequences)[:size], np.asarray(starts)[:size], tags[:size]

@@ -7,7 +7,7 @@ One rank entry covers 512 bits and costs 12.5 %:
     63                27 26        18 17         9 8          0
     [ ones before block | in 384 bits | in 256 bits | in 128 bits ]
 
-A hint is the position of every 2**shift-th one (or zero), and the length ends each list.
+A hint is the place of every 2**shift-th one (or zero), and the length ends each list.
 Select scans from a hint, or bisects the rank entries when the next hint is far.
 """
 

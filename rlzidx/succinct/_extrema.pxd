@@ -4,7 +4,7 @@ from rlzidx.succinct.bits cimport i64
 
 ctypedef struct Maxima:
     i64 count  # of the values, which are level 0
-    int depth  # the number of levels
+    int height  # the number of levels
     i64 level_start[20]  # among the nodes
     Column nodes
 
@@ -43,7 +43,7 @@ cdef inline i64 next_at_least(const Maxima* tree, i64 i, i64 least) noexcept nog
         if node_at(tree, level, i) >= least:
             break
         i += 1
-        if i & 7 == 0 and level + 1 < tree.depth:
+        if i & 7 == 0 and level + 1 < tree.height:
             i >>= 3
             level += 1
     while level:

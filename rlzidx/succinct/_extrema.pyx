@@ -30,11 +30,11 @@ def encode_maxima(values):
 
 cdef int bind_maxima(Maxima* tree, Reader reader) except -1:
     cdef i64 size = reader.number()
-    tree.count, tree.depth = size, 1
+    tree.count, tree.height = size, 1
     tree.level_start[0], tree.level_start[1] = 0, size
     while size > 8:
         size = (size + 7) >> 3
-        tree.depth += 1
-        tree.level_start[tree.depth] = tree.level_start[tree.depth - 1] + size
+        tree.height += 1
+        tree.level_start[tree.height] = tree.level_start[tree.height - 1] + size
     bind_array(&tree.nodes, reader)
-    return reader.require(tree.nodes.count == tree.level_start[tree.depth])
+    return reader.require(tree.nodes.count == tree.level_start[tree.height])

@@ -1,4 +1,4 @@
-from rlzidx.succinct._packed cimport Column, cell, first_at_least, prefetch_row
+from rlzidx.succinct._packed cimport Column, cell, first_at_least, prefetch_entry
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport Range, i64, low_bits
 from rlzidx.succinct.numbers cimport Numbers
@@ -7,11 +7,11 @@ cdef enum:
     MOST_FIELDS = 2
 
 ctypedef struct Keyed:
-    i64 count  # of rows
+    i64 count  # of entries
     i64 shift  # the bits of each key that are in `low`; the others number its bucket
-    Column buckets  # the first row of each
+    Column buckets  # the first entry of each
     Column low
-    Column field[MOST_FIELDS]  # by row: what is stored beside the key
+    Column field[MOST_FIELDS]  # by entry: what is stored beside the key
 
 cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reader) except -1
 cdef void read_keys(const Keyed* table, Numbers* keys) noexcept nogil
@@ -23,20 +23,20 @@ cdef inline Range bucket_of(const Keyed* table, i64 key) noexcept nogil:
 
 
 cdef inline i64 keys_below(const Keyed* table, i64 key) noexcept nogil:
-    """How many rows have a key smaller than `key`."""
-    cdef Range rows = bucket_of(table, key)
-    return first_at_least(&table.low, rows.first, rows.last, key & low_bits(table.shift))
+    """How many entries have a key smaller than `key`."""
+    cdef Range entries = bucket_of(table, key)
+    return first_at_least(&table.low, entries.first, entries.last, key & low_bits(table.shift))
 
 
 cdef inline void prefetch_key(const Keyed* table, i64 key, bint again) noexcept nogil:
     """Start loading what `keys_below` reads first, or `again`, a while later, what comes next."""
-    cdef Range rows
+    cdef Range entries
     if again:
-        rows = bucket_of(table, key)
-        prefetch_row(&table.low, rows.first)
-        prefetch_row(&table.low, rows.last)
+        entries = bucket_of(table, key)
+        prefetch_entry(&table.low, entries.first)
+        prefetch_entry(&table.low, entries.last)
     else:
-        prefetch_row(&table.buckets, key >> table.shift)
+        prefetch_entry(&table.buckets, key >> table.shift)
 
 
 cdef inline void prefetch_range(const Keyed* table, Range keys, bint again) noexcept nogil:

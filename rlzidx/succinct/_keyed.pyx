@@ -1,9 +1,9 @@
-"""Keyed tables: rows sorted by an integer key, with predecessor search in two cache lines.
+"""Keyed tables: entries sorted by an integer key, with predecessor search in two cache lines.
 
-    words:  shift | packed array: first row of each bucket | table: low bits of key, fields...
+    words:  shift | packed array: first entry of each bucket | table: low bits of key, fields...
 
 This is Elias-Fano with the bucket boundaries written out instead of coded in unary. It costs
-a few more bits a row and needs no select.
+a few more bits an entry and needs no select.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ cdef enum:
 
 
 def encode_keyed(keys, largest_key, *fields):
-    """Encode rows with non-decreasing keys, for queries up to `largest_key`."""
+    """Encode entries with non-decreasing keys, for queries up to `largest_key`."""
     keys = as_numbers(keys)
     width = (largest_key + 1) * KEYS_PER_BUCKET // max(len(keys), 1)
     shift = max(0, min(width, largest_key).bit_length() - 1)
@@ -44,7 +44,7 @@ cdef int bind_keyed(Keyed* table, int field_count, i64 largest_key, Reader reade
 
 
 cdef void read_keys(const Keyed* table, Numbers* keys) noexcept nogil:
-    cdef i64 bucket, row
+    cdef i64 bucket, entry
     for bucket in range(table.buckets.count - 1):
-        for row in range(cell(&table.buckets, bucket), cell(&table.buckets, bucket + 1)):
-            set_number(keys, row, bucket << table.shift | cell(&table.low, row))
+        for entry in range(cell(&table.buckets, bucket), cell(&table.buckets, bucket + 1)):
+            set_number(keys, entry, bucket << table.shift | cell(&table.low, entry))

@@ -1,8 +1,8 @@
-"""Packed tables: rows of unsigned integers, each column as wide as its largest value.
+"""Packed tables: entries of unsigned integers, each column as wide as its largest value.
 
-    words:  row count | column count | one width per column | rows, bit after bit | padding
+    words:  entry count | column count | a width per column | entries, bit after bit | padding
 
-A row's columns lie side by side, so reading several costs one cache line. A packed array is
+An entry's columns lie side by side, so reading several costs one cache line. A packed array is
 a table of one column. A cell is one unaligned 8-byte load, hence at most 57 bits wide.
 """
 
@@ -19,7 +19,7 @@ cdef enum:
 
 
 def blank_table(count, widths):
-    """The words of a table of zeros, and a view of those that hold its rows."""
+    """The words of a table of zeros, and a view of those that hold its entries."""
     words = np.zeros(2 + len(widths) + count * sum(widths) // 64 + 2, np.uint64)
     words[:2 + len(widths)] = count, len(widths), *widths
     return words, words[2 + len(widths):]
@@ -29,7 +29,7 @@ def encode_table(*columns):
     """Pack equally long arrays of non-negative integers."""
     arrays = [as_numbers(column) for column in columns]
     widths = [int(array.max(initial=0)).bit_length() for array in arrays]
-    cdef i64 count = len(arrays[0]), stride = sum(widths), row, offset = 0
+    cdef i64 count = len(arrays[0]), stride = sum(widths), entry, offset = 0
     if max(widths) > WIDEST or any(
         [len(array) != count or array.min(initial=0) < 0 for array in arrays]
     ):
@@ -40,18 +40,18 @@ def encode_table(*columns):
     for array, width in zip(arrays, widths):
         values = view_numbers(array)
         with nogil:
-            for row in range(count):
-                put_bits(&words[0], row * stride + offset, number_at(&values, row))
+            for entry in range(count):
+                put_bits(&words[0], entry * stride + offset, number_at(&values, entry))
         offset += width
     return table
 
 
 cdef column_values(const Column* column):
     cdef i64[::1] values = np.empty(column.count, np.int64)
-    cdef i64 row
+    cdef i64 entry
     with nogil:
-        for row in range(column.count):
-            values[row] = cell(column, row)
+        for entry in range(column.count):
+            values[entry] = cell(column, entry)
     return np.asarray(values)
 
 

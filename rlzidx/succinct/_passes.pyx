@@ -17,30 +17,30 @@ def gather(values, places, i64 shift=0, into=None):
     `into` may be `places` itself.
     """
     result = np.empty(len(places), values.dtype) if into is None else into
-    cdef Numbers source = view_numbers(values), i = view_numbers(places)
+    cdef Numbers given = view_numbers(values), i = view_numbers(places)
     cdef Numbers target = view_numbers(result)
     cdef i64 done, place
     with nogil:
         for done in range(i.count):
-            prefetch_number(&source, number_at(&i, min(done + LOOKAHEAD, i.count - 1)))
+            prefetch_number(&given, number_at(&i, min(done + LOOKAHEAD, i.count - 1)))
             place = number_at(&i, done) + shift
-            set_number(&target, done, number_at(&source, place + source.count * (place < 0)))
+            set_number(&target, done, number_at(&given, place + given.count * (place < 0)))
     return result
 
 
 def running_totals(values, places):
     """0, and then the sums of ever more of `values[places]`."""
-    cdef Numbers source = view_numbers(values), i = view_numbers(places)
+    cdef Numbers given = view_numbers(values), i = view_numbers(places)
     cdef i64 done, total = 0
     with nogil:
         for done in range(i.count):
-            total += number_at(&source, number_at(&i, done))
+            total += number_at(&given, number_at(&i, done))
     result = np.zeros(i.count + 1, number_type(total))
     cdef Numbers target = view_numbers(result)
     total = 0
     with nogil:
         for done in range(i.count):
-            total += number_at(&source, number_at(&i, done))
+            total += number_at(&given, number_at(&i, done))
             set_number(&target, done + 1, total)
     return result
 
@@ -58,22 +58,22 @@ def where(const u8[::1] flags):
     return result
 
 
-def group_by(keys, i64 key_count):
+def counting_sort(keys, i64 key_count):
     """A stable counting sort: the places in order of key, and where each key's begin and end."""
     order = np.empty(len(keys), number_type(len(keys)))
     edges = np.zeros(key_count + 2, order.dtype)
-    cdef Numbers source = view_numbers(keys), places = view_numbers(order)
+    cdef Numbers given = view_numbers(keys), places = view_numbers(order)
     cdef Numbers ends = view_numbers(edges)
     cdef i64 i, key
     with nogil:
-        for i in range(source.count):
-            key = number_at(&source, i) + 2
+        for i in range(given.count):
+            key = number_at(&given, i) + 2
             set_number(&ends, key, number_at(&ends, key) + 1)
         for key in range(2, key_count + 2):
             set_number(&ends, key, number_at(&ends, key) + number_at(&ends, key - 1))
-        for i in range(source.count):
-            prefetch_number(&ends, number_at(&source, min(i + LOOKAHEAD, source.count - 1)))
-            key = number_at(&source, i) + 1
+        for i in range(given.count):
+            prefetch_number(&ends, number_at(&given, min(i + LOOKAHEAD, given.count - 1)))
+            key = number_at(&given, i) + 1
             set_number(&places, number_at(&ends, key), i)
             set_number(&ends, key, number_at(&ends, key) + 1)
     return order, edges[:key_count + 1]

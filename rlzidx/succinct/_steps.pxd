@@ -1,6 +1,6 @@
 from rlzidx.succinct._keyed cimport Keyed
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport check_index, i64, seldom, u64
+from rlzidx.succinct.bits cimport check_bound, i64, seldom, u64
 
 cdef enum:
     SLICE_BITS = 8  # a zone has 256 slices
@@ -28,7 +28,7 @@ cdef inline Zones zones_for(const Steps* steps, i64 spare_bits) noexcept nogil:
 cdef inline i64 step_value(const Steps* steps, Zones zones, i64 key) noexcept nogil:
     """The value of the last step that starts at or before `key`."""
     cdef i64 number = key >> zones.slice_shift
-    check_index(number >> SLICE_BITS, zones.count)
+    check_bound(number >> SLICE_BITS, zones.count)
     cdef const i64* word = zones.words + (number >> SLICE_BITS)
     cdef i64 into_clump = (number & 255) - (word[0] & 255)
     if seldom(<u64>into_clump < <u64>(word[0] >> SLICE_BITS & 511)):

@@ -8,35 +8,35 @@ cdef enum:
 
 ctypedef struct Wavelet:
     i64 length
-    int depth
+    int height
     Bits levels[MOST_LEVELS]
 
 cdef int bind_wavelet(Wavelet* wavelet, Reader reader) except -1
 cdef void report_symbols(
-    const Wavelet* wavelet, Range positions, Range symbols, Vector* found
+    const Wavelet* wavelet, Range places, Range symbols, Vector* found
 ) noexcept nogil
 
 
-cdef inline i64 step_down(const Bits* level, i64 position, bint bit) noexcept nogil:
-    cdef i64 ones = rank_ones(level, position)
-    return level.length - level.ones + ones if bit else position - ones
+cdef inline i64 step_down(const Bits* level, i64 place, bint bit) noexcept nogil:
+    cdef i64 ones = rank_ones(level, place)
+    return level.length - level.ones + ones if bit else place - ones
 
 
-cdef inline i64 descend(const Wavelet* wavelet, i64 symbol, i64 position) noexcept nogil:
-    """The rank of `symbol` before `position`, plus descend(symbol, 0)."""
+cdef inline i64 descend(const Wavelet* wavelet, i64 symbol, i64 place) noexcept nogil:
+    """The rank of `symbol` before `place`, plus descend(symbol, 0)."""
     cdef int level
-    for level in range(wavelet.depth):
-        position = step_down(
-            &wavelet.levels[level], position, symbol >> (wavelet.depth - 1 - level) & 1
+    for level in range(wavelet.height):
+        place = step_down(
+            &wavelet.levels[level], place, symbol >> (wavelet.height - 1 - level) & 1
         )
-    return position
+    return place
 
 
-cdef inline i64 read_symbol(const Wavelet* wavelet, i64* position) noexcept nogil:
-    """Return the symbol at a position, and replace the position as `descend` would."""
+cdef inline i64 read_symbol(const Wavelet* wavelet, i64* place) noexcept nogil:
+    """Return the symbol at a place, and replace the place as `descend` would."""
     cdef i64 symbol = 0
     cdef int level
-    for level in range(wavelet.depth):
-        symbol = 2 * symbol + bit_at(&wavelet.levels[level], position[0])
-        position[0] = step_down(&wavelet.levels[level], position[0], symbol & 1)
+    for level in range(wavelet.height):
+        symbol = 2 * symbol + bit_at(&wavelet.levels[level], place[0])
+        place[0] = step_down(&wavelet.levels[level], place[0], symbol & 1)
     return symbol

@@ -1,6 +1,6 @@
 """The wavelet tree in matrix form (Claude, Navarro and Ordonez, 2015): 1.13 n log(sigma) bits.
 
-    words:  length | depth | one bitvector per level
+    words:  length | height | one bitvector per level
 
 Level 0 holds each symbol's highest bit. The next level holds the next bit, with the symbols
 stably reordered so that those with a zero above come first.
@@ -22,65 +22,65 @@ from rlzidx.succinct._words import join
 
 def encode_wavelet(symbols):
     """Encode a NumPy array of integers in [0, 2**48)."""
-    depth = int(symbols.max(initial=0)).bit_length()
+    height = int(symbols.max(initial=0)).bit_length()
     cdef i64 length = len(symbols), place, zeros, ones, symbol, bit, shift
-    here = np.array(symbols, number_type((1 << depth) - 1))
+    here = np.array(symbols, number_type((1 << height) - 1))
     below = np.empty_like(here)
-    cdef Numbers source, target
+    cdef Numbers given, target
     cdef u64[::1] words
     levels = []
-    for shift in reversed(range(depth)):
-        source, target, words = view_numbers(here), view_numbers(below), blank_bits(length)
+    for shift in reversed(range(height)):
+        given, target, words = view_numbers(here), view_numbers(below), blank_bits(length)
         with nogil:
             zeros, ones = 0, length
             for place in range(length):
-                bit = number_at(&source, place) >> shift & 1
+                bit = number_at(&given, place) >> shift & 1
                 words[place >> 6] |= <u64>bit << (place & 63)
                 ones -= bit
             for place in range(length):
-                symbol = number_at(&source, place)
+                symbol = number_at(&given, place)
                 bit = symbol >> shift & 1
                 set_number(&target, zeros + (ones - zeros & -bit), symbol)
                 zeros, ones = zeros + 1 - bit, ones + bit
         levels.append(encode_words(words, length, RANK_ONLY))
         here, below = below, here
-    return join(length, depth, *levels)
+    return join(length, height, *levels)
 
 
 cdef int bind_wavelet(Wavelet* wavelet, Reader reader) except -1:
     cdef int level
     wavelet.length = reader.number()
-    wavelet.depth = reader.number(MOST_LEVELS)
-    for level in range(wavelet.depth):
+    wavelet.height = reader.number(MOST_LEVELS)
+    for level in range(wavelet.height):
         bind_bits(&wavelet.levels[level], reader)
         reader.require(wavelet.levels[level].length == wavelet.length)
     return 0
 
 
 cdef void report_symbols(
-    const Wavelet* wavelet, Range positions, Range symbols, Vector* found
+    const Wavelet* wavelet, Range places, Range symbols, Vector* found
 ) noexcept nogil:
     """Append, in order, the distinct symbols that lie in a rectangle."""
-    report_below(wavelet, 0, 0, positions, symbols, found)
+    report_below(wavelet, 0, 0, places, symbols, found)
 
 
 cdef void report_below(
-    const Wavelet* wavelet, int level, i64 smallest, Range positions, Range symbols, Vector* found
+    const Wavelet* wavelet, int level, i64 smallest, Range places, Range symbols, Vector* found
 ) noexcept nogil:
-    cdef i64 span = <i64>1 << (wavelet.depth - level)
-    if positions.first >= positions.last:
+    cdef i64 span = <i64>1 << (wavelet.height - level)
+    if places.first >= places.last:
         return
     if smallest >= symbols.last or smallest + span <= symbols.first:
         return
-    if level == wavelet.depth:
+    if level == wavelet.height:
         push(found, smallest)
         return
     cdef const Bits* bits = &wavelet.levels[level]
-    cdef Range ones = Range(rank_ones(bits, positions.first), rank_ones(bits, positions.last))
+    cdef Range ones = Range(rank_ones(bits, places.first), rank_ones(bits, places.last))
     cdef i64 zeros = bits.length - bits.ones
     report_below(
         wavelet, level + 1, smallest,
-        Range(positions.first - ones.first, positions.last - ones.last), symbols, found,
+        Range(places.first - ones.first, places.last - ones.last), symbols, found,
     )
     report_below(
         wavelet, level + 1, smallest + span // 2,
@@ -103,16 +103,16 @@ cdef class WaveletMatrix:
         return read_symbol(&self.wavelet, &position)
 
     def rank(self, i64 symbol, i64 position):
-        if symbol >> self.wavelet.depth:
+        if symbol >> self.wavelet.height:
             return 0
         return descend(&self.wavelet, symbol, position) - descend(&self.wavelet, symbol, 0)
 
     def select(self, i64 symbol, i64 rank):
         cdef i64 position = descend(&self.wavelet, symbol, 0) + rank
         cdef const Bits* bits
-        cdef int height, bit
-        for height in range(self.wavelet.depth):
-            bits, bit = &self.wavelet.levels[self.wavelet.depth - 1 - height], symbol >> height & 1
+        cdef int up, bit
+        for up in range(self.wavelet.height):
+            bits, bit = &self.wavelet.levels[self.wavelet.height - 1 - up], symbol >> up & 1
             position = select_bit(bits, position - bit * (bits.length - bits.ones), bit)
         return position
 

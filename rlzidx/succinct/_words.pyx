@@ -1,4 +1,4 @@
-"""Every structure is stored as a run of 64-bit words: `join` writes one, a Reader walks one.
+"""Every structure is stored as an array of 64-bit words: `join` writes one, a Reader walks one.
 
 Structures are bound in place, never copied, so whoever binds one keeps its array alive.
 """

@@ -56,7 +56,7 @@ static inline int64_t rlz_bytes_at_most(uint64_t sums, int64_t rank) {
     return (int64_t)(((flags >> 7) * RLZ_EACH_BYTE) >> 56);
 }
 
-/* Position of the one that has `rank` ones below it: find its byte, then its bit. */
+/* Place of the one that has `rank` ones below it: find its byte, then its bit. */
 __attribute__((noinline, unused))
 static int64_t rlz_select_portable(uint64_t word, int64_t rank) {
     uint64_t sums = rlz_byte_sums(word);
@@ -108,7 +108,7 @@ static inline uint64_t rlz_flags_within(const uint16_t *numbers, uint16_t low, u
         memcpy(&given, numbers + 8 * part, 16);
         halves[part / 2] |= (shorts)(given - low <= span) & bits << 8 * (part % 2);
     }
-    /* Each number has its own bit, so a product adds up the lanes of a word without a carry. */
+    /* Each number has its own bit, so a product adds up the quarters of a word without a carry. */
     uint64_t first = ((words)halves[0])[0] | ((words)halves[0])[1];
     uint64_t second = ((words)halves[1])[0] | ((words)halves[1])[1];
     if (!(first | second)) return 0;
@@ -124,15 +124,15 @@ static inline int rlz_same_32(const uint8_t *left, const uint8_t *right) {
 }
 
 /* The bounds check of raw pointers; compiled in by RLZIDX_CHECKED=1. */
-static inline void rlz_check_index(int64_t index, int64_t count) {
+static inline void rlz_check_bound(int64_t place, int64_t count) {
 #if RLZIDX_CHECKED
-    if (index < 0 || index >= count) {
-        fprintf(stderr, "rlzidx: index %lld outside [0, %lld)\n", (long long)index,
+    if (place < 0 || place >= count) {
+        fprintf(stderr, "rlzidx: place %lld outside [0, %lld)\n", (long long)place,
                 (long long)count);
         abort();
     }
 #else
-    (void)index, (void)count;
+    (void)place, (void)count;
 #endif
 }
 

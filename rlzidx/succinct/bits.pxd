@@ -23,7 +23,7 @@ cdef extern from "bits.h" nogil:
     bint seldom "RLZ_SELDOM"(bint condition)
     bint same_32 "rlz_same_32"(const u8* left, const u8* right)
     void prefetch "__builtin_prefetch"(const void* address)
-    void check_index "rlz_check_index"(i64 i, i64 count)
+    void check_bound "rlz_check_bound"(i64 i, i64 count)
 
 ctypedef struct Range:  # half-open; empty when first >= last
     i64 first

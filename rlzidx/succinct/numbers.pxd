@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t
 
-from rlzidx.succinct.bits cimport check_index, i64, prefetch, u8
+from rlzidx.succinct.bits cimport check_bound, i64, prefetch, u8
 
 ctypedef struct Numbers:
     void* data
@@ -18,12 +18,12 @@ cdef inline Numbers view_numbers(array) except *:
 
 
 cdef inline i64 number_at(const Numbers* array, i64 i) noexcept nogil:
-    check_index(i, array.count)
+    check_bound(i, array.count)
     return (<i64*>array.data)[i] if array.wide else (<int32_t*>array.data)[i]
 
 
 cdef inline void set_number(Numbers* array, i64 i, i64 value) noexcept nogil:
-    check_index(i, array.count)
+    check_bound(i, array.count)
     if array.wide:
         (<i64*>array.data)[i] = value
     else:

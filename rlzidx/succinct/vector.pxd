@@ -7,11 +7,11 @@ which the owner turns into MemoryError once it holds the GIL again.
 from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memcpy
 
-from rlzidx.succinct.bits cimport check_index, i64
+from rlzidx.succinct.bits cimport check_bound, i64
 
 ctypedef struct Vector:
     i64* values
-    i64 size  # the values in use
+    i64 size  # the values held
     i64 capacity  # those that there is room for
     bint failed  # memory has run out, at any time since it was released
 
@@ -68,7 +68,7 @@ cdef inline void push_struct(Vector* vector, const void* item, size_t size) noex
 
 cdef inline void pop_struct(Vector* vector, void* item, size_t size) noexcept nogil:
     vector.size -= size // 8
-    check_index(vector.size, vector.capacity)
+    check_bound(vector.size, vector.capacity)
     memcpy(item, vector.values + vector.size, size)
 
 

@@ -86,9 +86,9 @@ def test_elias_fano_and_keyed_table(count, universe):
     array = EliasFano(encode_ascending(values))
     table = KeyedTable(encode_keyed(values, universe - 1), universe - 1)
     assert read_ascending(Reader(encode_ascending(values), "ascending")).tolist() == values
-    assert [array.get(index) for index in range(count)] == values
-    for index in range(count - 1):
-        assert array.neighbours(index) == (values[index], values[index + 1])
+    assert [array.get(i) for i in range(count)] == values
+    for i in range(count - 1):
+        assert array.neighbours(i) == (values[i], values[i + 1])
     for probe in probes(rng, values, universe):
         first, last = bisect_left(values, probe), bisect_right(values, probe)
         assert array.count_below(probe) == table.keys_below(probe) == first
@@ -123,7 +123,7 @@ def test_passes_equal_numpy(count, kind):
     ]
     flags = (values % 3 == 0).view(np.uint8)
     assert _passes.where(flags).tolist() == [*np.flatnonzero(flags), count]
-    order, edges = _passes.group_by(places, count)
+    order, edges = _passes.counting_sort(places, count)
     assert np.array_equal(order, np.argsort(places, kind="stable"))
     assert np.array_equal(edges, np.searchsorted(np.sort(places), np.arange(count + 1)))
     assert np.array_equal(_passes.rows_of_samples(order, 8), np.argsort(order)[::8])

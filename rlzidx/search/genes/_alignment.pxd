@@ -2,7 +2,7 @@ from rlzidx.succinct.bits cimport Range, i64, u8
 from rlzidx.succinct.vector cimport Vector, sort_structs
 
 cdef enum:
-    PADDING = 8  # zero masks on each side of a gene or a window, which end every run of matches
+    PADDING = 8  # zero masks on each side of a gene or a window, which end every streak
     MATCH_SCORE = 2  # this and the next three are blastn's
     MISMATCH_COST = 3
     OPENING_COST = 5
@@ -23,11 +23,11 @@ ctypedef struct Alignment:
 ctypedef struct Aligner:  # scratch space for one thread; starts zeroed
     Masks window
     double least_identity  # per cent, below which an alignment is not worth finishing
-    i64 word_length  # letters that start a run
+    i64 word_length  # letters that start a streak
     i64 slot_shift  # leaves a hash's bits that number a slot of `latest`
     Vector latest  # a hash table of the last place at which each word of the window ends
     Vector earlier  # by place: the one before in the same slot
-    Vector runs  # that the gene under way shares with the window
+    Vector streaks  # that the gene under way shares with the window
     Vector waves  # of the extension under way, by penalty
     Vector cells  # of those waves, as int32
     Vector alignments  # of the last gene

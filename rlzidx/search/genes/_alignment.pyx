@@ -1,8 +1,8 @@
 """The local alignments of a gene with a window of a genome, scored as blastn does.
 
-Shared words give exact runs. The longest run that no alignment covers yet is extended both ways,
-until the score falls far below its best. The extension is by wavefronts (Marco-Sola and others,
-2021), so it costs in differences and not in letters. For that the score is written as
+Shared words give *streaks* of matches. The longest that no alignment covers yet is extended both
+ways, until the score falls far below its best. The extension is by wavefronts (Marco-Sola and
+others, 2021), so it costs in differences and not in letters. For that the score is written as
 
     score = letters of the gene + letters of the window - penalty
 
@@ -20,9 +20,9 @@ cdef enum:
     MISMATCH = MISMATCH_COST + MATCH_SCORE  # penalties
     GAP = GAP_COST + MATCH_SCORE // 2
     NEW_GAP = OPENING_COST + GAP
-    SHALLOW_DROP = 30
-    DEEP_DROP = 110  # blastn's 100 bits
-    TELLING_SCORE = 44  # which a run that is there by chance seldom reaches
+    SMALL_DROP = 30
+    LARGE_DROP = 110  # blastn's 100 bits
+    TELLING_SCORE = 44  # which a streak that is there by chance seldom reaches
     MOST_REPEATS = 1024  # of a word in the window, that are looked at
     NEAR_A_GAP = 4  # letters
     NOWHERE = -(1 << 30)
@@ -38,7 +38,7 @@ ctypedef struct Wave:
     i64 zero  # where diagonal 0 would be among the cells, for the first kind of column
     i64 stride  # from there to the next kind
 
-ctypedef struct Run:  # of matches
+ctypedef struct Streak:  # of matches
     i64 length
     i64 gene_start
     i64 window_start
@@ -46,10 +46,10 @@ ctypedef struct Run:  # of matches
 ctypedef struct Ray:  # both sequences, going out from a point between two letters
     const u8* gene
     const u8* window
-    i64 gene_room  # letters from the point to the end that the ray heads for
+    i64 gene_room  # letters from the point to the end that the ray goes towards
     i64 window_room
     bint is_leftwards
-    i64 deepest_drop  # below the best score, from which an alignment may recover
+    i64 largest_drop  # below the best score, from which an alignment may recover
 
 ctypedef struct Point:  # on a ray
     i64 penalty
@@ -82,7 +82,7 @@ cdef inline Wave wave_of(const Aligner* aligner, i64 penalty) noexcept nogil:
 
 
 cdef inline int32_t* cells_of(const Aligner* aligner, Wave wave, Column kind) noexcept nogil:
-    """To be indexed by diagonal."""
+    """Its subscript is a diagonal."""
     return <int32_t*>aligner.cells.values + wave.zero + <i64>kind * wave.stride
 
 
@@ -154,13 +154,13 @@ cdef bint add_wave(Aligner* aligner, Ray ray, i64 penalty, Point* best) noexcept
     cdef i64 best_score = score_at(best[0]), diagonal, letters, most, score, kind
     for diagonal in range(wave.diagonals.first, wave.diagonals.last):
         letters, most = cells[diagonal], min(ray.gene_room, ray.window_room - diagonal)
-        # A cell that has run off an end comes from one that reached it, which it cannot beat.
+        # A cell that has gone off an end comes from one that reached it, which it cannot beat.
         if 0 <= letters <= most:
             letters += matches_from(&ray, letters, diagonal)
             score = 2 * letters + diagonal - penalty
             if score > best_score:
                 best[0], best_score = Point(penalty, diagonal, letters), score
-            if score + min(ray.deepest_drop, MATCH_SCORE * (most - letters)) >= best_score:
+            if score + min(ray.largest_drop, MATCH_SCORE * (most - letters)) >= best_score:
                 cells[diagonal], alive = letters, Range(min(alive.first, diagonal), diagonal + 1)
                 continue
         for kind in range(COLUMN_KINDS):
@@ -253,44 +253,46 @@ cdef void widen(
 cdef bint may_go_on(
     const Aligner* aligner, Masks gene, const Alignment* alignment, bint is_leftwards
 ) noexcept nogil:
-    """Whether the alignment has half of the gene, or else a run lies beyond this end of it."""
-    cdef const Run* runs = <const Run*>aligner.runs.values
+    """Whether the alignment has half of the gene, or else a streak lies beyond this end of it."""
+    cdef const Streak* streaks = <const Streak*>aligner.streaks.values
     cdef i64 i, in_gene, in_window
     if 2 * (alignment.gene.last - alignment.gene.first) >= gene.length:
         return True
-    for i in range(struct_count(&aligner.runs, sizeof(Run))):
+    for i in range(struct_count(&aligner.streaks, sizeof(Streak))):
         if is_leftwards:
-            in_gene = alignment.gene.first - runs[i].gene_start
-            in_window = alignment.window.first - runs[i].window_start
+            in_gene = alignment.gene.first - streaks[i].gene_start
+            in_window = alignment.window.first - streaks[i].window_start
         else:
-            in_gene = runs[i].gene_start + runs[i].length - alignment.gene.last
-            in_window = runs[i].window_start + runs[i].length - alignment.window.last
-        if min(in_gene, in_window) > 0 and -DEEP_DROP < in_gene - in_window < DEEP_DROP:
+            in_gene = streaks[i].gene_start + streaks[i].length - alignment.gene.last
+            in_window = streaks[i].window_start + streaks[i].length - alignment.window.last
+        if min(in_gene, in_window) > 0 and -LARGE_DROP < in_gene - in_window < LARGE_DROP:
             return True
     return False
 
 
-cdef Alignment align_through(Aligner* aligner, Masks gene, Run run, u8* partners) noexcept nogil:
-    """A wave is as wide as the drop allows, so the deep drop is kept for where the shallow stops.
+cdef Alignment align_through(
+    Aligner* aligner, Masks gene, Streak streak, u8* partners
+) noexcept nogil:
+    """A wave is as wide as the drop allows, so the large drop is kept for where the small stops.
 
-    The alignment has no score if the run proves to be chance.
+    The alignment has no score if the streak proves to be chance.
     """
-    cdef i64 in_gene = run.gene_start + run.length // 2
-    cdef i64 in_window = run.window_start + run.length // 2
+    cdef i64 in_gene = streak.gene_start + streak.length // 2
+    cdef i64 in_window = streak.window_start + streak.length // 2
     cdef Alignment alignment = Alignment(
         Range(in_gene, in_gene), Range(in_window, in_window), 0, 0, 0
     )
-    widen(aligner, gene, &alignment, True, SHALLOW_DROP, partners)
-    widen(aligner, gene, &alignment, False, SHALLOW_DROP, partners)
+    widen(aligner, gene, &alignment, True, SMALL_DROP, partners)
+    widen(aligner, gene, &alignment, False, SMALL_DROP, partners)
     if alignment.score < min(TELLING_SCORE, gene.length // 2):
         alignment.score = 0
         return alignment
     if 100.0 * alignment.equal < aligner.least_identity * columns_of(&alignment):
         return alignment
     if may_go_on(aligner, gene, &alignment, True):
-        widen(aligner, gene, &alignment, True, DEEP_DROP, partners)
+        widen(aligner, gene, &alignment, True, LARGE_DROP, partners)
     if may_go_on(aligner, gene, &alignment, False):
-        widen(aligner, gene, &alignment, False, DEEP_DROP, partners)
+        widen(aligner, gene, &alignment, False, LARGE_DROP, partners)
     return alignment
 
 
@@ -304,7 +306,7 @@ cdef inline u64 slot_of(const Aligner* aligner, u64 word) noexcept nogil:
 
 
 cdef bint take_window(Aligner* aligner, Masks window, i64 word_length) noexcept nogil:
-    """Index the words of a window, which must stay in place."""
+    """Hash the words of a window, which must stay in place."""
     cdef i64 bits = bit_length(4 * window.length), place
     cdef u64 word = 0, slot
     aligner.window, aligner.word_length, aligner.slot_shift = window, word_length, 64 - bits
@@ -322,14 +324,14 @@ cdef bint take_window(Aligner* aligner, Masks window, i64 word_length) noexcept 
     return True
 
 
-cdef void find_runs(Aligner* aligner, Masks gene) noexcept nogil:
-    """Every run of matches that starts with a shared word."""
+cdef void find_streaks(Aligner* aligner, Masks gene) noexcept nogil:
+    """Every streak of matches that starts with a shared word."""
     cdef const u8* window = aligner.window.data
     cdef i64 place, end, length = aligner.word_length
     cdef u64 word = 0
     cdef Ray ray = Ray(NULL, NULL, 0, 0, False, 0)
-    cdef Run run
-    aligner.runs.size = 0
+    cdef Streak streak
+    aligner.streaks.size = 0
     aligner.effort += gene.length
     for place in range(1, gene.length + 1):
         word = with_letter(word, gene.data[place - 1])
@@ -338,27 +340,27 @@ cdef void find_runs(Aligner* aligner, Masks gene) noexcept nogil:
             if end == 0:
                 break
             ray.gene, ray.window = gene.data + place - length, window + end - length
-            # After a plain match, this is the same run as the word before. An ambiguous one may
+            # After a plain match, this is the same streak as the word before. An ambiguous one may
             # have hidden that word.
             if (ray.gene - 1)[0] != (ray.window - 1)[0] or place == length:
-                run = Run(matches_from(&ray, 0, 0), place - length, end - length)
-                if run.length >= length:
-                    push_struct(&aligner.runs, &run, sizeof(Run))
+                streak = Streak(matches_from(&ray, 0, 0), place - length, end - length)
+                if streak.length >= length:
+                    push_struct(&aligner.streaks, &streak, sizeof(Streak))
             end = aligner.earlier.values[end]
 
 
 cdef int longest_first(const void* left, const void* right) noexcept nogil:
-    cdef const Run* one = <const Run*>left
-    cdef const Run* other = <const Run*>right
+    cdef const Streak* one = <const Streak*>left
+    cdef const Streak* other = <const Streak*>right
     cdef i64 order = other.length - one.length or one.gene_start - other.gene_start
     order = order or one.window_start - other.window_start
     return (order > 0) - (order < 0)
 
 
-cdef bint is_covered(const Aligner* aligner, i64 count, Run run) noexcept nogil:
+cdef bint is_covered(const Aligner* aligner, i64 count, Streak streak) noexcept nogil:
     cdef const Alignment* alignments = <const Alignment*>aligner.alignments.values
-    cdef i64 in_gene = run.gene_start + run.length // 2, i
-    cdef i64 in_window = run.window_start + run.length // 2
+    cdef i64 in_gene = streak.gene_start + streak.length // 2, i
+    cdef i64 in_window = streak.window_start + streak.length // 2
     for i in range(count):
         if alignments[i].gene.first <= in_gene < alignments[i].gene.last:
             if alignments[i].window.first <= in_window < alignments[i].window.last:
@@ -373,16 +375,16 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
     """
     cdef i64 count = 0, i
     cdef Alignment alignment
-    cdef Run run
+    cdef Streak streak
     cdef u8* faced = NULL
     aligner.alignments.size = 0
     if partners != NULL and reserve_bytes(partners, gene.length):
         faced = <u8*>memset(partners.values, UNSURE, gene.length)
-    find_runs(aligner, gene)
-    for i in range(sort_structs(&aligner.runs, sizeof(Run), longest_first)):
-        run = (<const Run*>aligner.runs.values)[i]
-        if not is_covered(aligner, count, run):
-            alignment = align_through(aligner, gene, run, NULL if count else faced)
+    find_streaks(aligner, gene)
+    for i in range(sort_structs(&aligner.streaks, sizeof(Streak), longest_first)):
+        streak = (<const Streak*>aligner.streaks.values)[i]
+        if not is_covered(aligner, count, streak):
+            alignment = align_through(aligner, gene, streak, NULL if count else faced)
             if alignment.score == 0:
                 if faced != NULL and count == 0:
                     memset(
@@ -399,7 +401,7 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
 
 cdef bint aligner_failed(const Aligner* aligner) noexcept nogil:
     return (
-        aligner.latest.failed or aligner.earlier.failed or aligner.runs.failed
+        aligner.latest.failed or aligner.earlier.failed or aligner.streaks.failed
         or aligner.waves.failed or aligner.cells.failed or aligner.alignments.failed
     )
 
@@ -407,7 +409,7 @@ cdef bint aligner_failed(const Aligner* aligner) noexcept nogil:
 cdef void release_aligner(Aligner* aligner) noexcept nogil:
     release(&aligner.latest)
     release(&aligner.earlier)
-    release(&aligner.runs)
+    release(&aligner.streaks)
     release(&aligner.waves)
     release(&aligner.cells)
     release(&aligner.alignments)

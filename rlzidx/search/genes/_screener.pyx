@@ -66,8 +66,8 @@ from rlzidx.succinct.vector cimport (
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER
 
 cdef enum:
-    USUAL_WORD = 11  # letters; longer where that would give many runs by chance
-    MOST_CHANCE_RUNS = 16
+    USUAL_WORD = 11  # letters; longer where that would give many streaks by chance
+    MOST_CHANCE_STREAKS = 16
     MOST_WINDOW_WORDS = 1 << 23  # that are remembered
     LETTERS_PER_DIFFERENCE = 32  # at least, between a member and its model
     MOST_MODELS_TRIED = 16
@@ -171,21 +171,21 @@ cdef class Screener:
 
     cdef bint choose_models(self) noexcept nogil:
         cdef i64 member, model, tried
-        cdef Range listed
+        cdef Range own
         if not reserve_bytes(&self.members, self.family.gene_count * sizeof(Member)):
             return False
         cdef Member* members = <Member*>self.members.values
         cdef const Gene* genes = self.family.genes
         self.differences.size = 0
         for member in range(self.family.gene_count):
-            listed, tried = Range(self.differences.size, self.differences.size), 0
-            members[member] = Member(member, DONE, listed, DONE)
+            own, tried = Range(self.differences.size, self.differences.size), 0
+            members[member] = Member(member, DONE, own, DONE)
             for model in range(member):
                 if members[model].model != model or genes[model].length != genes[member].length:
                     continue
                 if self.list_differences(self.masks_of(member), self.masks_of(model)):
-                    listed.last = self.differences.size
-                    members[member] = Member(model, members[model].next_member, listed, DONE)
+                    own.last = self.differences.size
+                    members[member] = Member(model, members[model].next_member, own, DONE)
                     members[model].next_member = member
                     break
                 tried += 1
@@ -306,7 +306,7 @@ cdef class Screener:
         cdef i64 word = min(USUAL_WORD, self.family.seed_length), member
         cdef i64 pairs = self.family.length * window.length
         cdef const Member* members = <const Member*>self.members.values
-        while word < self.family.seed_length and pairs >> 2 * word > MOST_CHANCE_RUNS:
+        while word < self.family.seed_length and pairs >> 2 * word > MOST_CHANCE_STREAKS:
             word += 1
         if take_window(&self.aligner, window, word):
             for member in range(self.family.gene_count):
@@ -395,7 +395,7 @@ cdef class Screener:
         return 0
 
     def take_family(self, const i64[:, ::1] genes not None, i64 seed_length, i64 stride):
-        """`genes` has a row of number, start, length and offset for each member."""
+        """`genes` has a table row of number, start, length and offset for each member."""
         self.genes = genes
         cdef i64 length = np.asarray(genes)[:, 2:].sum(axis=1).max()
         self.family = Family(
@@ -404,7 +404,7 @@ cdef class Screener:
         )
 
     def find_windows(self):
-        """A row for each, with the fields of a Window."""
+        """A table row for each, with the fields of a Window."""
         cdef i64 shortest = np.asarray(self.genes)[:, 2].min() * self.min_coverage / 100
         with nogil:
             find_windows(&self.seeker, &self.family, shortest)
@@ -412,10 +412,10 @@ cdef class Screener:
         return drain(&self.seeker.windows).reshape(-1, WINDOW_COLUMNS)
 
     def align(self, const i64[:, ::1] windows not None):
-        """The number of each window's spelling, and a row for each alignment with a spelling.
+        """The number of each window's spelling, and a table of the alignments with each spelling.
 
-        A row has that number, the gene's, and the fields of an Alignment. Its places in the window
-        count from the first seed.
+        A table row has that number, the gene's, and the fields of an Alignment. Its places in the
+        window count from the first seed.
         """
         cdef i64[::1] spellings = np.empty(windows.shape[0], np.int64)
         if windows.shape[0]:

@@ -74,12 +74,12 @@ cdef bint face(void* owner, const Note* note, bint is_minus) noexcept nogil:
 
 
 cdef inline i64 support(const Seeker* seeker, i64 place, i64 count, i64 step) noexcept nogil:
-    """The greatest lead of matches over mismatches, going out from the seed."""
-    cdef i64 lead = 0, best = 0, code
+    """The greatest surplus of matches over mismatches, going out from the seed."""
+    cdef i64 surplus = 0, best = 0, code
     for _ in range(count):
         code = seeker.codes[place]
-        lead += 1 if code < BASES and seeker.wanted[place] >> code & 1 else -1
-        best = max(best, lead)
+        surplus += 1 if code < BASES and seeker.wanted[place] >> code & 1 else -1
+        best = max(best, surplus)
         place += step
     return best
 
@@ -182,7 +182,7 @@ cdef void look_up_seeds(Seeker* seeker) noexcept nogil:
         place = (gene.offset + family.stride - 1) // family.stride * family.stride
         while place + length <= gene.offset + gene.length and not seeker.sink.full:
             codes = family.codes + gene.start + place - gene.offset
-            # A run of one letter, or of N, says nothing and may occur a million times.
+            # A tract of one letter, even N, says nothing and may occur a million times.
             if memcmp(codes, codes + 1, length - 1) and is_new_seed(seeker, codes, place):
                 look_up(
                     &seeker.lookups, codes, Note(Range(place, place + length), length, 0, member)
