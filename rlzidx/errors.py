@@ -59,11 +59,11 @@ class RlzidxWarning(UserWarning):
     """
 
 
-def warn_of_symbol(pattern: bytes, symbol: str) -> None:
+def warn_of_symbol(symbol: str) -> None:
     """Of a character in a pattern that is neither a nucleotide nor in the collection."""
     message = (
-        f"pattern {excerpt(pattern.decode())} holds {symbol!r}, which the collection does not; a "
-        "str is taken letter for letter, and read_patterns([...]) reads it as vendors write it"
+        f"a pattern holds {symbol!r}, which the collection does not; patterns are taken letter for "
+        "letter, and read_patterns([...]) reads it as vendors write it"
     )
     warnings.warn(message, RlzidxWarning, stacklevel=2)
 

@@ -1,5 +1,6 @@
 """The examples in the README, the docs and the docstrings, and the public surface itself."""
 
+import builtins
 import doctest
 import inspect
 import os
@@ -75,7 +76,8 @@ def test_a_public_name_has_a_docstring_with_an_example_that_runs(name, tmp_path,
     ]
     assert all(member.__doc__ for member in members)
     failed, attempted = run_doctest("\n\n".join(map(inspect.getdoc, [thing, *members])), name)
-    assert (failed, attempted > 0) == (0, True)
+    is_plain = inspect.isclass(thing) and issubclass(thing, Exception | tuple)
+    assert failed == 0 and thing.__doc__ and (attempted > 0 or is_plain)
 
 
 def public_functions():
@@ -99,7 +101,7 @@ def is_as_annotated(value, annotation):
         kind = SeqRecord
     if isinstance(value, np.ndarray):
         return annotation == NDArray[value.dtype.type]
-    if kind in (list, abc.Sequence, abc.Iterator):
+    if kind in (list, abc.Sequence, abc.Iterator, rlzidx.Stream):
         return isinstance(value, kind) and all(is_as_annotated(x, arguments[0]) for x in value)
     if issubclass(kind, tuple):
         hints = typing.get_type_hints(kind).values()
@@ -114,7 +116,9 @@ def test_results_have_their_annotated_types():
     hits, primers = index.locate("GATTACA"), (text[:9], "AACTGAAGC")
     calls = {
         index: {
-            **dict.fromkeys(["count", "locate", "iter_locate", "mems", "screen"], (text,)),
+            **dict.fromkeys(["count", "locate", "mems", "screen"], (text,)),
+            **dict.fromkeys(["iter_count", "iter_locate", "iter_mems"], (text,)),
+            **{"region": ("a:2-5",), "verify": ()},
             **dict.fromkeys(["count_many", "count_by_sample", "locate_many"], ([text],)),
             **{"amplicons": primers, "extract": ("a",), "records": (), "stats": ()},
         },
@@ -125,7 +129,7 @@ def test_results_have_their_annotated_types():
         structures.RLZParse(index): {"dictionary": (), "phrases": ("a",), "is_primary": (hits,)},
     }
     results = [index.mems(text), index.screen(text), hits, index.amplicons(*primers)]
-    named = {kind.__name__: kind for kind in [SeqRecord, *map(type, results)]}
+    named = {"SeqRecord": SeqRecord} | {name: getattr(rlzidx, name) for name in rlzidx.__all__}
     for owner, methods in calls.items():
         for name, arguments in methods.items():
             method = getattr(owner, name)
@@ -134,7 +138,7 @@ def test_results_have_their_annotated_types():
             annotation = typing.get_type_hints(stand_in, {}, named)["return"]
             assert is_as_annotated(method(*arguments), annotation), name
     for table in [*results, *index.assay(*primers)]:
-        assert is_as_annotated(table[0], table._row_type), table
+        assert is_as_annotated(table[0], getattr(rlzidx, type(table[0]).__name__)), table
     assert is_as_annotated(index.sequences, abc.Sequence[rlzidx.SequenceInfo])
     assert is_as_annotated(index.samples, list[str])
 
@@ -142,12 +146,23 @@ def test_results_have_their_annotated_types():
 def test_the_public_surface_is_this_and_no_more():
     """Whatever is listed here must keep working in every later release."""
     assert rlzidx.__all__ == [
-        *["Amplicon", "Amplicons", "Hit", "Hits", "Index", "RlzidxError", "RlzidxWarning"],
-        *["SequenceInfo", "build", "build_from_records", "load"],
+        *["Amplicon", "Amplicons", "AssayReport", "Counts", "Hit", "Hits", "Index"],
+        *["IndexFileError", "InputError", "Loci", "Locus", "Match", "Matches", "MemoryLimitError"],
+        *["Oligo", "PatternReader", "PrimerSet", "QueryError", "RlzidxError", "RlzidxWarning"],
+        *["SampleStatus", "SequenceInfo", "Sequences", "StatusCount", "Stream", "Table"],
+        *["VariantCount", "build", "build_from_records", "load", "open_output", "read_assays"],
+        *["read_patterns", "upgrade"],
     ]
     assert structures.__all__ == ["BitVector", "FMIndex", "RLZParse", "WaveletTree", "suffix_array"]
     assert [name for name in dir(rlzidx.Index) if not name.startswith("_")] == [
-        *["amplicons", "append", "assay", "close", "count", "count_by_sample", "count_many"],
-        *["extract", "iter_locate", "locate", "locate_many", "mems", "records", "samples"],
-        *["save", "screen", "sequences", "stats"],
+        *["amplicons", "append", "assay", "assays", "close", "count", "count_by_sample"],
+        *["count_many", "extract", "iter_amplicons", "iter_count", "iter_locate", "iter_mems"],
+        *["locate", "locate_many", "mems", "records", "region", "samples", "save", "screen"],
+        *["sequences", "stats", "verify", "write_fasta"],
     ]
+
+
+def test_the_errors_that_docstrings_name_are_public():
+    texts = " ".join(inspect.getdoc(function) for _, function in public_functions())
+    named = set(re.findall(r"\w+Error\b", texts))
+    assert len(named) > 5 and named - set(dir(builtins)) <= set(rlzidx.__all__)

@@ -54,3 +54,26 @@ def test_sars_cov_2_from_a_url(tmp_path):
 def test_sars_cov_2_on_the_real_genomes(tmp_path, public_data):
     output = run("sars_cov_2.py", tmp_path, public_data / "sarscov2_genbank_418.fa.gz")
     assert output.startswith("418 genomes, 12,465,558 bases")
+
+
+def test_a_scheme_s_report_on_real_genomes(tmp_path, public_data):
+    pytest.importorskip("pandas")
+    (tmp_path / "genomes").mkdir()
+    (tmp_path / "genomes" / "all.fa.gz").symlink_to(public_data / "sarscov2_genbank_418.fa.gz")
+    rows = (public_data / "primer-schemes" / "V4.1_SARS-CoV-2.primer.bed").read_text().splitlines()
+    (tmp_path / "two.bed").write_text("\n".join(rows[:4]))
+    output = run("scheme_report.py", tmp_path, "genomes", "two.bed")
+    assert output.startswith("2 assays on 418 samples")
+    assert len((tmp_path / "statuses.csv").read_text().splitlines()) == 1 + 418
+    assert "418 samples" in (tmp_path / "report.html").read_text()
+
+
+def test_a_scheme_s_report(tmp_path):
+    pytest.importorskip("pandas")
+    text = "GGATCCGTTAGATTACAGTAGCTTCAGTTCCATGAGTTCACCGA"
+    (tmp_path / "genomes").mkdir()
+    for name, letters in ("good", text), ("bad", text.replace("TACAG", "TACTG")):
+        (tmp_path / "genomes" / f"{name}.fa").write_text(f">chr\n{letters}\n")
+    (tmp_path / "p.csv").write_text("name,forward,reverse\nx,GGATCCGTTAGATTACA,TCGGTGAACTCATGG\n")
+    assert "GGATCCGTTAGATTACt" in run("scheme_report.py", tmp_path, "genomes", "p.csv")
+    assert (tmp_path / "statuses.csv").read_text() == "sample,x\nbad,failed\ngood,perfect\n"

@@ -107,7 +107,8 @@ def report_of(
         notes.append(_note(outcome.name, counts))
         has_probes |= outcome.oligos[-1].role == "probe"
         page.add(outcome, catalog)
-    layout = Layout(SampleStatus, (*_PLACE_TITLES, *ROLES[: 2 + has_probes]), ("sequence",))
+    titles = *_PLACE_TITLES, *ROLES[: 2 + has_probes]
+    layout = Layout(SampleStatus, titles, ("sequence",), name="SampleStatuses")
     report = AssayReport(
         _table_of(StatusCount, statuses, notes),
         Table(layout, parts, None),
@@ -155,4 +156,5 @@ def _table_of(row_type: Any, rows: list[Any], notes: list[str]) -> Table[Any]:
     for place, (field, kind) in enumerate(row_type.__annotations__.items()):
         cells = [row[place] for row in rows]
         columns.by_name[field] = Words.listing(cells) if kind is str else np.array(cells, np.int64)
-    return Table(Layout(row_type, row_type._fields), [lambda: columns], None, notes)
+    layout = Layout(row_type, row_type._fields, name=f"{row_type.__name__}s")
+    return Table(layout, [lambda: columns], None, notes)

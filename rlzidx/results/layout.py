@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Layout(NamedTuple):
-    """Each text here is the name of a column, but for `count_titles`."""
+    """The tuples name columns, but for `count_titles`."""
 
     row_type: Any
     titles: tuple[str, ...]  # in a file; see `writing._cells` for how each is shown
@@ -21,6 +21,7 @@ class Layout(NamedTuple):
     bed_score: tuple[str, ...] = ()  # added up; none if there is no BED form
     fasta_remark: str = ""  # a template for the headers; empty if there is no FASTA form
     is_circular: bool = False  # whether flanks go round the origin
+    name: str = ""  # of a kind that has no class of its own
 
 
 class NamedGenomes(Genomes, Protocol):

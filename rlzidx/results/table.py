@@ -82,7 +82,7 @@ class Table(Generic[Row]):
         return {"_layout": self._layout, "_columns": self._columns, "notes": self.notes}
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self):,} rows>"
+        return f"<{self._layout.name or type(self).__name__}: {len(self):,} rows>"
 
     def __len__(self) -> int:
         return len(self._columns)

@@ -84,9 +84,8 @@ cdef class Searcher:
     cdef bint is_dna
     cdef bint plus, minus, degenerate, is_guarded
     cdef i64 mismatches, edits
-    cdef bint warns  # of the next two
+    cdef bint warns  # of the symbol
     cdef u8 symbol  # no nucleotide and not in the collection, if a pattern had such a character
-    cdef Letters with_symbol  # that pattern
     cdef Vector codes  # bytes: the pattern under way, and then its reverse complement
     cdef Vector wanted  # what each of those accepts, if the search is not exact
     cdef Opening* openings  # of the next few patterns, for each strand that is searched
@@ -136,7 +135,7 @@ cdef class Searcher:
         for place in range(length):
             all_bits |= codes[place]
         if all_bits >= BASES and self.warns and not self.symbol:
-            self.look_for_symbol(codes, letters)
+            self.look_for_symbol(codes, length)
         if self.mismatches or self.edits or (self.degenerate and all_bits >= BASES):
             return self.search_inexactly(codes, length, limit)
         if self.plus and not sink.full:
@@ -176,17 +175,18 @@ cdef class Searcher:
             return OUT_OF_MEMORY
         return SEARCHED
 
-    cdef void look_for_symbol(self, const u8* codes, Letters letters) noexcept nogil:
+    cdef void look_for_symbol(self, const u8* codes, i64 length) noexcept nogil:
         cdef const Planner* planner = &self.with_mismatches.planner
         cdef i64 place
         cdef u8 code
-        for place in range(letters.length):
+        cdef bint is_letter
+        for place in range(length):
             code = codes[place]
-            if code < BASES or code in b"RYSWKMBDHVN" or (not self.is_dna and c"A" <= code <= c"Z"):
-                continue
-            if not memchr(planner.alphabet, code, planner.letter_count):
-                self.symbol, self.with_symbol = code, letters
-                return
+            is_letter = code < BASES or c"A" <= code <= c"Z"
+            if not is_letter or (self.is_dna and code in b"EFILPQ"):  # as in FAM, or inosine
+                if not memchr(planner.alphabet, code, planner.letter_count):
+                    self.symbol = code
+                    return
 
     cdef bint matches_everywhere(self, const Wanted* wanted, i64 length) noexcept nogil:
         if not self.is_guarded or self.store.parts.positions.total <= FEW_HITS:
@@ -207,7 +207,7 @@ cdef class Searcher:
             raise QueryError.about_pattern(query, REASONS[outcome])
         if self.symbol:
             symbol, self.symbol = chr(self.symbol), 0
-            warn_of_symbol(self.with_symbol.data[:self.with_symbol.length], symbol)
+            warn_of_symbol(symbol)
         return 0
 
     cdef void open(self, const Letters* letters, i64 count) noexcept nogil:

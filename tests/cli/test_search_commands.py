@@ -11,8 +11,8 @@ from cli_support import (
     write_fasta,
 )
 from naive import reverse_complement
-from rlzidx.cli import queries
-from rlzidx.cli.commands import count
+from rlzidx.engine import queries
+from rlzidx.index import searches
 
 LOCATE_HEADER = ["query", "sample", "sequence", "strand", "start", "end", "mismatches"]
 RECORDS = similar_records(7)
@@ -101,7 +101,7 @@ def test_batches_do_not_change_the_output(similar, monkeypatch):
     commands = [("count",), ("count", "--by-sample"), ("locate",)]
     whole = [succeed(*command, similar, "-p", patterns) for command in commands]
     monkeypatch.setattr(queries, "BATCH_PATTERNS", 3)
-    monkeypatch.setattr(count, "BATCH_CELLS", 1)
+    monkeypatch.setattr(searches, "BATCH_CELLS", 1)
     assert [succeed(*command, similar, "-p", patterns) for command in commands] == whole
 
 

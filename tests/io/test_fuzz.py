@@ -11,8 +11,8 @@ from test_records import EMBL, GENBANK
 
 from rlzidx.errors import InputError
 from rlzidx.io import streams
-from rlzidx.io.patterns import read_patterns
-from rlzidx.io.primers import read_primers
+from rlzidx.io.patterns import read_pattern_file
+from rlzidx.io.primers import read_assays
 from rlzidx.io.records import read_records
 
 pytestmark = pytest.mark.filterwarnings("ignore::rlzidx.errors.RlzidxWarning")
@@ -91,12 +91,12 @@ def test_a_damaged_archive_never_gives_other_records(tmp_path, compress):
 
 
 def read_named_patterns(path):
-    for names, patterns in read_patterns(path):
+    for names, patterns in read_pattern_file(path):
         yield from zip(names.strings(), patterns, strict=True)
 
 
 def read_primer_letters(path):
-    for name, *roles in read_primers(path):
+    for name, *roles in read_assays(path):
         yield name, *(oligo.letters for role in roles for oligo in role)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from rlzidx.errors import InputError, RlzidxWarning
 from rlzidx.io import streams
-from rlzidx.io.patterns import read_patterns
+from rlzidx.io.patterns import read_pattern_file
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -19,7 +19,7 @@ def patterns_of(request, tmp_path, monkeypatch):
 
     def patterns_of(data):
         (tmp_path / "patterns").write_bytes(data)
-        batches = read_patterns(str(tmp_path / "patterns"))
+        batches = read_pattern_file(str(tmp_path / "patterns"))
         return [pair for names, own in batches for pair in zip(names.strings(), own, strict=True)]
 
     return patterns_of
@@ -116,8 +116,8 @@ def test_refusals(patterns_of, data, message):
 
 def test_a_plain_file_needs_no_slow_import():
     script = (
-        "import sys; from rlzidx.io.patterns import read_patterns;"
-        "print(next(read_patterns('-')).patterns, {'Bio', 'xopen'} & set(sys.modules))"
+        "import sys; from rlzidx.io.patterns import read_pattern_file;"
+        "print(next(read_pattern_file('-')).patterns, {'Bio', 'xopen'} & set(sys.modules))"
     )
     output = subprocess.check_output([sys.executable, "-c", script], input="AC\n", text=True)
     assert output.strip() == "[b'AC'] set()"

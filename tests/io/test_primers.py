@@ -3,7 +3,7 @@
 import pytest
 
 from rlzidx.errors import InputError, RlzidxWarning
-from rlzidx.io.primers import read_primers
+from rlzidx.io.primers import read_assays
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -20,7 +20,7 @@ def primers_of(tmp_path):
         (tmp_path / "primers").write_bytes(table.format(**PRIMERS).encode(encoding))
         return [
             (name, *("/".join(oligo.letters for oligo in role) for role in roles if role))
-            for name, *roles in read_primers(str(tmp_path / "primers"))
+            for name, *roles in read_assays(str(tmp_path / "primers"))
         ]
 
     return primers_of

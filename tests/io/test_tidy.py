@@ -37,7 +37,7 @@ def file_of(kind, rng):
 
 
 def read_named(path):
-    return [pair for batch in patterns.read_patterns(path) for pair in zip(*batch, strict=True)]
+    return [pair for batch in patterns.read_pattern_file(path) for pair in zip(*batch, strict=True)]
 
 
 def outcome(read, path):

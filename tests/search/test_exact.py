@@ -158,7 +158,7 @@ def test_limit_and_unsorted(population):
 def test_streaming_equals_one_batch(population, monkeypatch, threads, budget):
     genomes, index = population
     monkeypatch.setattr(streaming, "_HITS_SORTED_AT_ONCE", budget)
-    monkeypatch.setattr(streaming, "_PATTERNS_AT_ONCE", 150)
+    monkeypatch.setattr("rlzidx.engine.queries.BATCH_PATTERNS", 150)
     patterns = naive.patterns(3, genomes, 200, (4, 8, 8, 20, 20, 300))
     whole = index.locate_many(patterns, threads=1)
     batches = list(index.iter_locate(iter(patterns), threads=threads, batch_size=700))

@@ -150,7 +150,7 @@ def test_append_to_a_lone_file_says_how_to_keep_its_samples():
     first = catalog_of({"/p/all.fa": ["x", "y"]})
     sections, (message,) = described({"/p/new.fa": ["z"]}, previous=first)
     assert Catalog(sections).samples == ["all", "new"]
-    assert "now sample 'all'" in message and "--samples record" in message
+    assert "now sample 'all'" in message and "`samples='record'`" in message
     sections, messages = described({"/p/new.fa": ["z"]}, "record", first)
     assert (Catalog(sections).samples, messages) == (["x", "y", "z"], [])
 
