@@ -61,7 +61,9 @@ def test_a_scheme_s_report_on_real_genomes(tmp_path, public_data):
     (tmp_path / "genomes").mkdir()
     (tmp_path / "genomes" / "all.fa.gz").symlink_to(public_data / "sarscov2_genbank_418.fa.gz")
     rows = (public_data / "primer-schemes" / "V4.1_SARS-CoV-2.primer.bed").read_text().splitlines()
-    (tmp_path / "two.bed").write_text("\n".join(rows[:4]))
+    (tmp_path / "two.bed").write_text(
+        "\n".join(row for row in rows if "_1_" in row or "_2_" in row)
+    )
     output = run("scheme_report.py", tmp_path, "genomes", "two.bed")
     assert output.startswith("2 assays on 418 samples")
     assert len((tmp_path / "statuses.csv").read_text().splitlines()) == 1 + 418

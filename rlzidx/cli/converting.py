@@ -8,8 +8,8 @@ from rlzidx.cli import arguments, messages
 from rlzidx.cli.arguments import Options, Parser
 
 
-def add_arguments(parser: Parser, source: str, result: str) -> None:
-    parser.add_argument("index", metavar=source, help="the file to read")
+def add_arguments(parser: Parser, given: str, result: str) -> None:
+    parser.add_argument("index", metavar=given, help="the file to read")
     arguments.add_index_to_write(parser, result)
     arguments.add_threads(parser)
 

@@ -31,17 +31,17 @@ def add_arguments(parser: Parser) -> None:
 
 def add_patterns(parser: Parser) -> None:
     """Where the patterns come from, the threads, the index and the output."""
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument(
+    given = parser.add_mutually_exclusive_group(required=True)
+    given.add_argument(
         "-p",
         "--pattern",
-        dest="pattern_groups",
+        dest="pattern_lists",
         metavar="PATTERN",
         action="append",
         nargs="+",
         help="a pattern; repeat the option, or use spaces or commas, for several",
     )
-    source.add_argument(
+    given.add_argument(
         "-f",
         "--pattern-file",
         metavar="FILE",
@@ -56,12 +56,12 @@ def add_patterns(parser: Parser) -> None:
 
 def load_index(options: Options) -> "rlzidx.Index":
     if options.index is None:
-        groups = [group for group in options.pattern_groups or () if len(group) > 1]
-        if not groups:
+        lists = [texts for texts in options.pattern_lists or () if len(texts) > 1]
+        if not lists:
             raise UsageError("the following arguments are required: INDEX")
-        options.index = groups[-1].pop()
+        options.index = lists[-1].pop()
     index = arguments.load_index(options)
-    for text in (text for group in options.pattern_groups or () for text in group):
+    for text in (text for texts in options.pattern_lists or () for text in texts):
         if not text.isalpha() and os.path.isfile(text):
             messages.warning(f"searching for the letters {text!r}; use -f to read that file")
     return index
@@ -70,7 +70,7 @@ def load_index(options: Options) -> "rlzidx.Index":
 def patterns(options: Options) -> "rlzidx.PatternReader":
     if options.pattern_file is not None:
         return rlzidx.read_patterns(options.pattern_file)
-    return rlzidx.read_patterns([text for group in options.pattern_groups for text in group])
+    return rlzidx.read_patterns([text for texts in options.pattern_lists for text in texts])
 
 
 def wants_progress(options: Options) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, drafts_of_sequences
-from rlzidx.construction.second_pass import freeze, index_phrases, letter_runs, parse_drafts
+from rlzidx.construction.second_pass import freeze, index_phrases, letter_tracts, parse_drafts
 from rlzidx.errors import IndexFileError
 from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._store import Store
@@ -66,7 +66,7 @@ def extend(store: Store, collection: Collection, threads: int, progress: Progres
         del text, drafts, older, later
         return freeze(collection, threads, progress)
 
-    sections = letter_runs(collection) | {"letters.alphabet": store.sections["letters.alphabet"]}
+    sections = letter_tracts(collection) | {"letters.alphabet": store.sections["letters.alphabet"]}
     if deferred:
         sections[_DEFERRED] = join(first, deferred)
     phrases = parse_drafts(collection.drafts, text, store.dictionary, 2 * pieces, threads, progress)

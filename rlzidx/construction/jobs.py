@@ -115,9 +115,9 @@ def _start_from(
 ) -> str | None:
     """Start the dictionary from a reference that is a file; else return the sample it names."""
     name = os.fsdecode(reference)
-    sources = [samples.source_of(path, 1) for path in files]
-    by_file = samples.groups_by_file(sources, options.samples)
-    known = samples.names_of_files(sources) if by_file else []
+    provenances = [samples.provenance_of(path, 1) for path in files]
+    by_file = samples.samples_by_file(provenances, options.samples)
+    known = samples.names_of_files(provenances) if by_file else []
     if name in known:
         return name
     if os.path.exists(name) or not isinstance(reference, str):

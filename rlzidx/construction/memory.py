@@ -5,7 +5,7 @@ import ctypes
 from rlzidx.reference.encode import letters_sorted_at_once
 from rlzidx.runtime.resources import require_memory
 
-_BYTES_PER_BASE = 2  # the packed text, the FM-index twice over while it is merged, the samples
+_BYTES_PER_LETTER = 2  # the packed text, the FM-index twice over while it is merged, the samples
 _BYTES_PER_SORTED = 14  # a piece's codes, their order and their ranks
 _BYTES_PER_PHRASE = 16
 
@@ -14,7 +14,7 @@ def check_room_to_index(bases: int, phrases: int, held: int = 0) -> None:
     """Raise MemoryLimitError unless there is room. `held` bytes will be given back first."""
     sorting = _BYTES_PER_SORTED * letters_sorted_at_once(2 * bases)
     require_memory(
-        _BYTES_PER_BASE * bases + max(sorting, _BYTES_PER_PHRASE * phrases) - held,
+        _BYTES_PER_LETTER * bases + max(sorting, _BYTES_PER_PHRASE * phrases) - held,
         f"indexing a dictionary of {bases:,} bases",
         "index fewer or more similar sequences at a time, such as one chromosome",
     )

@@ -31,7 +31,7 @@ _LETTERS_PER_CHANCE_PHRASE = 12
 def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
     """All sections but the catalog's. Empties the collection, to free its memory."""
     pieces, _, literals = survey_drafts([draft.pieces for draft in collection.drafts], 0)
-    sections = letter_runs(collection) | {
+    sections = letter_tracts(collection) | {
         "letters.alphabet": _complete_alphabet(collection, literals)
     }
     # A copy becomes about two phrases.
@@ -47,7 +47,7 @@ def freeze(collection: Collection, threads: int, progress: Progress) -> Sections
     return sections | index_phrases(parse, dictionary, threads, progress)
 
 
-def letter_runs(collection: Collection) -> Sections:
+def letter_tracts(collection: Collection) -> Sections:
     sections = {
         "letters.case": encode_ascending(np.concatenate(collection.case_edges)),
         "letters.uracil": encode_ascending(np.concatenate(collection.uracil_edges)),

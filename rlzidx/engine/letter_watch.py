@@ -30,9 +30,9 @@ class LetterWatch:
                 batch.patterns[number].translate(None, self._usual + b"ACGTacgt").decode().upper()
             )
             if foreign := "".join(dict.fromkeys(char for char in found if char not in _AMBIGUOUS)):
-                listed = ", ".join(map(repr, foreign))
+                shown = ", ".join(map(repr, foreign))
                 _warn(
-                    f"pattern {name} holds {listed}, which the collection does "
+                    f"pattern {name} holds {shown}, which the collection does "
                     f"not{self._advice(foreign)}"
                 )
                 self._allow(foreign)

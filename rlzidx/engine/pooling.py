@@ -24,13 +24,13 @@ _MOST_HITS = 100_000
 def warn_of_pooled_genomes(engine: Engine, first_new: int = 0) -> None:
     """At most once, about a file that has sequences from number `first_new` on."""
     catalog = engine.catalog
-    if catalog.mode is not None or len(sources := catalog.sources()) < 2:
+    if catalog.mode is not None or len(provenances := catalog.provenances()) < 2:
         return
-    ends = np.cumsum([source.record_count for source in sources]).tolist()
+    ends = np.cumsum([provenance.record_count for provenance in provenances]).tolist()
     files = [
-        range(end - source.record_count, end)
-        for source, end in zip(sources, ends, strict=True)
-        if source.parts and source.record_count > 1 and end > first_new
+        range(end - provenance.record_count, end)
+        for provenance, end in zip(provenances, ends, strict=True)
+        if provenance.parts and provenance.record_count > 1 and end > first_new
     ]
     suspects = ((file, _advice(engine, file)) for file in _of_like_lengths(catalog.lengths, files))
     pansn = ((file, "pansn") for file in files[:_FILES_TRIED] if _has_pansn_samples(engine, file))

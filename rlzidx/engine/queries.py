@@ -79,8 +79,8 @@ def _batches(
     read = batches_in(patterns, notation, engine.primer_letters)
     if read is None:
         lists = _lists(iter(patterns), size)
-        lists = chain([head := next(lists)], lists)
-        if not (head and was_read(head[0])):
+        lists = chain([opening := next(lists)], lists)
+        if not (opening and was_read(opening[0])):
             for number, own in enumerate(lists):
                 yield plain_queries(own, request, number * (size or 0))
             return

@@ -45,7 +45,7 @@ class Engine:
     """Any number of threads may share one."""
 
     origin: Origin | None = None  # the file that the sections are mapped from
-    base: Origin | None = None  # the file whose content this includes, which `save` guards
+    guarded: Origin | None = None  # the file whose content this includes, which `save` guards
     name = "the index"  # in messages
     advice: str | None = None  # for the first search
 
@@ -169,20 +169,22 @@ class Engine:
     # The file
 
     def save(self, path: FilePath, packed: bool | None, threads: int | None) -> None:
-        base = self.base
-        if base is not None and os.path.realpath(base.path) != os.path.realpath(os.fsdecode(path)):
-            base = None
+        guarded = self.guarded
+        if guarded is not None and os.path.realpath(guarded.path) != os.path.realpath(
+            os.fsdecode(path)
+        ):
+            guarded = None
         if packed is None:
-            packed = base is not None and base.is_packed
+            packed = guarded is not None and guarded.is_packed
         sections = self.sections
         if packed != self.is_packed:
             from rlzidx.packed.archive import pack
 
             index_file.check_writable(path)
             sections = pack(self.store()) if packed else self.store(threads).sections
-        digest = index_file.write(path, sections, None if base is None else base.digest)
-        if base is not None:
-            self.base = base._replace(digest=digest, is_packed=packed)
+        digest = index_file.write(path, sections, None if guarded is None else guarded.digest)
+        if guarded is not None:
+            self.guarded = guarded._replace(digest=digest, is_packed=packed)
 
 
 def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False) -> Engine:
@@ -196,7 +198,7 @@ def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False)
         warnings.warn(message, RlzidxWarning, stacklevel=3)
     with naming_file(name):
         engine = Engine(file.sections, file.path)
-    engine.origin = engine.base = Origin(file.path, file.digest, engine.is_packed, check_sums)
+    engine.origin = engine.guarded = Origin(file.path, file.digest, engine.is_packed, check_sums)
     engine.name = name
     if engine.is_packed and not quiet:
         engine.advice = (

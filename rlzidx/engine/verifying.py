@@ -43,7 +43,7 @@ class _Matcher:
         self._by_header = defaultdict(list)
         for number in range(len(self._catalog)):
             self._by_header[self._catalog.header(number)].append(number)
-        self._by_input = _numbers_by_input(self._catalog.sources())
+        self._by_input = _numbers_by_input(self._catalog.provenances())
         self._expected = 0
         self.matched: set[int] = set()
 
@@ -56,9 +56,9 @@ class _Matcher:
 
     def _scope(self, path: str) -> range:
         """The sequences that came from a file of this name, so another's chr1 cannot stand in."""
-        parts = () if path == "-" else samples.source_of(path, 0).parts
-        endings = (parts[first:] for first in range(len(parts)))
-        return next((self._by_input[end] for end in endings if end in self._by_input), range(0))
+        parts = () if path == "-" else samples.provenance_of(path, 0).parts
+        tails = (parts[first:] for first in range(len(parts)))
+        return next((self._by_input[end] for end in tails if end in self._by_input), range(0))
 
     def _candidates(self, header: str, scope: range) -> Iterator[int]:
         """Sequences with this header, beginning where the last match left off."""
@@ -92,13 +92,13 @@ class _Matcher:
         return None
 
 
-def _numbers_by_input(sources: list[samples.Source]) -> dict[tuple[str, ...], range]:
+def _numbers_by_input(provenances: list[samples.Provenance]) -> dict[tuple[str, ...], range]:
     """The sequences of each input whose stored name could not be another input's."""
-    endings = Counter(parts[first:] for parts, _ in sources for first in range(len(parts)))
+    tails = Counter(parts[first:] for parts, _ in provenances for first in range(len(parts)))
     numbers = {}
     first = 0
-    for parts, count in sources:
-        if endings[parts] == 1:
+    for parts, count in provenances:
+        if tails[parts] == 1:
             numbers[parts] = range(first, first + count)
         first += count
     return numbers

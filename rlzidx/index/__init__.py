@@ -40,9 +40,9 @@ class Index(Searches, Analyses, Letters):
     (['a', 'b'], True)
     """
 
-    def __init__(self, source: Engine | Sections) -> None:
+    def __init__(self, content: Engine | Sections) -> None:
         """Private."""
-        self._engine = Engine(source) if isinstance(source, dict) else source
+        self._engine = Engine(content) if isinstance(content, dict) else content
         self._lock = ExitStack()
 
     @property
@@ -100,7 +100,7 @@ class Index(Searches, Analyses, Letters):
         options = jobs.Options.checked(samples, threads, progress, executor, ungap, id_regexp)
         given = given_paths(paths, file_list)
         engine = Engine(jobs.appended(self._engine.store(threads), given, options))
-        engine.base = self._engine.base
+        engine.guarded = self._engine.guarded
         warn_of_pooled_genomes(engine, len(self._engine.lengths))
         return Index(engine)
 

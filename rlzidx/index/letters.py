@@ -126,7 +126,7 @@ class Letters:
         reader = RegionReader(catalog, sample, flank, circular, reverse, continue_)
         numbers = np.arange(len(catalog)) if sample is None else catalog.numbers_of(sample)
         files = [(region_file, False), (bed, True)]
-        listed = [
+        in_files = [
             reader.of_file(os.fsdecode(path), is_bed) for path, is_bed in files if path is not None
         ]
         # Typed regions are checked before anything is written, but come last, as in samtools.
@@ -134,9 +134,9 @@ class Letters:
         typed = [wanted for text in texts for wanted in reader.of_line(text, False, engine.name)]
         with writing_to(file) as write:
             fasta = FastaWriter(write, engine, width, thread_count(threads))
-            if regions is None and not listed:
+            if regions is None and not in_files:
                 fasta.add_whole(numbers, REVERSE_MARK * reverse, reverse)
-            for wanted in chain(*listed, typed):
+            for wanted in chain(*in_files, typed):
                 fasta.add(wanted.header + REVERSE_MARK * wanted.is_minus, *wanted[1:])
 
     def records(self, sample: str | None = None) -> Iterator["SeqRecord"]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rlzidx.storage.suffixes import BY_PREFERENCE, COMPRESSED, GENES
 
-_FORMAT_RANKS = {suffix: rank for rank, suffix in enumerate(BY_PREFERENCE, 1)}
+_PREFERENCES = {suffix: preference for preference, suffix in enumerate(BY_PREFERENCE, 1)}
 _NAME = re.compile(r"(.*?)(?:\.([a-z_]+?))??" + COMPRESSED, re.IGNORECASE | re.DOTALL)
 _WORDS_OF_GENES = re.compile(
     r"(^|[._-])(translated_cds|(cds|rna)_from_genomic|cds|cdna|[mrt]?rna|ncrna|proteins?|pep|genes?"
@@ -23,22 +23,24 @@ class _File(NamedTuple):
     name: str
     stem: str  # without suffixes, or words such as "_protein"
     holds_genes: bool
-    rank: int
+    preference: int
 
 
 def beside_genomes(names: list[str]) -> set[str]:
     """Those of a folder's sequence files that hold a genome's genes, or the same genome again."""
     files = [_described(name) for name in names]
-    best_ranks: dict[str, int] = {}
+    preferred: dict[str, int] = {}
     for file in files:
         if not file.holds_genes:
-            best_ranks[file.stem] = min(file.rank, best_ranks.get(file.stem, file.rank))
-    stems = sorted(best_ranks)
+            preferred[file.stem] = min(file.preference, preferred.get(file.stem, file.preference))
+    stems = sorted(preferred)
     return {
         file.name
         for file in files
         if (
-            _has_genome(file.stem, stems) if file.holds_genes else file.rank > best_ranks[file.stem]
+            _has_genome(file.stem, stems)
+            if file.holds_genes
+            else file.preference > preferred[file.stem]
         )
     }
 
@@ -48,7 +50,7 @@ def _described(name: str) -> _File:
     assert parts is not None
     stem, suffix = _WORDS_OF_GENES.sub("", parts[1]), (parts[2] or "").lower()
     holds_genes = stem != parts[1] or suffix in GENES
-    return _File(name, stem, holds_genes, _FORMAT_RANKS.get(suffix, 0))
+    return _File(name, stem, holds_genes, _PREFERENCES.get(suffix, 0))
 
 
 def _has_genome(stem: str, stems: list[str]) -> bool:

@@ -38,19 +38,19 @@ def quickest_zlib() -> Any:
 
 def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
     """At least `size` leading bytes (fewer only at the end), and the whole stream again."""
-    head = b""
+    opening = b""
     for chunk in chunks:
-        head += chunk
-        if len(head) >= size:
+        opening += chunk
+        if len(opening) >= size:
             break
-    return head, chain([head] if head else [], chunks)
+    return opening, chain([opening] if opening else [], chunks)
 
 
 def decompress(path: str, chunks: Iterator[bytes], chunk_size: int) -> Iterator[bytes]:
     """The stream without its compression, if it has any."""
     for _ in range(_MAX_LAYERS):
-        head, chunks = peek(chunks, _MAGIC_LENGTH)
-        magic = _MAGIC.match(head)
+        opening, chunks = peek(chunks, _MAGIC_LENGTH)
+        magic = _MAGIC.match(opening)
         if magic is None:
             break
         chunks = _unpack(path, str(magic.lastgroup), chunks, chunk_size)

@@ -65,13 +65,13 @@ def read_file_list(path: str) -> list[str]:
     with closing(read_blocks(path, longest=LONGEST_TEXT_LINE)) as blocks:
         lines = (raw for block in blocks for raw in block.splitlines())
         for line, raw in enumerate(lines, 1):
-            listed = _listed_path(raw)
-            if listed.startswith(">") and not os.path.lexists(listed):
+            named = _listed_path(raw)
+            if named.startswith(">") and not os.path.lexists(named):
                 raise input_error(path, "this is FASTA, not a list of paths", line)
-            if listed == path == STANDARD_INPUT:
+            if named == path == STANDARD_INPUT:
                 raise input_error(path, "'-' cannot be both the list and a genome", line)
-            if listed:
-                paths.append(listed)
+            if named:
+                paths.append(named)
     if not paths:
         raise input_error(path, "the list has no paths")
     return paths

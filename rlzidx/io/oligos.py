@@ -71,7 +71,7 @@ class Notation(NamedTuple):
         # Alone, "+" and "*" may be a regular expression's, and "GAT TACA" may be two patterns.
         if is_primer or bare != text:
             return "".join(_BACKBONE_MARKS.sub("", letters).split())
-        return "".join(letters.split()) if is_in_groups(letters.split()) else letters
+        return "".join(letters.split()) if is_spaced(letters.split()) else letters
 
 
 def iupac_letters(text: str) -> str:
@@ -86,7 +86,7 @@ def iupac_letters(text: str) -> str:
     return letters
 
 
-def is_in_groups(words: list[str]) -> bool:
+def is_spaced(words: list[str]) -> bool:
     """Whether words are one sequence, set out in threes or tens."""
     sizes, joined = [len(word) for word in words], "".join(words)
     return (

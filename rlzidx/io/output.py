@@ -46,7 +46,7 @@ def open_output(path: FilePath, *inputs: FilePath | None) -> Iterator[Writable]:
     path = os.fsdecode(path)
     try:
         with ExitStack() as stack:
-            buffer = _Buffer(_open_sink(stack, path, inputs))
+            buffer = _Buffer(_open_writer(stack, path, inputs))
             try:
                 yield buffer
             except RlzidxError:
@@ -77,25 +77,25 @@ def writing_to(file: Destination) -> Iterator[Write]:
 class _Buffer:
     """Gathers small writes. Unlike io's, it is dropped on Ctrl-C rather than wait for a reader."""
 
-    def __init__(self, sink: Write) -> None:
-        self._sink = sink
+    def __init__(self, pass_on: Write) -> None:
+        self._pass_on = pass_on
         self._pending = bytearray()
 
     def write(self, data: bytes) -> None:
         if len(self._pending) + len(data) >= _BUFFER_BYTES:
             self.flush()
         if len(data) >= _BUFFER_BYTES:
-            self._sink(data)
+            self._pass_on(data)
         else:
             self._pending += data
 
     def flush(self) -> None:
         if self._pending:
-            self._sink(bytes(self._pending))
+            self._pass_on(bytes(self._pending))
             self._pending.clear()
 
 
-def _open_sink(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...]) -> Write:
+def _open_writer(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...]) -> Write:
     if path == "-":
         return _standard_output()
     if os.path.isfile(path):
@@ -105,9 +105,9 @@ def _open_sink(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...])
             raise RlzidxError(f"{path}: is an index, so it is not overwritten")
     # Renaming a new file over what /dev/stderr leads to would lose what is there.
     if (descriptor := descriptor_named_by(path)) is not None:
-        return _standard_output() if descriptor == 1 else _descriptor_sink(descriptor)
+        return _standard_output() if descriptor == 1 else _descriptor_writer(descriptor)
     if os.path.exists(path) and not os.path.isfile(path):
-        return _descriptor_sink(stack.enter_context(open(path, "wb", 0)).fileno())
+        return _descriptor_writer(stack.enter_context(open(path, "wb", 0)).fileno())
     from rlzidx.io.compressors import compressing
 
     atomic.check_replaceable(path)
@@ -127,12 +127,12 @@ def _standard_output() -> Write:
         raise OSError("it is closed")
     sys.stdout.flush()
     try:
-        return _descriptor_sink(sys.stdout.fileno())
+        return _descriptor_writer(sys.stdout.fileno())
     except io.UnsupportedOperation:  # A caller of main() has put its own stream there.
         return sys.stdout.buffer.write
 
 
-def _descriptor_sink(descriptor: int) -> Write:
+def _descriptor_writer(descriptor: int) -> Write:
     if sys.platform == "linux" and stat.S_ISFIFO(os.fstat(descriptor).st_mode):
         # A roomier pipe lets the reader work while the next piece is being decoded.
         with suppress(OSError):

@@ -6,7 +6,7 @@ from itertools import chain
 from rlzidx.errors import excerpt
 from rlzidx.io._tidy import plain_lines
 from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, LineCleaner, is_clean, visible_text
-from rlzidx.io.oligos import Notation, is_in_groups
+from rlzidx.io.oligos import Notation, is_spaced
 from rlzidx.io.pattern_batches import Batch
 from rlzidx.io.primer_bed import Reference, is_primer_bed, read_primer_bed, with_letters
 from rlzidx.io.problems import input_error
@@ -76,10 +76,10 @@ def _has_columns(text: str, notation: Notation) -> bool:
         cells = [cell for cell in text.replace('"', "").split(separator) if cell.strip()]
         if len(cells) > 1 and not is_oligo(text.replace("\t", ",")):
             # Short groups of bases may be set apart by tabs.
-            is_grouped = separator == "\t" and all(
+            is_set_out = separator == "\t" and all(
                 0 < evidence(cell) < LIKELY and cell.isupper() for cell in cells
             )
-            if not is_grouped and (any(map(is_oligo, cells)) or is_primer_bed([text])):
+            if not is_set_out and (any(map(is_oligo, cells)) or is_primer_bed([text])):
                 return True
     typed = [word for word in text.split() if not word.isdigit()]
     words = _words_of(text, notation)
@@ -87,7 +87,7 @@ def _has_columns(text: str, notation: Notation) -> bool:
         return False
     letters = "".join(words)
     is_plain = not letters.strip("ACGTU") or not letters.strip("acgtu")
-    is_one = is_in_groups(words) or (is_plain and max(map(len, words)) < LIKELY)
+    is_one = is_spaced(words) or (is_plain and max(map(len, words)) < LIKELY)
     return not is_one and (any(evidence(word) > 0 for word in typed) or is_primer_bed([text]))
 
 

@@ -19,11 +19,11 @@ _COMMA = re.compile(r",(?![^\[\](){}]{0,40}[\])}])")  # unless it is within brac
 _MARK = "rlzidx"  # a key in the annotations of each record that was read here
 
 
-def read_patterns(source: FilePath | Iterable[str]) -> "PatternReader":
+def read_patterns(patterns: FilePath | Iterable[str]) -> "PatternReader":
     """Patterns or genes as SeqRecords, streamed. Any search takes them, and keeps their names.
 
     Args:
-        source: a file of FASTA, FASTQ, one pattern a line, a table or a primer.bed, compressed or
+        patterns: a file of FASTA, FASTQ, one pattern a line, a table or a primer.bed, compressed or
             not; "-" for standard input; or a list of oligos as papers and vendors write them.
 
     Raises:
@@ -32,7 +32,7 @@ def read_patterns(source: FilePath | Iterable[str]) -> "PatternReader":
     >>> [str(record.seq) for record in rlzidx.read_patterns(["5'-FAM-GAT TAC A-3'", "ACG,TTA"])]
     ['GATTACA', 'ACG', 'TTA']
     """
-    return PatternReader(source)
+    return PatternReader(patterns)
 
 
 class PatternReader:
@@ -43,14 +43,14 @@ class PatternReader:
     ['GATTACA']
     """
 
-    def __init__(self, source: FilePath | Iterable[str]) -> None:
+    def __init__(self, patterns: FilePath | Iterable[str]) -> None:
         """Private."""
         self._begun: Iterator[SeqRecord] | None = None
-        self._source: str | Texts
-        if isinstance(source, str | os.PathLike):
-            self._source = os.fsdecode(source)
+        self._given: str | Texts
+        if isinstance(patterns, str | os.PathLike):
+            self._given = os.fsdecode(patterns)
         else:
-            self._source = Texts(name.strip() for text in source for name in _COMMA.split(text))
+            self._given = Texts(name.strip() for text in patterns for name in _COMMA.split(text))
 
     def __iter__(self) -> Iterator["SeqRecord"]:
         return self._begun or self._records()
@@ -69,11 +69,11 @@ class PatternReader:
                 yield SeqRecord(Seq(letters), name, name, name, annotations={_MARK: "pattern"})
 
     def _batches(self, notation: Notation, reference: "Reference | None") -> Iterator[Batch]:
-        if isinstance(self._source, Texts):
-            return iter([in_notation(Batch(self._source, list(self._source)), notation)])
+        if isinstance(self._given, Texts):
+            return iter([in_notation(Batch(self._given, list(self._given)), notation)])
         from rlzidx.io.patterns import read_pattern_file  # Late: typed patterns need no reader.
 
-        return read_pattern_file(self._source, notation, reference)
+        return read_pattern_file(self._given, notation, reference)
 
 
 def batches_in(

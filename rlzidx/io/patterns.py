@@ -32,9 +32,9 @@ def read_pattern_file(
     The name is the first word of the header, or else the pattern as typed.
     `reference` gives the letters that an old primer.bed lacks.
     """
-    with closing(read_blocks(path)) as source:
-        head, blocks = peek(source, _TITLE_LIMIT)
-        if _has_header(head):
+    with closing(read_blocks(path)) as stream:
+        first_bytes, blocks = peek(stream, _TITLE_LIMIT)
+        if _has_header(first_bytes):
             read = _named(path, blocks, notation)
         else:
             read = read_pattern_lines(path, blocks, notation, reference)
@@ -46,8 +46,10 @@ def read_pattern_file(
         yield from batches
 
 
-def _has_header(head: bytes) -> bool:
-    return any(format_opened_by(visible_text(raw)) for raw in head[:_TITLE_LIMIT].splitlines())
+def _has_header(first_bytes: bytes) -> bool:
+    return any(
+        format_opened_by(visible_text(raw)) for raw in first_bytes[:_TITLE_LIMIT].splitlines()
+    )
 
 
 def _named(path: str, blocks: Iterator[bytes], notation: Notation) -> Iterator[Batch]:

@@ -52,8 +52,8 @@ def read_assays(path: FilePath) -> list[PrimerSet]:
 
 def _all_lines(path: str) -> list[str]:
     lines, size = [], 0
-    with closing(read_lines(path)) as source:
-        for line in source:
+    with closing(read_lines(path)) as stream:
+        for line in stream:
             lines.append(line)
             if (size := size + len(line) + 64) > _LARGEST_FILE:  # 64 for the object
                 raise too_long(path, "a file of primers", _LARGEST_FILE)

@@ -18,7 +18,7 @@ from rlzidx.io.problems import describe, input_error
 Row = tuple[int, list[str]]  # line number and trimmed cells
 
 _SEPARATORS = "\t,;"
-_RUN_OF_BASES = re.compile("[ACGT]{6}", re.IGNORECASE)
+_SIX_BASES = re.compile("[ACGT]{6}", re.IGNORECASE)
 _NAME_WORDS = ("name", "id", "pair", "assay", "amplicon", "target", "gene", "locus")
 _OLIGO_WORDS = (
     "sequence",
@@ -38,7 +38,7 @@ _FILLER_WORDS = {"primer", "primers", "sequence", "seq", "oligo", "to", "p"}
 _SURE = 12
 LIKELY = 8
 _NO_OLIGO = -10
-_CLEAR_LEAD = 3
+_CLEAR_MARGIN = 3
 
 
 class Columns(NamedTuple):
@@ -137,7 +137,7 @@ def _is_comment(text: str, separator: str) -> bool:
 def _columns_of_header(cells: list[str]) -> Columns | None:
     """None unless the row is a header that says where the oligos are."""
     if sum(map(bool, cells)) < 2 or any(
-        _RUN_OF_BASES.search(cell) or evidence(cell) > 3 for cell in cells
+        _SIX_BASES.search(cell) or evidence(cell) > 3 for cell in cells
     ):
         return None
     spaced = (re.sub("(?<=[a-z])(?=[A-Z])", " ", cell).lower() for cell in cells)
@@ -178,7 +178,7 @@ def _column_of_role(titles: list[set[str]], role: str) -> int | None:
 
 def _is_title(cells: list[str]) -> bool:
     """Whether a row above the first oligo is a title or an unknown header, not a mistyped row."""
-    if any(_RUN_OF_BASES.search("".join(cell.split())) for cell in cells):
+    if any(_SIX_BASES.search("".join(cell.split())) for cell in cells):
         return False
     return (
         not any(len(cell) > 2 and evidence(cell) > 0 for cell in cells[1:])
@@ -207,7 +207,7 @@ def _guess_columns(path: str, rows: list[Row], wanted: int) -> Columns:
         least = scores[chosen[-1]]
         if count == 2 and likely == 1 and len(scores) == 2 and least < scores[chosen[0]] / 2:
             continue  # a short name and one oligo
-        rivals = [column for column in rest if scores[column] > least - _CLEAR_LEAD]
+        rivals = [column for column in rest if scores[column] > least - _CLEAR_MARGIN]
         if not rivals or (count == 2 and rivals == [min(scores)] and scores[rivals[0]] < LIKELY):
             texts = [
                 n
@@ -241,7 +241,7 @@ def _evidence_despite_typos(cell: str) -> int:
     bases = sum(map(cell.upper().count, "ACGT"))
     is_mostly_bases = (
         (bases >= 0.7 * len(cell) and len(cell) > 3)
-        or _RUN_OF_BASES.search(cell)
+        or _SIX_BASES.search(cell)
         or bases >= max(LIKELY, len(cell) / 2)
     )
     return min(bases, _SURE) if found == _NO_OLIGO and is_mostly_bases else found

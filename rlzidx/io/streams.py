@@ -52,8 +52,8 @@ def read_blocks(
     with a letter, so that an unwrapped chromosome is never held as one line. Any other
     line is refused as soon as it is longer than `longest`, or than a header or a pattern may be.
     """
-    with closing(_read_chunks(path)) as source:
-        chunks = _as_narrow_text(path, decompress(path, source, BLOCK_SIZE))
+    with closing(_read_chunks(path)) as stream:
+        chunks = _as_narrow_text(path, decompress(path, stream, BLOCK_SIZE))
         for block in _align_to_lines(path, _unify_line_ends(chunks), cut_sequence_lines, longest):
             if not block.isascii():
                 # Joining files with cat leaves their byte-order marks at the start of any line.
@@ -90,11 +90,11 @@ def _read_chunks(path: str) -> Generator[bytes, None, None]:
 
 def _as_narrow_text(path: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
     """Turn UTF-16 and UTF-32 into UTF-8, and refuse what is not text."""
-    head, chunks = peek(chunks, _SNIFF_LENGTH)
+    opening, chunks = peek(chunks, _SNIFF_LENGTH)
     for start, magic, what in _FOREIGN_FORMATS:
-        if head.startswith(magic, start):
+        if opening.startswith(magic, start):
             raise input_error(path, f"this is {what}")
-    if wide := _WIDE_ENCODING.match(head):
+    if wide := _WIDE_ENCODING.match(opening):
         chunks = _transcode(path, chunks, str(wide.lastgroup))
     offset = 0
     for chunk in chunks:

@@ -21,7 +21,7 @@ from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
 from rlzidx.succinct._words import Reader, join
 
 _AS_THEY_ARE = ("names.", "dictionary.text", "dictionary.deferred", "letters.alphabet")
-_LETTER_RUNS = ("case", "uracil")
+_LETTER_TRACTS = ("case", "uracil")
 _MOST_LETTERS = 1 << 46
 _BYTES_PER_USE = 16
 _BYTES_PER_NUMBER = 32  # of a stream, while it is decoded; a new junction has several
@@ -33,7 +33,7 @@ def pack(store: Store) -> Sections:
     paths = trace_paths(store.dictionary, sources, lengths, store.phrase_sequence()[0])
     numbers, literals, use_count = encode_paths(paths)
     streams: Sections = {**numbers, "literals": literals}
-    for name in _LETTER_RUNS:
+    for name in _LETTER_TRACTS:
         edges = read_ascending(Reader.of(store.sections, f"letters.{name}"))
         streams[name] = np.diff(edges, prepend=0)
     sizes = store.sizes()
@@ -66,7 +66,7 @@ class Archive:
         if stored > 32 * len(sections["dictionary.text"]):
             raise damaged("dictionary.text")
         self._sizes = {"n": stored, "N": letters, "r": phrases, "d": distinct, "runs": runs}
-        names = (*STREAMS, *_LETTER_RUNS, "literals")
+        names = (*STREAMS, *_LETTER_TRACTS, "literals")
         self._number_count = sum(stream_length(sections, f"packed.{name}") for name in names)
 
     def sizes(self) -> dict[str, int]:
@@ -95,7 +95,7 @@ class Archive:
         if paths is None:
             raise IndexFileError("the index is damaged: its packed sequences do not add up")
         sections["letters.alphabet"] = self.sections["letters.alphabet"]
-        for name in _LETTER_RUNS:
+        for name in _LETTER_TRACTS:
             sections[f"letters.{name}"] = encode_ascending(self._edges(f"packed.{name}"))
         return PathContent(sections, paths, self._lengths)
 

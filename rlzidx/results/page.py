@@ -32,7 +32,7 @@ _VARIANTS_SHOWN = 8
 _SAMPLES_SHOWN = 25
 _SEQUENCES_TRIED = 50  # as the one along which a scheme with no coordinates is drawn
 _LONGEST_NAME = 200
-_LANE_PIXELS = 50
+_TRACK_PIXELS = 50
 
 Span = tuple[str, int, int]
 
@@ -107,12 +107,12 @@ class Page:
 
     def _tilings(self) -> Iterator[str]:
         """A drawing for each reference on which several of the assays lie."""
-        uses = Counter(sequence for tile in self._tiles for sequence in tile.found)
+        counts = Counter(sequence for tile in self._tiles for sequence in tile.found)
         by_reference: dict[str, list[tuple[int, int, int]]] = {}
         for number, tile in enumerate(self._tiles):
             span = tile.declared
             if span is None and tile.found:
-                sequence = max(tile.found, key=lambda own: (uses[own], -own))
+                sequence = max(tile.found, key=lambda own: (counts[own], -own))
                 span = (self._labels[sequence], *tile.found[sequence])
             if span is not None:
                 by_reference.setdefault(span[0], []).append((span[1], span[2], number))
@@ -123,14 +123,14 @@ class Page:
 
     def _tiling(self, spans: list[tuple[int, int, int]]) -> Iterator[str]:
         first, last = spans[0][0], max(end for _, end, _ in spans)
-        lane_ends: list[int] = []
+        ends: list[int] = []
         scale, tiles = 100 / max(last - first, 1), []
         for start, end, number in spans:
-            lane = next((n for n, taken in enumerate(lane_ends) if taken <= start), len(lane_ends))
-            lane_ends[lane : lane + 1] = [end]
+            track = next((n for n, taken in enumerate(ends) if taken <= start), len(ends))
+            ends[track : track + 1] = [end]
             name, counts = self._tiles[number][:2]
             left, width = (start - first) * scale, (end - start) * scale
-            place = f"left:{left:.3f}%;width:{width:.3f}%;top:{lane * _LANE_PIXELS}px"
+            place = f"left:{left:.3f}%;width:{width:.3f}%;top:{track * _TRACK_PIXELS}px"
             hint = _text(
                 f"{name}, {start + 1:,} to {end:,}: works in {coverage(counts)} of those with data"
             )
@@ -142,7 +142,7 @@ class Page:
         ticks = (
             at for at in range(-(-first // step) * step, last, step) if (at - first) * scale < 93
         )
-        yield f'<div class=tiling style="height:{len(lane_ends) * _LANE_PIXELS}px">{"".join(tiles)}'
+        yield f'<div class=tiling style="height:{len(ends) * _TRACK_PIXELS}px">{"".join(tiles)}'
         yield (
             "".join(
                 f'<small style="left:{(at - first) * scale:.3f}%">{at:,}</small>' for at in ticks

@@ -122,19 +122,19 @@ class Table(Generic[Row]):
         Raises:
             QueryError: if there are none, or their columns differ.
         """
-        listed = list(tables._every() if isinstance(tables, Stream) else tables)
-        layouts = [table._layout for table in listed]
+        parts = list(tables._every() if isinstance(tables, Stream) else tables)
+        layouts = [table._layout for table in parts]
         if len({(layout.row_type, layout.count_titles) for layout in layouts}) != 1:
             raise QueryError("only tables with the same columns can be joined, and at least one")
         layout = layouts[0]._replace(
             titles=max((layout.titles for layout in layouts), key=len),
             extras=max((layout.extras for layout in layouts), key=len),
         )
-        origins = {(id(table._genomes), table._layout.is_circular) for table in listed}
-        columns = Columns.joined([table._columns for table in listed])
-        notes = [note for table in listed for note in table.notes]
-        genomes = listed[0]._genomes if len(origins) == 1 else None
-        return type(listed[0])(layout, [lambda: columns], genomes, notes)
+        origins = {(id(table._genomes), table._layout.is_circular) for table in parts}
+        columns = Columns.joined([table._columns for table in parts])
+        notes = [note for table in parts for note in table.notes]
+        genomes = parts[0]._genomes if len(origins) == 1 else None
+        return type(parts[0])(layout, [lambda: columns], genomes, notes)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The rows as a DataFrame.

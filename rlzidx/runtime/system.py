@@ -68,8 +68,8 @@ def _cgroup_folders(controller: str) -> Iterator[str]:
         if mount.kind in own and (mount.kind == "cgroup2" or controller in mount.options):
             parts = os.path.relpath(own[mount.kind] or os.sep, mount.root).split(os.sep)
             parts = [] if parts[0] in (os.curdir, os.pardir) else parts
-            for depth in range(len(parts) + 1):
-                yield os.path.join(mount.point, *parts[:depth])
+            for count in range(len(parts) + 1):
+                yield os.path.join(mount.point, *parts[:count])
 
 
 def _unescaped(path: str) -> str:

@@ -29,7 +29,7 @@ from rlzidx.search.streaming import stream_hits
 from rlzidx.storage.texts import Texts
 
 _NARROWEST_SIDE = 32  # Sides are powers of two, so that few indexes serve all lengths of pattern.
-_LEVEL_RUN = 16  # letters beyond a pattern's reach in which its distance may stay level
+_LEVEL_STRETCH = 16  # letters beyond a pattern's reach in which its distance may stay level
 
 
 class _Seams(NamedTuple):
@@ -117,7 +117,7 @@ class Circles:
     def _across(self, batch: Patterns, request: Request, threads: int) -> Iterator[HitColumns]:
         """The hits that the linear search leaves to the seams, in no order."""
         reaches = batch.lengths + (request.edits + 1 if request.edits else 0)
-        needs = np.maximum(reaches + (_LEVEL_RUN if request.edits else 0), _NARROWEST_SIDE)
+        needs = np.maximum(reaches + (_LEVEL_STRETCH if request.edits else 0), _NARROWEST_SIDE)
         sides = 1 << np.ceil(np.log2(needs)).astype(np.int64)
         for side in np.unique(sides).tolist():
             if (seams := self._seams_of(side, threads)) is None:
@@ -148,7 +148,9 @@ class Circles:
         with self._lock:
             if side not in self._seams:
                 lengths = self._linear.catalog.lengths
-                sequences = np.flatnonzero(lengths > max(0, side // 4 - EDIT_LIMIT - _LEVEL_RUN))
+                sequences = np.flatnonzero(
+                    lengths > max(0, side // 4 - EDIT_LIMIT - _LEVEL_STRETCH)
+                )
                 sides = np.minimum(side, 2 * lengths[sequences])
                 texts = self._linear.store.regions(
                     sequences, -sides, sides, np.zeros(len(sides), np.uint8)

@@ -223,9 +223,9 @@ def _parse_header(start: bytes) -> _Header:
 
 
 def _sections(header: _Header, content: memoryview, check_sums: bool) -> Sections:
-    position = _HEADER_BYTES + _ENTRY.size * header.section_count
-    table = content[_HEADER_BYTES:position]
-    if position > len(content) or xxhash.xxh3_64_intdigest(table) != header.table_sum:
+    following = _HEADER_BYTES + _ENTRY.size * header.section_count
+    table = content[_HEADER_BYTES:following]
+    if following > len(content) or xxhash.xxh3_64_intdigest(table) != header.table_sum:
         raise _damaged("its table of sections fails its checksum")
     sections: Sections = {}
     for field, type_name, offset, count, checksum in _ENTRY.iter_unpack(table):
@@ -237,13 +237,13 @@ def _sections(header: _Header, content: memoryview, check_sums: bool) -> Section
         if dtype is None:
             raise _damaged(f"section {name} has an unknown type")
         end = offset + _padded(count * dtype.itemsize)
-        if offset != position or end > len(content):
+        if offset != following or end > len(content):
             raise _damaged(f"section {name} is out of place")
         if check_sums and xxhash.xxh3_64_intdigest(content[offset:end]) != checksum:
             raise _damaged(f"section {name} fails its checksum")
         sections[name] = np.frombuffer(content, dtype, count, offset)
-        position = end
-    if position != len(content):
+        following = end
+    if following != len(content):
         raise _damaged("its sections do not fill it")
     return sections
 

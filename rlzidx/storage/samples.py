@@ -17,14 +17,14 @@ _SUFFIXES = re.compile(rf"{any_of(FORMATS)}?{any_of(COMPRESSIONS)}?\Z", re.IGNOR
 _BREAKS = str.maketrans("\t\n\r", "___")
 
 
-class Source(NamedTuple):
+class Provenance(NamedTuple):
     """One input. `parts` are its folders and then its stem; records from memory have none."""
 
     parts: tuple[str, ...]
     record_count: int
 
     @classmethod
-    def of_stem(cls, stem: str, record_count: int) -> "Source":
+    def of_stem(cls, stem: str, record_count: int) -> "Provenance":
         return cls(tuple(stem.split("/")) if stem else (), record_count)
 
     @property
@@ -39,46 +39,46 @@ def check_mode(mode: str | None) -> None:
         raise InputError(f"samples must be 'file', 'record' or 'pansn', not {mode!r}")
 
 
-def source_of(path: str | None, record_count: int) -> Source:
+def provenance_of(path: str | None, record_count: int) -> Provenance:
     """Describe the input at `path`, which is "-" for standard input and None for memory."""
     if path is None:
-        return Source((), record_count)
+        return Provenance((), record_count)
     if path == "-":
-        return Source(("stdin",), record_count)
+        return Provenance(("stdin",), record_count)
     # The absolute path makes a name independent of how the path was typed.
     *folders, file = absolute(path).translate(_BREAKS).lstrip(os.sep).split(os.sep)
-    return Source((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
+    return Provenance((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
 
 
-def groups_by_file(sources: Sequence[Source], mode: str | None) -> bool:
+def samples_by_file(provenances: Sequence[Provenance], mode: str | None) -> bool:
     """Whether each file is one sample."""
-    return mode == "file" or (mode is None and len(sources) > 1)
+    return mode == "file" or (mode is None and len(provenances) > 1)
 
 
-def shorten(sources: Sequence[Source], mode: str | None) -> list[Source]:
+def shorten(provenances: Sequence[Provenance], mode: str | None) -> list[Provenance]:
     """Drop every folder that is not needed to tell one sample from another."""
-    if not groups_by_file(sources, mode):
-        return [Source(parts[-1:], count) for parts, count in sources]
+    if not samples_by_file(provenances, mode):
+        return [Provenance(parts[-1:], count) for parts, count in provenances]
     short: dict[tuple[str, ...], tuple[str, ...]] = {}
-    pending = {source.parts for source in sources}
-    depth = 0
+    pending = {provenance.parts for provenance in provenances}
+    kept = 0
     while pending:
-        depth += 1
-        uses = Counter(parts[-depth:] for parts in pending)
+        kept += 1
+        sharing = Counter(parts[-kept:] for parts in pending)
         for parts in pending:
-            if uses[parts[-depth:]] == 1 or len(parts) <= depth:
-                short[parts] = parts[-depth:]
+            if sharing[parts[-kept:]] == 1 or len(parts) <= kept:
+                short[parts] = parts[-kept:]
         pending -= short.keys()
-    return [Source(short[parts], count) for parts, count in sources]
+    return [Provenance(short[parts], count) for parts, count in provenances]
 
 
-def names_of_files(sources: Sequence[Source]) -> list[str]:
+def names_of_files(provenances: Sequence[Provenance]) -> list[str]:
     """The names of the samples when each of these files is one."""
     # Imported late: the command line reads MODES before it may load NumPy.
     from rlzidx.storage._names import Grouper
     from rlzidx.storage._texts import Texts, encode
 
-    grouper = Grouper(Texts([b""] * len(sources)))
-    for source in shorten(sources, "file"):
-        grouper.add_file(encode(source.stem), 1)
+    grouper = Grouper(Texts([b""] * len(provenances)))
+    for provenance in shorten(provenances, "file"):
+        grouper.add_file(encode(provenance.stem), 1)
     return grouper.samples.strings()

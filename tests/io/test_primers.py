@@ -88,7 +88,6 @@ def test_names(primers_of):
         ("V4,{a}/iUnknown/A,{b}\n", "holds '/'"),
         ("GGATCC,CCGGTT,TTAACC,GGCCAA\n", "line 1: cannot tell names from oligos"),
         ("x_F,{a}\nx_R,{b}\ny_F,{c}\n", "line 3: 'y_F' has no reverse primer"),
-        ("chr\t1\t9\tx_LEFT\t1\t+\n", "line 1: there is no column of primer sequences"),
         ("V4,{a},3'-{b}-5'\n", "write it 5' to 3'"),
         ("V4 ACG TAC GGT TTA\n", "line 1: more than two primers"),
         ('V4,{a},{b},"note\ngyrA,{c},{d}\n', "line 1: a quote is never closed"),

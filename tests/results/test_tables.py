@@ -253,5 +253,5 @@ def test_a_primer_bed_without_letters_takes_them_from_the_index(index, tmp_path)
     (tmp_path / "old.bed").write_text("g1\t0\t20\tx_LEFT\t1\ng1\t180\t200\tx_RIGHT\t1\n")
     scheme = read_assays("old.bed")
     assert index.assays(scheme).by_sample[0][1:7] == ("a", "perfect", "g1", "+", 0, 200)
-    with pytest.raises(rlzidx.InputError, match="missing from the index"):
+    with pytest.raises(rlzidx.InputError, match="bed, line 1: there is no column of primer seq"):
         rlzidx.build_from_records([("z", TEXT)]).assays(scheme)

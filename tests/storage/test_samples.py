@@ -14,12 +14,14 @@ def group(names, sources, mode):
 
 
 def of_files(*paths):
-    sources = [samples.source_of(path, 1) for path in paths]
+    sources = [samples.provenance_of(path, 1) for path in paths]
     return samples.names_of_files(sources)
 
 
 def grouped(mode, **files):
-    sources = [samples.source_of(f"/data/{stem}.fa", len(names)) for stem, names in files.items()]
+    sources = [
+        samples.provenance_of(f"/data/{stem}.fa", len(names)) for stem, names in files.items()
+    ]
     return group([name for names in files.values() for name in names], sources, mode)
 
 
@@ -83,5 +85,5 @@ def test_names_are_unique_and_survive_shortening():
         ]
         names = of_files(*paths)
         assert len(set(names)) == len(paths)
-        short = samples.shorten([samples.source_of(path, 1) for path in paths], "file")
+        short = samples.shorten([samples.provenance_of(path, 1) for path in paths], "file")
         assert group(["chr"] * len(paths), short, "file")[0] == names

@@ -17,7 +17,7 @@ from rlzidx.errors import QueryError
 from rlzidx.runtime.arrays import Integers
 from rlzidx.search.request import NO_LIMIT
 
-CONTEXT = 30  # letters on each side of an oligo
+FLANK = 30  # letters on each side of an oligo
 _MOST_MODELS = 48
 _CANDIDATES = 400  # products that are read, to choose the models from
 _AROUND = 150  # letters beyond a product in which an alternative primer may lie
@@ -29,7 +29,7 @@ class Place(NamedTuple):
 
     offset: int  # of its 5' end
     direction: int  # +1 along the model, or -1
-    context: bytes  # the oligo between the model's letters on each side, in its own direction
+    flanked: bytes  # the oligo between the model's letters on each side, in its own direction
 
 
 class Model(NamedTuple):
@@ -91,7 +91,7 @@ def _of_product(job: Job, sightings: Sightings, product: Products) -> Model:
     if probe[0] != NONE:
         point = sightings.points.take(probe)
         turn = job.genomes.lengths[origin.sequence[0]]
-        offset = (point.position[0] - origin.position[0]) * origin.strand[0] % turn
+        offset = (point.at[0] - origin.at[0]) * origin.strand[0] % turn
         known[sightings.hits.query[probe[0]]] = int(offset), int(point.strand[0] * origin.strand[0])
     return Model(origin, length, _places(job, origin, known, length))
 
@@ -125,9 +125,9 @@ def _places(
             places.append(None)
             continue
         point, letters = origin.moved(found[0]).turned(found[1]), oligo.letters.encode()
-        around = job.reader.letters(point, -CONTEXT, len(letters) + 2 * CONTEXT)
+        around = job.reader.letters(point, -FLANK, len(letters) + 2 * FLANK)
         places.append(
-            Place(*found, (around[:CONTEXT] + letters + around[-CONTEXT:]).replace(b"?", b"N"))
+            Place(*found, (around[:FLANK] + letters + around[-FLANK:]).replace(b"?", b"N"))
         )
     return places
 

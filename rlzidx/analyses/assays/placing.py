@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.analyses.assays._fitting import fit
-from rlzidx.analyses.assays.models import CONTEXT, Model, definite_only, is_good_fit, offsets_of
+from rlzidx.analyses.assays.models import FLANK, Model, definite_only, is_good_fit, offsets_of
 from rlzidx.analyses.assays.reading import Points
 from rlzidx.analyses.assays.sightings import NONE, Job, Sightings
 from rlzidx.analyses.assays.tracing import LONGEST_DRIFT
@@ -14,8 +14,8 @@ from rlzidx.analyses.assays.variants import BEYOND
 from rlzidx.runtime.arrays import Integers
 
 _SLACK = 40  # letters by which an oligo may lie from where its pin says
-_LIKE_CONTEXT = 0.75  # the share of definite columns that match, where the locus is surely there
-_UNLIKE_CONTEXT = 0.62  # and where the alignment is no better than one of unrelated letters
+_LIKE_FLANK = 0.75  # the share of definite columns that match, where the locus is surely there
+_UNLIKE_FLANK = 0.62  # and where the alignment is no better than one of unrelated letters
 _FEWEST_MATCHES = 30
 _FARTHEST_SEARCH = 20_000  # letters
 
@@ -49,8 +49,8 @@ def place(
     )
     rows = np.flatnonzero(hits != NONE)
     placed.variant[rows] = sightings.variant[hits[rows]]
-    placed.points.strand[rows], placed.points.position[rows] = sightings.points.take(hits[rows])[1:]
-    _align_contexts(job, models, number, placed, np.flatnonzero((hits == NONE) & has_place), model)
+    placed.points.strand[rows], placed.points.at[rows] = sightings.points.take(hits[rows])[1:]
+    _align_flanked(job, models, number, placed, np.flatnonzero((hits == NONE) & has_place), model)
     placed.is_astray[placed.variant != NONE] = False
     lengths = np.array([item.length for item in models], np.int64)[model]
     # An oligo that lies elsewhere in the sequence, as when it is given backwards, is not hidden.
@@ -74,24 +74,24 @@ def _nearest_hits(job: Job, sightings: Sightings, number: int, points: Points) -
     return np.where(np.abs(line[nearest] - wanted) <= drift, own[nearest], NONE)
 
 
-def _align_contexts(
+def _align_flanked(
     job: Job, models: list[Model], number: int, placed: Placed, rows: Integers, model: Integers
 ) -> None:
     """Align each model's letters round the oligo, once with each distinct window."""
     variants = job.variants[number]
-    length, margin = len(variants.letters), CONTEXT + _SLACK
+    length, margin = len(variants.letters), FLANK + _SLACK
     starts = placed.points.take(rows).moved(-margin)
     for window, kind, same in job.reader.spellings(starts, length + 2 * margin, model[rows]):
         found = models[kind].places[number]
         assert found is not None
-        text, start, _, _, matches, misses = fit(found.context, CONTEXT, CONTEXT + length, window)
+        text, start, _, _, matches, misses = fit(found.flanked, FLANK, FLANK + length, window)
         share = matches / (matches + misses) if misses else 1
         is_unknown = not text.strip("n" + BEYOND)
-        if share >= _UNLIKE_CONTEXT or is_unknown or ("-" in text and matches >= _FEWEST_MATCHES):
+        if share >= _UNLIKE_FLANK or is_unknown or ("-" in text and matches >= _FEWEST_MATCHES):
             placed.variant[rows[same]] = variants.number_of(text)
-            placed.is_confirmed[rows[same]] = share >= _LIKE_CONTEXT and matches >= _FEWEST_MATCHES
+            placed.is_confirmed[rows[same]] = share >= _LIKE_FLANK and matches >= _FEWEST_MATCHES
             if matches:  # Among unknown letters alone, any place fits.
-                placed.points.position[rows[same]] = starts.take(same).moved(start).position
+                placed.points.at[rows[same]] = starts.take(same).moved(start).at
 
 
 def _search_range(
@@ -133,4 +133,4 @@ def _search_range(
                 same = same[cost < best[same]]
                 best[same], placed.variant[rows[same]] = cost, variants.number_of(text)
                 placed.points.strand[rows[same]] = starts.strand[same]
-                placed.points.position[rows[same]] = starts.take(same).moved(cut + start).position
+                placed.points.at[rows[same]] = starts.take(same).moved(cut + start).at

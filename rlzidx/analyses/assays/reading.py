@@ -29,13 +29,13 @@ class Points(NamedTuple):
 
     sequence: Integers
     strand: Integers  # +1 or -1
-    position: Integers  # on the forward strand
+    at: Integers  # on the forward strand
 
     def take(self, which: Any) -> "Points":
         return Points(*(column[which] for column in self))
 
     def moved(self, letters: Integers | int) -> "Points":
-        return self._replace(position=self.position + self.strand * letters)
+        return self._replace(at=self.at + self.strand * letters)
 
     def turned(self, direction: Integers | int) -> "Points":
         """Facing the other way where `direction` is -1."""
@@ -75,7 +75,7 @@ class Reader(NamedTuple):
         """From `start` letters after one point."""
         point = point.moved(start)
         sequence, is_minus = point.sequence.item(0), point.strand.item(0) < 0
-        first = point.position.item(0) - is_minus * length
+        first = point.at.item(0) - is_minus * length
         if not 0 <= first <= self.genomes.lengths.item(sequence) - length:
             return self._padded(point, np.array([length]))[0].translate(_FOLDED)
         return self.genomes.letters(sequence, first, first + length, is_minus).translate(_FOLDED)
@@ -83,7 +83,7 @@ class Reader(NamedTuple):
     def _padded(self, points: Points, sizes: Integers) -> Texts:
         """What lies beyond a sequence's end is spelled as BEYOND."""
         is_minus = points.strand < 0
-        starts = points.position - is_minus * sizes
+        starts = points.at - is_minus * sizes
         if self.is_circular:
             return self.genomes.regions(points.sequence, starts, starts + sizes, is_minus)
         lengths = self.genomes.lengths[points.sequence]

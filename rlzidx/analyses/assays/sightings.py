@@ -41,7 +41,7 @@ class Job(NamedTuple):
     def line(self, points: Points) -> Integers:
         """One number for each point, which rises along each strand of each sequence in turn."""
         lengths = self.genomes.lengths
-        along = points.position * points.strand
+        along = points.at * points.strand
         if self.rules.circular:
             along = along % np.maximum(lengths[points.sequence], 1)
         # So much that the points of two strands are never near.
@@ -161,10 +161,10 @@ class Sightings(NamedTuple):
         return best
 
 
-def firsts_by(groups: Integers, *keys: NDArray[np.generic]) -> Integers:
-    """The row of each group that is least by the first key, then the next; in the groups' order."""
-    order = np.lexsort([*keys[::-1], groups])
-    firsts: Integers = order[np.diff(groups[order], prepend=-1) != 0]
+def firsts_by(owners: Integers, *keys: NDArray[np.generic]) -> Integers:
+    """The row of each owner that is least by the first key, then the next; in the owners' order."""
+    order = np.lexsort([*keys[::-1], owners])
+    firsts: Integers = order[np.diff(owners[order], prepend=-1) != 0]
     return firsts
 
 

@@ -23,7 +23,7 @@ class _Best(NamedTuple):
     number: Integers
     state: Integers
     differences: Integers
-    position: Integers  # of its 5' end
+    at: Integers  # of its 5' end
     is_astray: NDArray[np.bool_]
 
 
@@ -57,7 +57,7 @@ def _best_oligos(job: Job, placed: list[Placed]) -> _Best:
     return _Best(
         number,
         *np.divmod(of_best(costs), _WORSE),
-        of_best([own.points.position for own in placed]),
+        of_best([own.points.at for own in placed]),
         of_best([own.is_astray for own in placed]),
     )
 
@@ -72,7 +72,7 @@ def _costs(variants: Variants, placed: Placed) -> Integers:
 
 def _product_span(job: Job, best: _Best, strand: Array, lengths: Array) -> tuple[Array, Array]:
     """Where a product would start on the forward strand, perhaps beyond an end; and its size."""
-    forward, reverse = best.position[:2]
+    forward, reverse = best.at[:2]
     size = (reverse - forward) * strand
     if job.rules.circular:
         size %= np.maximum(lengths, 1)

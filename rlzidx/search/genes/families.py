@@ -20,7 +20,7 @@ _LEAST_SHARED = 0.25  # of a member's words, that an earlier gene has on one dia
 _LIKE_LENGTH = 0.8
 _LOOKUPS_PER_OCCURRENCE = 4  # in time
 _LONGEST_STRETCH = 1200  # letters; each such part of a longer gene gets its own seeds
-_RUNS_WANTED = 4  # seeds with no letter in common, on average, in the least similar locus
+_STREAKS_WANTED = 4  # seeds with no letter in common, on average, in the least similar locus
 
 _BASES_OF_LETTER = [max(0, IUPAC_BY_BASES.find(chr(letter))) for letter in range(256)]
 _MASKS = bytes(
@@ -120,8 +120,8 @@ def seeding(
 ) -> tuple[int, int]:
     """The cheapest length of seed, and step between seeds, for a family's shortest gene.
 
-    A stretch of n letters at identity p has about n (1 - p) p^k runs of k matches or more. A step
-    of s finds the share (1 + p + ... + p^(s-1)) / s of those. `haystack` is the number of places
+    Any n letters at identity p have about n (1 - p) p^k streaks of k or more matches. Steps
+    of s find the share (1 + p + ... + p^(s-1)) / s of those. `haystack` is the number of places
     at which a seed can occur by chance. Steps are whole codons, so that alleles share their seeds.
     """
     identity = min(max(min_identity / 100, 0.7), 0.8)
@@ -130,7 +130,7 @@ def seeding(
         ((1 + _LOOKUPS_PER_OCCURRENCE * haystack / 4**size) / step, size, step)
         for size in range(12, 17)
         for step in (3, 6, 9, 12)
-        if letters * identity**size * (1 - identity**step) / step >= _RUNS_WANTED
+        if letters * identity**size * (1 - identity**step) / step >= _STREAKS_WANTED
     ]
     if plans:
         return min(plans)[1:]

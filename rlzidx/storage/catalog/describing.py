@@ -32,22 +32,24 @@ def describe(
     samples.check_mode(mode)
     if not len(headers) == len(lengths) == sum(count for _, count in inputs):
         raise ValueError("headers, lengths and inputs count different numbers of records")
-    sources = [samples.source_of(path, count) for path, count in inputs if count]
+    provenances = [samples.provenance_of(path, count) for path, count in inputs if count]
     if previous is not None:
         lengths = np.concatenate([previous.lengths, np.asarray(lengths, np.int64)])
-        sources = previous.sources() + sources
+        provenances = previous.provenances() + provenances
         mode = mode or previous.mode
     headers = headers if isinstance(headers, Texts) else Texts(headers)
     sections, names = writer.encode_headers(headers, find_names(headers, name_pattern), previous)
     namesakes = first_equals(names)
-    grouping = group(names, sources, mode)
+    grouping = group(names, provenances, mode)
     forms = labels.choose_forms(names, namesakes, grouping)
 
     first_new = 0 if previous is None else len(previous)
-    name_warnings.warn_of_awkward_names(names, headers, namesakes, sources, mode, grouping, forms)
-    name_warnings.warn_of_surprising_samples(names, sources, mode, first_new)
+    name_warnings.warn_of_awkward_names(
+        names, headers, namesakes, provenances, mode, grouping, forms
+    )
+    name_warnings.warn_of_surprising_samples(names, provenances, mode, first_new)
     if previous is not None:
-        name_warnings.warn_of_regrouping(names, previous.sources(), sources, mode)
+        name_warnings.warn_of_regrouping(names, previous.provenances(), provenances, mode)
 
     sections |= writer.encode_samples(names, grouping, forms)
-    return sections | writer.encode_inputs(lengths, samples.shorten(sources, mode), mode)
+    return sections | writer.encode_inputs(lengths, samples.shorten(provenances, mode), mode)

@@ -109,7 +109,7 @@ class Finder:
         if (row := labels.ROW.fullmatch(qualifier)) and 1 <= int(row[1]) <= len(catalog):
             yield [(encode(name), np.array([int(row[1]) - 1]))]
         reading = []
-        for name, sample in labels.splits(text):
+        for name, sample in labels.cuts(text):
             stored, numbers = self._candidates(name)
             if len(numbers) and (wanted := self._sample_numbers(catalog).get(sample)) is not None:
                 reading.append((stored, numbers[catalog.sample_numbers[numbers] == wanted]))

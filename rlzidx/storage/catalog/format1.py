@@ -10,7 +10,7 @@ from rlzidx.storage.catalog import labels, writer
 from rlzidx.storage.catalog.grouping import Grouping
 from rlzidx.storage.catalog.naming import find_names
 from rlzidx.storage.index_file import Sections
-from rlzidx.storage.samples import MODE_CODES, Source
+from rlzidx.storage.samples import MODE_CODES, Provenance
 from rlzidx.storage.texts import Texts, splice, whole
 
 
@@ -33,9 +33,9 @@ def convert_names(old: Sections) -> Sections:
     borrowed = np.where(samples.sizes() == 0, np.arange(len(samples)), -1)
     grouping = Grouping(splice(whole(samples), (names, borrowed)), sample_numbers)
     forms = labels.choose_forms(names, first_equals(names), grouping)
-    sources = list(map(Source.of_stem, stems.strings(), input_sizes.tolist()))
+    provenances = list(map(Provenance.of_stem, stems.strings(), input_sizes.tolist()))
     sections |= writer.encode_samples(names, grouping, forms)
-    return sections | writer.encode_inputs(lengths, sources, mode)
+    return sections | writer.encode_inputs(lengths, provenances, mode)
 
 
 def _section(old: Sections, name: str) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import Grouper, are_pansn
-from rlzidx.storage.samples import Source, groups_by_file, shorten
+from rlzidx.storage.samples import Provenance, samples_by_file, shorten
 from rlzidx.storage.texts import Texts, encode
 
 
@@ -21,15 +21,15 @@ def default_mode(is_pansn: Array) -> str:
     return "pansn" if is_pansn.all() else "record"
 
 
-def group(names: Texts, sources: Sequence[Source], mode: str | None) -> Grouping:
-    """Assign the sequences called `names`, which came from `sources` in order, to samples."""
-    by_file, is_pansn = groups_by_file(sources, mode), are_pansn(names)
+def group(names: Texts, provenances: Sequence[Provenance], mode: str | None) -> Grouping:
+    """Assign the sequences called `names`, which came from `provenances` in order, to samples."""
+    by_file, is_pansn = samples_by_file(provenances, mode), are_pansn(names)
     grouper = Grouper(names)
     first = 0
-    for source in shorten(sources, mode):
-        count = source.record_count
-        if by_file and source.parts:
-            grouper.add_file(encode(source.stem), count)
+    for provenance in shorten(provenances, mode):
+        count = provenance.record_count
+        if by_file and provenance.parts:
+            grouper.add_file(encode(provenance.stem), count)
         else:
             rule = default_mode(is_pansn[first : first + count]) if mode in (None, "file") else mode
             grouper.add_records(count, by_pansn=rule == "pansn")

@@ -45,7 +45,7 @@ def spell_all(forms: Array, names: Texts, samples: Texts, numbers: Array) -> Tex
     )
 
 
-def splits(text: str) -> Iterator[tuple[str, str]]:
+def cuts(text: str) -> Iterator[tuple[str, str]]:
     """Every way to read `text` as name@sample, since either may hold an @ of its own."""
     for at in re.finditer("@", text):
         yield text[: at.start()], text[at.end() :]

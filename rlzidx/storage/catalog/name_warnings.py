@@ -11,7 +11,7 @@ from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import are_pansn
 from rlzidx.storage.catalog import labels
 from rlzidx.storage.catalog.grouping import Grouping, default_mode, group
-from rlzidx.storage.samples import Source, groups_by_file
+from rlzidx.storage.samples import Provenance, samples_by_file
 from rlzidx.storage.texts import Texts, decode, encode
 
 _NAME_WITH_SPACE = re.compile(rb"[^\s/|]*[/|]\S* [^/|]{0,40}[/|]")  # hCoV-19/Hong Kong/...
@@ -21,7 +21,7 @@ def warn_of_awkward_names(
     names: Texts,
     new_headers: Texts,
     namesakes: Array,
-    sources: Sequence[Source],
+    provenances: Sequence[Provenance],
     mode: str | None,
     grouping: Grouping,
     forms: Array,
@@ -42,16 +42,16 @@ def warn_of_awkward_names(
 
     is_nameless = names.sizes() == 0
     report(is_nameless, "no name")
-    report(_repeats(namesakes, sources, mode) & ~is_nameless, "a duplicate name")
+    report(_repeats(namesakes, provenances, mode) & ~is_nameless, "a duplicate name")
     if mode == "pansn":
         report(~are_pansn(names), "no PanSN name (sample#haplotype#contig), so a sample per record")
 
 
 def warn_of_surprising_samples(
-    names: Texts, sources: Sequence[Source], mode: str | None, first_new: int
+    names: Texts, provenances: Sequence[Provenance], mode: str | None, first_new: int
 ) -> None:
     """Warn where the default grouping is unlikely to be what was meant."""
-    if mode is None and len(sources) == 1:
+    if mode is None and len(provenances) == 1:
         is_pansn = are_pansn(names)
         if is_pansn.any() and not is_pansn.all():
             other = decode(names[int(is_pansn.argmin())])
@@ -60,26 +60,29 @@ def warn_of_surprising_samples(
                 f"of {len(names):,} are, so each record is its own sample; "
                 "`samples='pansn'` groups those by sample#haplotype"
             )
-    elif groups_by_file(sources, mode):
+    elif samples_by_file(provenances, mode):
         seen, end = set(), 0
-        for source in sources:
-            end += source.record_count
-            if len(source.parts) > 1 and source.parts in seen and end > first_new:
+        for provenance in provenances:
+            end += provenance.record_count
+            if len(provenance.parts) > 1 and provenance.parts in seen and end > first_new:
                 _warn(
-                    f"several files in one folder are called {source.parts[-1]!r} but for their "
-                    "suffixes; each is a sample, so a genome may be counted more than once"
+                    f"several files in one folder are called {provenance.parts[-1]!r} but for "
+                    "their suffixes; each is a sample, so a genome may be counted more than once"
                 )
                 return
-            seen.add(source.parts)
+            seen.add(provenance.parts)
 
 
 def warn_of_regrouping(
-    names: Texts, old_sources: Sequence[Source], sources: Sequence[Source], mode: str | None
+    names: Texts,
+    old_provenances: Sequence[Provenance],
+    provenances: Sequence[Provenance],
+    mode: str | None,
 ) -> None:
     """Warn if an append has turned the samples of a lone file into one."""
-    if mode is None and len(old_sources) == 1 < len(sources) and old_sources[0].parts:
-        stem, old_names = old_sources[0].parts[-1], names[: old_sources[0].record_count]
-        old_samples = group(old_names, old_sources, None).samples
+    if mode is None and len(old_provenances) == 1 < len(provenances) and old_provenances[0].parts:
+        stem, old_names = old_provenances[0].parts[-1], names[: old_provenances[0].record_count]
+        old_samples = group(old_names, old_provenances, None).samples
         if len(old_samples) != 1 or old_samples[0] != encode(stem):
             before = default_mode(are_pansn(old_names))
             _warn(
@@ -89,14 +92,14 @@ def warn_of_regrouping(
             )
 
 
-def _repeats(namesakes: Array, sources: Sequence[Source], mode: str | None) -> Array:
+def _repeats(namesakes: Array, provenances: Sequence[Provenance], mode: str | None) -> Array:
     """Which sequences are named like an earlier one. Files may share names: each has a chr1."""
     repeats: Array = namesakes != np.arange(len(namesakes), dtype=namesakes.dtype)
-    if not (groups_by_file(sources, mode) and repeats.any()):
+    if not (samples_by_file(provenances, mode) and repeats.any()):
         return repeats
     # Each file is a scope of its own, and all records from memory share scope 0.
-    scopes = [number if source.parts else 0 for number, source in enumerate(sources, 1)]
-    keys = np.repeat(scopes, [source.record_count for source in sources])
+    scopes = [number if provenance.parts else 0 for number, provenance in enumerate(provenances, 1)]
+    keys = np.repeat(scopes, [provenance.record_count for provenance in provenances])
     keys *= len(namesakes)
     keys += namesakes
     order = np.argsort(keys, kind="stable")

@@ -14,7 +14,7 @@ from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import Column, damaged_section
 from rlzidx.storage.catalog.blocks import BlockedTexts
 from rlzidx.storage.index_file import Sections
-from rlzidx.storage.samples import MODE_CODES, Source
+from rlzidx.storage.samples import MODE_CODES, Provenance
 from rlzidx.storage.texts import Texts, constant, decode, splice, whole
 
 if TYPE_CHECKING:
@@ -29,10 +29,10 @@ class Catalog:
 
     def __init__(self, sections: Sections) -> None:
         self._sections = {name: sections[name] for name in sections if name.startswith("names.")}
-        # A header is its head, which ends with its name, and then its tail.
-        self.heads, self.tails = self._texts("heads"), self._texts("tails")
+        # A header is its *front*, which ends with its name, and then its tail.
+        self.fronts, self.tails = self._texts("heads"), self._texts("tails")
         self._samples, self._inputs = self._texts("samples"), self._texts("inputs")
-        count, self.sample_count = len(self.heads), len(self._samples)
+        count, self.sample_count = len(self.fronts), len(self._samples)
         self._entries, self._buckets = self._column("entries", count), self._column("buckets")
         # Other columns can claim any number of rows in no space, but entries all differ.
         if count > 64 * self._entries.word_count or not 2 <= len(self._buckets) <= count + 2:
@@ -56,19 +56,19 @@ class Catalog:
 
     def check(self) -> None:
         """Raise IndexFileError unless every stored string can be read."""
-        for texts in self.heads, self.tails, self._samples, self._inputs:
+        for texts in self.fronts, self.tails, self._samples, self._inputs:
             texts.check()
 
     # One sequence or sample
 
     def header(self, number: int) -> str:
-        return decode(self.heads[number] + self.tails[number])
+        return decode(self.fronts[number] + self.tails[number])
 
     def name(self, number: int) -> str:
         return decode(self.stored_name(number))
 
     def stored_name(self, number: int) -> bytes:
-        return self.heads[number][0 if self._starts is None else self._starts[number] :]
+        return self.fronts[number][0 if self._starts is None else self._starts[number] :]
 
     def sample_name(self, sample_number: int) -> str:
         """An empty stored name stands for that of the sequence with the same number."""
@@ -89,16 +89,16 @@ class Catalog:
     # Many at once
 
     def header_texts(self, numbers: Array, after_name: bytes = b"") -> Texts:
-        heads, tails = self.heads.take(numbers), self.tails.take(numbers)
-        return splice(whole(heads), constant(after_name, len(numbers)), whole(tails))
+        fronts, tails = self.fronts.take(numbers), self.tails.take(numbers)
+        return splice(whole(fronts), constant(after_name, len(numbers)), whole(tails))
 
     def name_texts(self, numbers: Array) -> Texts:
-        heads = self.heads.take(numbers)
+        fronts = self.fronts.take(numbers)
         if self._starts is None:
-            return heads
+            return fronts
         from rlzidx.storage._names import split_texts
 
-        return split_texts(heads, self.name_starts[numbers])[1]
+        return split_texts(fronts, self.name_starts[numbers])[1]
 
     def sample_name_texts(self, sample_numbers: Array) -> Texts:
         stored = self._samples.take(sample_numbers)
@@ -135,10 +135,10 @@ class Catalog:
         """The byte at which each name starts in its header."""
         return np.zeros(len(self), np.int64) if self._starts is None else self._starts.values()
 
-    def sources(self) -> list[Source]:
+    def provenances(self) -> list[Provenance]:
         """What is remembered of the inputs, for naming samples again after an append."""
         stems = self._inputs.take(np.arange(len(self._inputs))).strings()
-        return list(map(Source.of_stem, stems, self._input_sizes.values().tolist()))
+        return list(map(Provenance.of_stem, stems, self._input_sizes.values().tolist()))
 
     # By name
 

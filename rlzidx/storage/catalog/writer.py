@@ -12,7 +12,7 @@ from rlzidx.storage.catalog.grouping import Grouping
 from rlzidx.storage.catalog.lookup import encode_lookup
 from rlzidx.storage.catalog.reader import Catalog
 from rlzidx.storage.index_file import Sections
-from rlzidx.storage.samples import MODE_CODES, Source
+from rlzidx.storage.samples import MODE_CODES, Provenance
 from rlzidx.storage.texts import Texts, splice
 
 # Strings are copied this many at a time, so that no second copy of them all is held.
@@ -26,21 +26,21 @@ def encode_headers(
 
     `spans` says where the name is in each new header.
 
-    Heads and tails are stored apart. Like compresses better beside like, and most readers want
+    Fronts and tails are stored apart. Like compresses better beside like, and most readers want
     only names, which then come without unpacking the much longer descriptions.
     """
     if previous is None:
-        names, heads, tails = Texts(), BlockWriter(), BlockWriter()
+        names, fronts, tails = Texts(), BlockWriter(), BlockWriter()
     else:
         names = previous.name_texts(np.arange(len(previous)))
-        heads, tails = BlockWriter(previous.heads), BlockWriter(previous.tails)
+        fronts, tails = BlockWriter(previous.fronts), BlockWriter(previous.tails)
     for first in range(0, len(headers), _PORTION):
         portion = slice(first, first + _PORTION)
-        some_heads, some_tails = split_texts(headers[portion], spans[portion, 1])
-        heads.add(some_heads)
+        some_fronts, some_tails = split_texts(headers[portion], spans[portion, 1])
+        fronts.add(some_fronts)
         tails.add(some_tails)
-        names.extend(split_texts(some_heads, spans[portion, 0])[1])
-    sections = {"names.heads": heads.section(), "names.tails": tails.section()}
+        names.extend(split_texts(some_fronts, spans[portion, 0])[1])
+    sections = {"names.fronts": fronts.section(), "names.tails": tails.section()}
     starts = spans[:, 0] if previous is None else np.append(previous.name_starts, spans[:, 0])
     if starts.any():
         sections["names.starts"] = encode_column(starts)
@@ -63,13 +63,13 @@ def encode_samples(names: Texts, grouping: Grouping, label_forms: Array) -> Sect
     }
 
 
-def encode_inputs(lengths: Array, sources: Sequence[Source], mode: str | None) -> Sections:
+def encode_inputs(lengths: Array, provenances: Sequence[Provenance], mode: str | None) -> Sections:
     """The sections that say how much came from where."""
     stems = BlockWriter()
-    stems.add(Texts(source.stem for source in sources))
+    stems.add(Texts(provenance.stem for provenance in provenances))
     return {
         "names.lengths": encode_column(lengths),
         "names.inputs": stems.section(),
-        "names.input_sizes": encode_column([source.record_count for source in sources]),
+        "names.input_sizes": encode_column([provenance.record_count for provenance in provenances]),
         "names.mode": encode_column([MODE_CODES.index(mode)]),
     }
