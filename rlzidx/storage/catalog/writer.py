@@ -40,7 +40,7 @@ def encode_headers(
         fronts.add(some_fronts)
         tails.add(some_tails)
         names.extend(split_texts(some_fronts, spans[portion, 0])[1])
-    sections = {"names.fronts": fronts.section(), "names.tails": tails.section()}
+    sections = {"names.heads": fronts.section(), "names.tails": tails.section()}
     starts = spans[:, 0] if previous is None else np.append(previous.name_starts, spans[:, 0])
     if starts.any():
         sections["names.starts"] = encode_column(starts)
