@@ -70,21 +70,29 @@ class RegionReader(NamedTuple):
 
         is_empty = True
         for number, line in enumerate(read_lines(path), 1):
-            if not (text := line.strip()):
-                continue
-            is_remark, is_row = is_bed_remark(text), is_bed or split_bed(text) is not None
-            if not is_bed and (is_remark or is_row) and self._names_a_sequence(text):
-                is_remark = is_row = False
-            if not is_remark:
-                is_empty = False
+            if (text := line.strip()) and not self._is_remark(text, is_bed):
+                is_empty, is_row = False, is_bed or self._is_row(text)
                 yield from self.of_line(text, is_row, f"{name_of_file(path)}, line {number}")
         if is_empty:
             _warn(f"{name_of_file(path)}: there are no regions in it")
 
-    def _names_a_sequence(self, text: str) -> bool:
-        """Whether what looks like BED is a name or a header, such as "#1:5-9" or "chr 1 2"."""
+    def _is_remark(self, text: str, is_bed: bool) -> bool:
+        """A line that names a sequence of any sample is none, be that name "#1" or "track"."""
+        if not is_bed_remark(text):
+            return False
+        if (fields := split_bed(text)) and self.catalog.matches(fields[0]):
+            return False
+        return is_bed or not self._is_region(text, None)
+
+    def _is_row(self, text: str) -> bool:
+        """Of BED, and not a header such as "chr 1 2"."""
+        if split_bed(text) is None:
+            return False
+        return "\t" in text or not self._is_region(text, self.sample)
+
+    def _is_region(self, text: str, sample: str | None) -> bool:
         readings = {text, text.rpartition(":")[0]} - {""}
-        return "\t" not in text and any(self.catalog.matches(own, self.sample) for own in readings)
+        return any(self.catalog.matches(name, sample) for name in readings)
 
     def _of_bed(self, line: str) -> Wanted:
         name, region, is_minus = parse_bed(line, self.catalog, self.sample, self.circular)

@@ -13,7 +13,7 @@ _RANGE = re.compile(f"{_NUMBER}(?:-{_NUMBER})?")
 _BRACED = re.compile(r"\{(.*)\}(?::([^:}]*))?", re.DOTALL)
 _BED_LINE = re.compile(r"(.*?)\t *([0-9]{1,40}) *\t *([0-9]{1,40}) *(?:\t(.*))?", re.DOTALL)
 _SPACED_BED_LINE = re.compile(r"(\S+) +([0-9]{1,40}) +([0-9]{1,40})(?: +(.*))?", re.DOTALL)
-_BED_REMARK = re.compile(r"(track|browser)\b|(chr|chrom|chromosome)\s+(chrom)?start\b", re.I)
+_BED_REMARK = re.compile(r"(track|browser)(?!\S)|(chr|chrom|chromosome)\s+(chrom)?start\b", re.I)
 
 
 class MissingName(QueryError):
@@ -57,7 +57,7 @@ def parse_region(
 
 
 def is_bed_remark(line: str) -> bool:
-    """Whether a line is a comment, a title or a genome browser's setting."""
+    """Whether a line looks like a comment, a title or a genome browser's setting."""
     return line.startswith("#") or (bool(_BED_REMARK.match(line)) and split_bed(line) is None)
 
 

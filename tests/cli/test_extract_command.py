@@ -106,3 +106,24 @@ def test_real_haplotypes(tmp_path, public_data):
     records = [(entry.splitlines()[0], "".join(entry.splitlines()[1:])) for entry in entries]
     assert succeed("extract", tmp_path / "x.rlz").text == fasta_text(records)
     assert succeed("list", tmp_path / "x.rlz").rows[1][:2] == ["chm13#0", "chm13#0#tig00000001"]
+
+
+@pytest.mark.parametrize(
+    "name", ["#", "#1", "##x", "track", "Track.1", "browser", "chrom", "#chrom"]
+)
+def test_a_name_that_looks_like_a_remark(tmp_path, name):
+    index = build(tmp_path, a=[(f"{name}\tnote", "CCGATTACA"), ("g", "ACGT")], b=[("h", "TT")])
+    row = succeed("locate", index, "--bed", "-p", "GATTACA").data
+    remarks = b"track name=x\nbrowser hide all\n#chrom\tstart\tend\n# 2 rows\n#g\t0\t2\n"
+    for option in "--bed", "-r":
+        for text in row, row.replace(b"\t", b" "):
+            result = succeed("extract", index, option, "-", stdin=remarks + text)
+            assert result == (0, f">{name}:3-9\nGATTACA\n".encode(), [])
+        assert "line 1" in fail("extract", index, option, "-", "--sample", "b", stdin=row)
+    regions = f"{name}:1-2\n{name}\tnote:3-4\n{name}\n".encode()
+    lines = succeed("extract", index, "-r", "-", stdin=regions).text.splitlines()
+    assert lines[1::2] == ["CC", "GA", "CCGATTACA"]
+
+
+def test_a_missing_name_that_begins_as_a_browser_s_line_does(index):
+    assert "named 'track.2'" in fail("extract", index, "-r", "-", stdin=b"track.2:1-5\n")
