@@ -1,10 +1,12 @@
 """The argument parser, and the options that several commands share."""
 
 import argparse
+import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
 import rlzidx
+from rlzidx.cli import messages
 
 Options = argparse.Namespace
 
@@ -76,6 +78,30 @@ def add_index_and_output(parser: Parser) -> argparse.Action:
         help="open a very large index sooner, trusting that it is not damaged",
     )
     return parser.add_argument("index", metavar="INDEX", help="the index file")
+
+
+def add_format(parser: Parser) -> None:
+    parser.add_argument(
+        "--format",
+        choices=("tsv", "csv", "xlsx"),
+        help="of the table (default: tsv); xlsx keeps a spreadsheet from changing names",
+    )
+
+
+def checked_format(options: Options) -> str:
+    """What `write` is to be given, for --format or for a command's own --bed or --fasta."""
+    for other in "bed", "fasta":
+        if getattr(options, other, False):
+            if options.format is not None:
+                raise UsageError(f"give --{other} or --format, not both")
+            return other
+    if options.format == "xlsx" and options.output == "-" and sys.stdout and sys.stdout.isatty():
+        raise UsageError("a workbook is not text, so it is not written to a terminal; use -o FILE")
+    if options.format is None and options.output.lower().endswith(".xlsx"):
+        messages.warning(
+            f"{options.output} gets tab-separated text; a workbook needs --format xlsx"
+        )
+    return str(options.format or "tsv")
 
 
 def load_index(options: Options) -> "rlzidx.Index":

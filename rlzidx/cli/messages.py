@@ -13,6 +13,7 @@ import rlzidx
 _FLAGS = {
     "`circular=True`": "--circular",
     "`degenerate=True`": "-d",
+    "`format='csv'`": "--format csv",
     "`id_regexp`": "--id-regexp",
     "`max_length`": "--max-length",
     "`reverse_complement=True`": "-i",

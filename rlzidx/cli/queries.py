@@ -50,6 +50,7 @@ def add_patterns(parser: Parser) -> None:
         ),
     )
     arguments.add_threads(parser)
+    arguments.add_format(parser)
     # In `-p ACGT x.rlz` the option swallows the index, which `load_index` takes back.
     arguments.add_index_and_output(parser).required = False
 

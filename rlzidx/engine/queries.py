@@ -109,9 +109,20 @@ def _batch_of_records(records: list[Any]) -> Batch:
     return Batch(_names_of(records, np.arange(len(records))), letters)
 
 
-def _names_of(patterns: list[Any], numbers: Array) -> Texts:
-    def name_of(pattern: Any) -> str | bytes:
-        name = getattr(pattern, "id", None)
-        return as_text(pattern) if name in (None, "", "<unknown id>") else str(name)
+def headers_of(patterns: Iterable[Any]) -> Texts:
+    """A pattern that has no description is given its name."""
 
-    return Texts(name_of(patterns[number]) for number in numbers.tolist())
+    def header_of(pattern: Any) -> str | bytes:
+        header = getattr(pattern, "description", None)
+        return _name_of(pattern) if header in (None, "", "<unknown description>") else str(header)
+
+    return Texts(map(header_of, patterns))
+
+
+def _names_of(patterns: list[Any], numbers: Array) -> Texts:
+    return Texts(_name_of(patterns[number]) for number in numbers.tolist())
+
+
+def _name_of(pattern: Any) -> str | bytes:
+    name = getattr(pattern, "id", None)
+    return as_text(pattern) if name in (None, "", "<unknown id>") else str(name)

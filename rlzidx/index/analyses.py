@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from rlzidx.engine.queries import all_queries, one_or_several
+from rlzidx.engine.queries import all_queries, headers_of, one_or_several
 from rlzidx.engine.single import Engine
 from rlzidx.index.searches import Pattern
 from rlzidx.results.table import Stream, Table
@@ -195,6 +195,7 @@ class Analyses:
         min_identity: float = 80,
         min_coverage: float = 80,
         all_alleles: bool = False,
+        query_header: bool = False,
         threads: int | None = None,
         progress: bool = False,
     ) -> "Loci":
@@ -205,6 +206,7 @@ class Analyses:
             min_identity: the least per cent of equal columns in an alignment.
             min_coverage: the least per cent of a gene that is aligned.
             all_alleles: keep every gene that hits a locus, and not only the best.
+            query_header: add a last column of that name, with each record's `description`.
             threads: by default, every core.
             progress: draw a bar on standard error.
 
@@ -223,8 +225,10 @@ class Analyses:
 
         thresholds = Thresholds.checked(min_identity, min_coverage, all_alleles)
         notation = Request.checked(degenerate=True)._replace(is_watched=True)
-        with all_queries(self._engine, one_or_several(genes), notation) as queries:
+        given = list(one_or_several(genes)) if query_header else one_or_several(genes)
+        with all_queries(self._engine, given, notation) as queries:
             checked = Genes.checked(queries.patterns)
         with closing(Progress(progress)) as bar:
             parts = screen(self._engine, checked, thresholds, thread_count(threads), bar)
-        return loci_table(parts, queries.names.spelled(len(queries.patterns)), self._engine)
+        names = queries.names.spelled(len(queries.patterns))
+        return loci_table(parts, names, self._engine, headers_of(given) if query_header else None)

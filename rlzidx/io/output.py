@@ -8,7 +8,6 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from typing import Any, Protocol
 
 from rlzidx.errors import RlzidxError
@@ -62,11 +61,18 @@ def open_output(path: FilePath, *inputs: FilePath | None) -> Iterator[Writable]:
 
 
 @contextmanager
-def writing_to(file: Destination) -> Iterator[Write]:
-    """A path is opened and closed here; an open file, of text or of bytes, is left open."""
+def writing_to(file: Destination, binary: str = "") -> Iterator[Write]:
+    """A path is opened and closed here; an open file, of text or of bytes, is left open.
+
+    `binary` names what is to be written, if that is not text.
+    """
     if isinstance(file, str | os.PathLike):
-        with open_output(file) as opened:
-            yield opened.write
+        with open_output(file) as opened, writing_to(opened, binary) as write:
+            yield write
+    elif binary and hasattr(file, "isatty") and file.isatty():
+        raise RlzidxError(f"{binary} is not text, so it is not written to a terminal")
+    elif binary and isinstance(file, io.TextIOBase):
+        raise RlzidxError(f"{binary} is not text, so its file must be opened with 'wb'")
     elif isinstance(file, io.TextIOBase):
         decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
         yield lambda data: file.write(decoder.decode(data))
@@ -94,6 +100,9 @@ class _Buffer:
             self._pass_on(bytes(self._pending))
             self._pending.clear()
 
+    def isatty(self) -> bool:
+        return isinstance(self._pass_on, _DescriptorWriter) and os.isatty(self._pass_on.descriptor)
+
 
 def _open_writer(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...]) -> Write:
     if path == "-":
@@ -105,9 +114,9 @@ def _open_writer(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...
             raise RlzidxError(f"{path}: is an index, so it is not overwritten")
     # Renaming a new file over what /dev/stderr leads to would lose what is there.
     if (descriptor := descriptor_named_by(path)) is not None:
-        return _standard_output() if descriptor == 1 else _descriptor_writer(descriptor)
+        return _standard_output() if descriptor == 1 else _DescriptorWriter(descriptor)
     if os.path.exists(path) and not os.path.isfile(path):
-        return _descriptor_writer(stack.enter_context(open(path, "wb", 0)).fileno())
+        return _DescriptorWriter(stack.enter_context(open(path, "wb", 0)).fileno())
     from rlzidx.io.compressors import compressing
 
     atomic.check_replaceable(path)
@@ -127,25 +136,25 @@ def _standard_output() -> Write:
         raise OSError("it is closed")
     sys.stdout.flush()
     try:
-        return _descriptor_writer(sys.stdout.fileno())
+        return _DescriptorWriter(sys.stdout.fileno())
     except io.UnsupportedOperation:  # A caller of main() has put its own stream there.
         return sys.stdout.buffer.write
 
 
-def _descriptor_writer(descriptor: int) -> Write:
-    if sys.platform == "linux" and stat.S_ISFIFO(os.fstat(descriptor).st_mode):
-        # A roomier pipe lets the reader work while the next piece is being decoded.
-        with suppress(OSError):
-            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
-    return partial(_write_all, descriptor)
+class _DescriptorWriter:
+    def __init__(self, descriptor: int) -> None:
+        self.descriptor = descriptor
+        if sys.platform == "linux" and stat.S_ISFIFO(os.fstat(descriptor).st_mode):
+            # A roomier pipe lets the reader work while the next piece is being decoded.
+            with suppress(OSError):
+                fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
+    def __call__(self, data: bytes) -> None:
+        rest = memoryview(data)
+        while rest:
+            try:
+                rest = rest[os.write(self.descriptor, rest) :]
+            except BlockingIOError:
+                import select
 
-def _write_all(descriptor: int, data: bytes) -> None:
-    rest = memoryview(data)
-    while rest:
-        try:
-            rest = rest[os.write(descriptor, rest) :]
-        except BlockingIOError:
-            import select
-
-            select.select([], [descriptor], [])
+                select.select([], [self.descriptor], [])

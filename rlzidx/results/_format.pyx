@@ -13,12 +13,21 @@ cdef enum:
     NUMBER_BYTES = 20  # "-9223372036854775808"
     SHORT_LINE = 64
 
+cdef enum:  # places in `marks`
+    ROW_START, NUMBER_START, NUMBER_END, BETWEEN_CELLS, ROW_END, MARK_COUNT
+
 
 @cython.final
 @cython.internal
 cdef class Column:
     cdef const int64_t[:, ::1] values
     cdef Texts texts
+
+    cdef inline int64_t text_number(self, Py_ssize_t row, Py_ssize_t cell) except -1:
+        cdef int64_t value = self.values[row, cell]
+        if not 0 <= value < self.texts.count:
+            raise IndexError(f"no text number {value}")
+        return value
 
 
 @cython.final
@@ -67,7 +76,7 @@ cdef class Block:
         self.used = out - self.data
         return 0
 
-    cdef inline int add_text(self, Texts texts, int64_t number) except -1:
+    cdef inline int add_text(self, Texts texts, int64_t number, bint is_flattened) except -1:
         cdef Py_ssize_t size = text_at(texts, number).size, rest = size, count, i
         cdef const char *source
         cdef char *out
@@ -79,27 +88,64 @@ cdef class Block:
             # Found after the flush, since `write` could make the texts grow and so move.
             source = <const char *>text_at(texts, number).data + size - rest
             out = self.data + self.used
-            for i in range(count):
-                letter = source[i]
-                out[i] = c" " if letter in b"\t\n\r" else letter
+            if is_flattened:
+                for i in range(count):
+                    letter = source[i]
+                    out[i] = c" " if letter in b"\t\n\r" else letter
+            else:
+                memcpy(out, source, count)
             self.used += count
             rest -= count
             if rest == 0:
                 return 0
 
+    cdef inline int add_plain_row(self, list columns, Py_ssize_t row) except -1:
+        cdef Column column
+        cdef Py_ssize_t cell
+        for column in columns:
+            for cell in range(column.values.shape[1]):
+                if column.texts is None:
+                    self.add_number(column.values[row, cell])
+                else:
+                    self.add_text(column.texts, column.text_number(row, cell), True)
+                self.data[self.used] = c"\t"
+                self.used += 1
+        self.data[self.used - 1] = c"\n"
+        return 0
 
-def write_rows(write, columns):
+    cdef inline int add_marked_row(self, list columns, Py_ssize_t row, Texts marks) except -1:
+        cdef Column column
+        cdef Py_ssize_t cell
+        cdef int before = ROW_START
+        for column in columns:
+            for cell in range(column.values.shape[1]):
+                self.add_text(marks, before, False)
+                before = BETWEEN_CELLS
+                if column.texts is None:
+                    self.add_text(marks, NUMBER_START, False)
+                    self.add_number(column.values[row, cell])
+                    self.add_text(marks, NUMBER_END, False)
+                else:
+                    self.add_text(column.texts, column.text_number(row, cell), False)
+        return self.add_text(marks, ROW_END, False)
+
+
+def write_rows(write, columns, Texts marks=None):
     """Pass tab-separated lines to `write`, a block at a time.
 
     Each column is (values, texts). `values` is a C-contiguous int64 matrix with a row per line and
     one or more cells in a row. A cell is its number, or `texts[number]` with any tab or line break
     turned into a space.
+
+    For another format, `marks` has what starts a row, starts a number, ends a number, parts two
+    cells and ends a row. Texts are then written as they are.
     """
     cdef list parsed = []
     cdef Column column
     cdef Block block = Block(write)
-    cdef Py_ssize_t row_count = 0, row, cell
-    cdef int64_t value
+    cdef Py_ssize_t row_count = 0, row
+    if marks is not None and marks.count != MARK_COUNT:
+        raise ValueError(f"there must be {MARK_COUNT} marks")
     for values, texts in columns:
         if values is None:
             raise TypeError("a column needs values")
@@ -112,18 +158,10 @@ def write_rows(write, columns):
         parsed.append(column)
 
     for row in range(row_count):
-        for column in parsed:
-            for cell in range(column.values.shape[1]):
-                value = column.values[row, cell]
-                if column.texts is None:
-                    block.add_number(value)
-                elif 0 <= value < column.texts.count:
-                    block.add_text(column.texts, value)
-                else:
-                    raise IndexError(f"no text number {value}")
-                block.data[block.used] = c"\t"
-                block.used += 1
-        block.data[block.used - 1] = c"\n"
+        if marks is None:
+            block.add_plain_row(parsed, row)
+        else:
+            block.add_marked_row(parsed, row, marks)
     block.flush()
 
 

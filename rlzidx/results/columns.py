@@ -1,7 +1,7 @@
 """What a table holds: named columns of numbers or of texts, each made when it is first read."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,15 @@ class Columns:
 
     def take(self, which: Any) -> "Columns":
         return Columns(**{name: self[name][which] for name in self.by_name})
+
+    def in_slices(self, size: int) -> Iterator["Columns"]:
+        """Views of so many rows each. Unlike `take`, this makes no column that is not read."""
+        for first in range(0, len(self), size):
+            rows = slice(first, first + size)
+            yield Columns(**{name: partial(self._part, name, rows) for name in self.by_name})
+
+    def _part(self, name: str, rows: slice) -> Any:
+        return self[name][rows]
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":

@@ -21,6 +21,7 @@ class Layout(NamedTuple):
     bed_score: tuple[str, ...] = ()  # added up; none if there is no BED form
     fasta_remark: str = ""  # a template for the headers; empty if there is no FASTA form
     is_circular: bool = False  # whether flanks go round the origin
+    names_recur: bool = True  # whether a writer gains by keeping the names that it has unpacked
     name: str = ""  # of a kind that has no class of its own
 
 

@@ -98,11 +98,20 @@ _LAYOUT = Layout(
 
 
 def loci_table(
-    parts: list[Callable[[], dict[str, Array]]], names: QueryNames, genomes: NamedGenomes
+    parts: list[Callable[[], dict[str, Array]]],
+    names: QueryNames,
+    genomes: NamedGenomes,
+    headers: Texts | None,
 ) -> Loci:
     def named(make: Callable[[], dict[str, Array]]) -> Columns:
         loci = make()
-        query_name = Words(loci["query"], names.texts)
-        return Columns(**loci, **names_of(genomes, loci["sequence"]), query_name=query_name)
+        of_query = {"query_name": Words(loci["query"], names.texts)}
+        if headers is not None:
+            of_query["query_header"] = Words(loci["query"], headers)
+        return Columns(**loci, **names_of(genomes, loci["sequence"]), **of_query)
 
-    return Loci(names.layout(_LAYOUT), [partial(named, make) for make in parts], genomes)
+    layout = names.layout(_LAYOUT)
+    if headers is not None:
+        last = ("query_header",)
+        layout = layout._replace(titles=layout.titles + last, extras=layout.extras + last)
+    return Loci(layout, [partial(named, make) for make in parts], genomes)

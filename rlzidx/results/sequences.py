@@ -61,7 +61,7 @@ class Sequences(Table[SequenceInfo], Sequence[SequenceInfo]):
         return f"[{', '.join(map(repr, self[:3]))}{more}]"
 
 
-_LAYOUT = Layout(SequenceInfo, ("sample", "sequence", "length"))
+_LAYOUT = Layout(SequenceInfo, ("sample", "sequence", "length"), names_recur=False)
 
 
 def sequences_table(genomes: NamedGenomes) -> Sequences:

@@ -124,7 +124,8 @@ class Table(Generic[Row]):
         """
         parts = list(tables._every() if isinstance(tables, Stream) else tables)
         layouts = [table._layout for table in parts]
-        if len({(layout.row_type, layout.count_titles) for layout in layouts}) != 1:
+        kinds = {(own.row_type, own.count_titles, "query_header" in own.titles) for own in layouts}
+        if len(kinds) != 1:
             raise QueryError("only tables with the same columns can be joined, and at least one")
         layout = layouts[0]._replace(
             titles=max((layout.titles for layout in layouts), key=len),
@@ -162,13 +163,14 @@ class Table(Generic[Row]):
 
         Args:
             file: a path, as for `open_output`, or an open file.
-            format: "tsv"; for hits and products also "bed"; for products and loci also "fasta".
+            format: "tsv", "csv" or "xlsx"; for hits and products also "bed"; for products and
+                loci also "fasta".
             header: add a column with each sequence's whole header.
             matched: add a column with the letters of each row, and `flank` more on each side.
 
         Raises:
             QueryError: for a format or a column that this kind of table lacks.
-            RlzidxError: if the file cannot be written.
+            RlzidxError: if the file cannot be written, or a workbook cannot hold the table.
         """
         _write([self], file, format, header, matched, flank)
 
@@ -208,12 +210,13 @@ class Stream(Generic[Kind]):
         _write(self._every(), file, format, **options)
 
 
-def _write(tables: Iterable[Table[Any]], file: "Destination", *args: Any, **options: Any) -> None:
-    from rlzidx.io.output import writing_to  # Late, since a program may write nothing.
-    from rlzidx.results.writing import TableWriter
+def _write(
+    tables: Iterable[Table[Any]], file: "Destination", format: str, *args: Any, **options: Any
+) -> None:
+    from rlzidx.results.writing import TableWriter, open_rows  # Late: a program may write nothing.
 
-    with writing_to(file) as write:
-        writer = TableWriter(write, *args, **options)
+    with open_rows(file, format) as rows:
+        writer = TableWriter(rows, format, *args, **options)
         for table in tables:
             for columns in table._in_parts():
                 writer.add(table._layout, columns, table._genomes)

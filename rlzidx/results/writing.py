@@ -1,56 +1,73 @@
-"""Tables as files: tab-separated and 1-based, BED, or FASTA."""
+"""Tables as files: the cells of the 1-based formats and of BED, or the records of FASTA."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from string import Formatter
 from typing import Any
 
 import numpy as np
 
 from rlzidx.errors import QueryError
-from rlzidx.io.output import Write
-from rlzidx.io.regions import with_flanks
-from rlzidx.results._format import write_rows
-from rlzidx.results.columns import NOTHING, Column, Columns, Lookup, Words
+from rlzidx.io.output import Destination, writing_to
+from rlzidx.results.columns import NOTHING, Column, Columns, Words
 from rlzidx.results.layout import Layout, NamedGenomes, at_hand
-from rlzidx.runtime.arrays import Array
+from rlzidx.results.rows import BLANK, CsvRows, Numerals, Rows
 from rlzidx.search.request import checked_number
 from rlzidx.storage.texts import Texts
 
-_BLANK = "."
+_TITLED_FORMATS = "tsv", "csv", "xlsx"
 _LONGEST_BED_NAME = 255
 _LETTERS_AT_ONCE = 1 << 24
+_ROWS_AT_ONCE = 1 << 15  # so that the columns made for them stay in the cache
 _COLUMN_OF_TITLE = {"query": "query_name", "sequence": "name"}
+
+
+@contextmanager
+def open_rows(file: Destination, format: str) -> Iterator[Rows]:
+    if format == "xlsx":
+        from rlzidx.results.workbook import open_sheet
+
+        with writing_to(file, binary="a workbook") as write, open_sheet(write) as rows:
+            yield rows
+    else:
+        with writing_to(file) as write:
+            yield CsvRows(write) if format == "csv" else Rows(write)
 
 
 class TableWriter:
     """Writes the titles with the first rows, so that a search that fails at once leaves nothing."""
 
     def __init__(
-        self, write: Write, format: str, header: bool = False, matched: bool = False, flank: int = 0
+        self, rows: Rows, format: str, header: bool = False, matched: bool = False, flank: int = 0
     ) -> None:
         if flank and not matched:
             raise QueryError("flank widens the column `matched`, so it needs `matched=True`")
-        self._write, self._format = write, format
+        self._rows, self._format = rows, format
         self._header, self._matched, self._flank = header, matched, checked_number("flank", flank)
         self._has_begun = False
-        self._unpacked: dict[int, _Unpacked] = {}  # by the column's place
 
     def add(self, layout: Layout, columns: Columns, genomes: NamedGenomes | None) -> None:
         if not self._has_begun:
             self._begin(layout, columns)
         if self._format == "fasta":
             self._add_records(layout, columns, at_hand(genomes))
-        elif not self._matched:
-            self._add_rows(layout, columns, [])
-        else:
+            return
+        step = _ROWS_AT_ONCE
+        if self._matched:
             longest = int((columns["end"] - columns["start"]).max(initial=1)) + 2 * self._flank
-            step = max(1, _LETTERS_AT_ONCE // max(longest, 1))
-            for first in range(0, len(columns), step):
-                part = columns.take(slice(first, first + step))
+            step = min(step, max(1, _LETTERS_AT_ONCE // max(longest, 1)))
+        for part in columns.in_slices(step):
+            cells = _bed_cells(layout, part) if self._format == "bed" else _row_cells(layout, part)
+            if self._matched:
                 letters = matched_texts(layout, part, at_hand(genomes), self._flank)
-                self._add_rows(layout, part, [Words.listing(letters)])
+                cells.append(Words.listing(letters))
+            if self._header:
+                cells.append(part["description"])
+            self._rows.add(cells, layout.names_recur)
 
     def _begin(self, layout: Layout, columns: Columns) -> None:
-        formats = ["tsv", *["bed"] * bool(layout.bed_score), *["fasta"] * bool(layout.fasta_remark)]
+        formats = [*_TITLED_FORMATS]
+        formats += ["bed"] * bool(layout.bed_score) + ["fasta"] * bool(layout.fasta_remark)
         if self._format not in formats:
             choices = " or ".join(map(repr, formats))
             raise QueryError(f"this table's format is {choices}, not {self._format!r}")
@@ -60,47 +77,17 @@ class TableWriter:
         ):
             if is_given and (needed not in columns.by_name or self._format == "fasta"):
                 raise QueryError(f"{option}=True adds a column that this table cannot have")
-        if self._format == "tsv":
+        if self._format in _TITLED_FORMATS:
             asked_for = ["matched"] * self._matched + ["header"] * self._header
             titles = Words.listing([*layout.titles, *layout.count_titles, *asked_for])
-            self._write_cells([titles[np.newaxis]])
+            self._rows.add([titles[np.newaxis]])
         self._has_begun = True
-
-    def _add_rows(self, layout: Layout, columns: Columns, matched: list[Words]) -> None:
-        if self._format == "bed":
-            names = _as_bed_names(columns["pair" if "pair" in layout.titles else "query_name"])
-            score = sum(columns[name] for name in layout.bed_score)
-            place = columns["label"], columns["start"], columns["end"]
-            cells: list[Any] = [*place, names, score, _cells(columns, "strand")]
-        else:
-            cells = [_cells(columns, title) for title in layout.titles]
-            cells += [columns["counts"]] if layout.count_titles else []
-        self._write_cells([*cells, *matched, *([columns["description"]] if self._header else [])])
-
-    def _write_cells(self, cells: list[Column]) -> None:
-        """A 2-D array makes several columns."""
-        parts = (
-            self._with_texts(place, column) if isinstance(column, Words) else (column, None)
-            for place, column in enumerate(cells)
-        )
-        write_rows(self._write, [(_as_matrix(numbers), texts) for numbers, texts in parts])
-
-    def _with_texts(self, place: int, words: Words) -> tuple[Array, Texts]:
-        if not isinstance(words.texts, Texts):
-            if place not in self._unpacked or self._unpacked[place].lookup != words.texts:
-                self._unpacked[place] = _Unpacked(words.texts)
-            return self._unpacked[place].of(words.numbers)
-        if words.numbers.min(initial=0) != NOTHING:
-            return words.numbers, words.texts
-        texts = Texts([_BLANK])
-        texts.extend(words.texts)
-        return words.numbers.astype(np.int64) + 1, texts
 
     def _add_records(self, layout: Layout, columns: Columns, genomes: NamedGenomes) -> None:
         """Each is read along its own strand."""
         from rlzidx.results.fasta import FastaWriter
 
-        fasta = FastaWriter(self._write, genomes)
+        fasta = FastaWriter(self._rows.write, genomes)
         fields = [field for _, field, _, _ in Formatter().parse(layout.fasta_remark) if field]
         names = "sequence", "start", "end", "strand", *fields
         for number, start, end, strand, *values in zip(
@@ -112,8 +99,23 @@ class TableWriter:
 
 def matched_texts(layout: Layout, columns: Columns, genomes: NamedGenomes, flank: int) -> Texts:
     sequence, start, end = columns["sequence"], columns["start"], columns["end"]
-    start, end = with_flanks(start, end, flank, genomes.lengths[sequence], layout.is_circular)
+    if flank:
+        from rlzidx.io.regions import with_flanks  # Late, to keep a small query quick.
+
+        start, end = with_flanks(start, end, flank, genomes.lengths[sequence], layout.is_circular)
     return genomes.regions(sequence, start, end, columns["strand"] < 0)
+
+
+def _row_cells(layout: Layout, columns: Columns) -> list[Column]:
+    cells = [_cells(columns, title) for title in layout.titles]
+    return [*cells, columns["counts"]] if layout.count_titles else cells
+
+
+def _bed_cells(layout: Layout, columns: Columns) -> list[Column]:
+    names = _as_bed_names(columns["pair" if "pair" in layout.titles else "query_name"])
+    score: Any = sum(columns[name] for name in layout.bed_score)
+    place = columns["label"], columns["start"], columns["end"]
+    return [*place, names, score, _cells(columns, "strand")]
 
 
 def _cells(columns: Columns, title: str) -> Column:
@@ -122,7 +124,7 @@ def _cells(columns: Columns, title: str) -> Column:
     if isinstance(column, Words):
         return column
     if title == "strand":
-        return Words(column + 1, Texts(["-", _BLANK, "+"]))
+        return Words(column + 1, Texts(["-", BLANK, "+"]))
     if column.dtype == bool:
         return Words(column.view(np.int8), Texts(["false", "true"]))
     shift = title in ("start", "query_start")
@@ -130,10 +132,10 @@ def _cells(columns: Columns, title: str) -> Column:
         return column + 1 if shift else column
     distinct, numbers = np.unique(column, return_inverse=True)
     texts = (
-        f"{value:.2f}" if isinstance(value, float) else _BLANK if value < 0 else str(value + shift)
+        f"{value:.2f}" if isinstance(value, float) else BLANK if value < 0 else str(value + shift)
         for value in distinct.tolist()
     )
-    return Words(numbers, Texts(texts))
+    return Numerals(numbers, Texts(texts))
 
 
 def _as_bed_names(column: Words) -> Words:
@@ -148,28 +150,3 @@ def _as_bed_names(column: Words) -> Words:
             for name in texts
         )
     return Words(numbers, texts)
-
-
-class _Unpacked:
-    """The texts of a lookup, each unpacked the first time that it is in a row, and then kept."""
-
-    def __init__(self, lookup: Lookup) -> None:
-        self.lookup, self._texts = lookup, Texts([_BLANK])
-        self._places: Array = np.zeros(1, np.int64)  # in `_texts`, by number; NOTHING's is last
-
-    def of(self, numbers: Array) -> tuple[Array, Texts]:
-        if (lacking := int(numbers.max(initial=0)) + 2 - len(self._places)) > 0:
-            self._places = np.concatenate([self._places[:-1], np.full(lacking, -1), [0]])
-        places = self._places[numbers]
-        if places.min(initial=0) < 0:
-            is_new = np.zeros(len(self._places), bool)
-            is_new[numbers[places < 0]] = True
-            new = np.flatnonzero(is_new)
-            self._places[new] = len(self._texts) + np.arange(len(new))
-            self._texts.extend(self.lookup(new))
-            places = self._places[numbers]
-        return places, self._texts
-
-
-def _as_matrix(values: Array) -> Array:
-    return np.ascontiguousarray(values if values.ndim == 2 else values[:, np.newaxis], np.int64)

@@ -32,6 +32,7 @@ def add_arguments(parser: Parser) -> None:
     )
     form.add_argument("--variants", action="store_true", help="write each oligo's variants")
     parser.add_argument("--html", metavar="FILE", help="also write a report as one page")
+    arguments.add_format(parser)
     arguments.add_index_and_output(parser)
 
 
@@ -44,6 +45,7 @@ def run(options: Options) -> None:
         options.output
     ):
         raise UsageError("--html needs a file of its own")
+    form = arguments.checked_format(options)
     index, assays = arguments.load_index(options), primers.assays(options, options.probe)
     keywords, inputs = (
         arguments.keywords(options, *primers.KEYWORDS),
@@ -57,7 +59,8 @@ def run(options: Options) -> None:
         )
         report = index.assays(assays, progress=messages.wants_progress(), **keywords)
         summary, by_sample, variants = report
-        (by_sample if options.by_sample else variants if options.variants else summary).write(file)
+        table = by_sample if options.by_sample else variants if options.variants else summary
+        table.write(file, form)
         for page in pages:
             report.write_html(page)
     messages.notes(summary.notes)

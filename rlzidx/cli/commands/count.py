@@ -5,7 +5,7 @@ Example:
 """
 
 import rlzidx
-from rlzidx.cli import queries
+from rlzidx.cli import arguments, queries
 from rlzidx.cli.arguments import Options, Parser
 
 
@@ -15,7 +15,8 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Options) -> None:
+    form = arguments.checked_format(options)
     index, keywords = queries.load_index(options), queries.search_options(options)
     counts = index.iter_count(queries.patterns(options), by_sample=options.by_sample, **keywords)
     with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
-        counts.write(file)
+        counts.write(file, form)

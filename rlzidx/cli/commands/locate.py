@@ -28,10 +28,11 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Options) -> None:
+    form = arguments.checked_format(options)
     if options.flank and not options.matched:
         raise UsageError("--flank needs --matched")
     index, keywords = queries.load_index(options), queries.search_options(options)
     hits = index.iter_locate(queries.patterns(options), limit=options.limit, **keywords)
     columns = arguments.keywords(options, "header", "matched", "flank")
     with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
-        hits.write(file, "bed" if options.bed else "tsv", **columns)
+        hits.write(file, form, **columns)

@@ -25,10 +25,12 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(options: Options) -> None:
+    form = arguments.checked_format(options)
     index, keywords = (
         queries.load_index(options),
         arguments.keywords(options, "min_length", "threads"),
     )
     progress = queries.wants_progress(options)
     with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
-        index.iter_mems(queries.patterns(options), progress=progress, **keywords).write(file)
+        matches = index.iter_mems(queries.patterns(options), progress=progress, **keywords)
+        matches.write(file, form)

@@ -29,6 +29,7 @@ def add_arguments(parser: Parser) -> None:
     form.add_argument("--bed", action="store_true", help="write BED6; the score is mismatches")
     form.add_argument("--fasta", action="store_true", help="write the products' sequences")
     form.add_argument("--missing", action="store_true", help="list the samples with no product")
+    arguments.add_format(parser)
     arguments.add_index_and_output(parser)
 
 
@@ -41,9 +42,9 @@ def run(options: Options) -> None:
         )
     arguments.check_differences(options)
     primers.check_usage(options)
+    form = arguments.checked_format(options)
     keywords = arguments.keywords(options, *primers.KEYWORDS, "min_length", "missing")
     tables = arguments.load_index(options).iter_amplicons(primers.assays(options), **keywords)
-    form = "bed" if options.bed else "fasta" if options.fasta else "tsv"
     with rlzidx.open_output(options.output, options.index, options.primers) as file:
         tables.write(file, form, header=options.header)
     messages.notes(tables.notes)

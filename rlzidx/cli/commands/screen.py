@@ -11,7 +11,7 @@ import argparse
 
 import rlzidx
 from rlzidx.cli import arguments, messages, queries
-from rlzidx.cli.arguments import Options, Parser
+from rlzidx.cli.arguments import Options, Parser, UsageError
 
 
 def add_arguments(parser: Parser) -> None:
@@ -25,6 +25,9 @@ def add_arguments(parser: Parser) -> None:
             help=f"keep loci with at least P per cent {meaning} (default: 80)",
         )
     parser.add_argument("--all", action="store_true", help="keep every gene that hits a locus")
+    parser.add_argument(
+        "--query-header", action="store_true", help="add a last column with the gene's whole header"
+    )
     form = parser.add_mutually_exclusive_group()
     form.add_argument(
         "--summary",
@@ -44,11 +47,18 @@ def _per_cent(text: str) -> float:
 
 
 def run(options: Options) -> None:
+    if options.query_header and (options.fasta or options.summary):
+        raise UsageError(
+            "--query-header adds a column to the loci, so it cannot go with --fasta or --summary"
+        )
+    form = arguments.checked_format(options)
     index = queries.load_index(options)
-    keywords = arguments.keywords(options, "min_identity", "min_coverage", "threads")
+    keywords = arguments.keywords(
+        options, "min_identity", "min_coverage", "query_header", "threads"
+    )
     keywords |= {"all_alleles": options.all, "progress": messages.wants_progress()}
     with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
         loci = index.screen(queries.patterns(options), **keywords)
         table = loci.summary() if options.summary else loci
-        table.write(file, "fasta" if options.fasta else "tsv")
+        table.write(file, form)
     messages.notes(table.notes)
