@@ -9,6 +9,9 @@ contains one of the seeds of s letters, which are L - s + 1 apart, or end just p
 
 The explorer follows a seed's occurrences as far as each goes. Where that would be slow, as in a
 repeat, the matches are found by exact searches for longer and longer stretches instead.
+
+A tandem repeat that is longer in the query than in any genome has a long match in every period.
+Those of one period are searched for, and the rest are copied from them.
 """
 
 cimport cython
@@ -39,13 +42,13 @@ from rlzidx.search._explorer cimport (
 )
 from rlzidx.search._openings cimport Opening, open_patterns
 from rlzidx.search._patterns cimport Letters, Patterns
+from rlzidx.search.periods cimport Repeat, repeat_from
 from rlzidx.search.sink cimport SITE_EFFORT, Sink, spend
 from rlzidx.succinct.bits cimport Range, bit_length, contains, i64, mirrored, u8
 from rlzidx.succinct.vector cimport (
     Vector,
     drain,
     keep_structs,
-    push,
     push_struct,
     release,
     reserve_bytes,
@@ -66,6 +69,10 @@ ctypedef struct Match:
     Range part  # of the query
     i64 count
 
+ctypedef struct Found:  # a table row of the result
+    i64 query
+    Match match
+
 ctypedef struct Finder:  # starts zeroed
     Explorer explorer  # its frame is the query, or on the minus strand its reverse complement
     Exact exact
@@ -77,6 +84,11 @@ ctypedef struct Finder:  # starts zeroed
     i64 steps  # that the explorer has taken for this seed
     i64 longest  # match that it has met on the way
     Vector matches  # that contain the seed; none lies in another
+    i64 query  # its number
+    i64 shortest  # match that is wanted
+    i64 done  # no match that is yet to be reported ends by here
+    Vector found  # in order
+    Vector borders  # scratch space
 
 
 cdef bint take(void* owner, Context* context, Range piece, i64 shift) noexcept nogil:
@@ -192,40 +204,74 @@ cdef inline Range widened(Range part, i64 letters, bint leftwards) noexcept nogi
     return Range(part.first - letters * leftwards, part.last + letters * (not leftwards))
 
 
-cdef void find_by_searching(Finder* finder, Range seed, i64 shortest, i64 done) noexcept nogil:
-    """Only the matches that end after `done` are wanted, and only long ones are counted."""
+cdef void report(Finder* finder, Match match) noexcept nogil:
+    cdef Found found = Found(finder.query, match)
+    if match.part.last > finder.done and match.part.last - match.part.first >= finder.shortest:
+        push_struct(&finder.found, &found, sizeof(Found))
+    finder.done = max(finder.done, match.part.last)
+
+
+cdef void copy_through_repeat(Finder* finder, Range latest) noexcept nogil:
+    """If the latest match lies in a tandem repeat, report the rest of the matches inside that.
+
+    A match depends only on its own letters and the next on each side. Later ones start after the
+    latest, so while those letters stay in the repeat, each is a copy of the one a period before.
+    """
+    cdef Repeat repeat = repeat_from(
+        finder.codes[0], finder.explorer.length, widened(latest, 1, True), &finder.borders
+    )
+    if repeat.end <= latest.last:
+        return
+    cdef const Found* found = <const Found*>finder.found.values
+    cdef i64 i = struct_count(&finder.found, sizeof(Found))
     cdef Match match
-    seed.last = max(seed.last, done + 1)
+    while i and found[i - 1].query == finder.query:
+        if found[i - 1].match.part.last + repeat.period <= latest.last:
+            break
+        i -= 1
+    while i < struct_count(&finder.found, sizeof(Found)):  # The copies are copied in their turn.
+        match = (<const Found*>finder.found.values)[i].match
+        match.part = Range(match.part.first + repeat.period, match.part.last + repeat.period)
+        if match.part.last >= repeat.end:
+            break
+        report(finder, match)
+        i += 1
+    finder.done = repeat.end - 1
+
+
+cdef void find_by_searching(Finder* finder, Range seed) noexcept nogil:
+    """Report the matches that contain the seed. Only long ones are counted."""
+    cdef Match match
+    cdef i64 length, overlap
     while seed.last <= finder.explorer.length and count_of(finder, seed, 1):
         match = Match(widest(finder, widest(finder, seed, True), False), 0)
-        if match.part.last - match.part.first >= shortest:
+        length, overlap = match.part.last - match.part.first, finder.done - match.part.first
+        if length >= finder.shortest:
             match.count = count_of(finder, match.part, ALL)
-        push_struct(&finder.matches, &match, sizeof(Match))
-        seed.last = match.part.last + 1
+        report(finder, match)
+        # Matches that overlap less than this cost no more than the query's length together.
+        if 2 * overlap > length and match.part.first:
+            copy_through_repeat(finder, match.part)
+        seed.last = finder.done + 1
 
 
-cdef void find_matches(Finder* finder, i64 query, i64 shortest, Vector* found) noexcept nogil:
-    """Add the query's number, the start, the end and the count of each match."""
+cdef void find_matches(Finder* finder) noexcept nogil:
     cdef Sink* sink = &finder.collector.sink
     cdef const Parts* parts = finder.explorer.parts
     cdef i64 telling = (bit_length(parts.reference.text.length) + 1) // 2 + SPARE_LETTERS
-    cdef i64 seed_length = min(shortest, max(telling, parts.bloom.length))
-    cdef i64 seed_end = shortest, done = 0, i  # No match that is yet to come ends by `done`.
+    cdef i64 seed_length = min(finder.shortest, max(telling, parts.bloom.length))
+    cdef i64 seed_end = finder.shortest, i
     cdef Range seed
-    cdef Match match
+    finder.done = 0
     while seed_end <= finder.explorer.length and not sink.interrupted:
         seed, finder.matches.size = Range(seed_end - seed_length, seed_end), 0
-        if not find_by_exploring(finder, seed):
-            finder.matches.size = 0
-            find_by_searching(finder, seed, shortest, done)
+        if find_by_exploring(finder, seed):
+            for i in range(match_count(finder)):
+                report(finder, (<const Match*>finder.matches.values)[i])
+        else:
+            find_by_searching(finder, seed)
         spend(sink, SITE_EFFORT * (1 + finder.steps))
-        for i in range(match_count(finder)):
-            match = (<const Match*>finder.matches.values)[i]
-            if match.part.last > done and match.part.last - match.part.first >= shortest:
-                push(found, query)
-                push_struct(found, &match, sizeof(Match))
-            done = max(done, match.part.last)
-        seed_end = max(seed.first + 1 + shortest, done + 1)
+        seed_end = max(seed.first + 1 + finder.shortest, finder.done + 1)
 
 
 @cython.final
@@ -236,7 +282,6 @@ cdef class MatchFinder:
     cdef bint is_dna
     cdef Finder finder
     cdef Vector codes
-    cdef Vector found
 
     def __cinit__(self, Store store not None):
         self.store, self.finder.strand_count = store, 1 if store.is_protein else 2
@@ -248,7 +293,8 @@ cdef class MatchFinder:
 
     def __dealloc__(self):
         release(&self.codes)
-        release(&self.found)
+        release(&self.finder.found)
+        release(&self.finder.borders)
         release(&self.finder.matches)
         release_exact(&self.finder.exact)
         release_collector(&self.finder.collector)
@@ -278,13 +324,15 @@ cdef class MatchFinder:
                 fault = self.take_query(patterns.letters[first])
                 if fault != NULL:
                     break
-                find_matches(finder, first, shortest, &self.found)
+                finder.query, finder.shortest = first, shortest
+                find_matches(finder)
                 first += 1
         if finder.collector.sink.interrupted:
             return -1
         if (
-            self.codes.failed or finder.matches.failed or exact_failed(&finder.exact)
-            or collector_failed(&finder.collector) or explorer_failed(&finder.explorer)
+            self.codes.failed or finder.matches.failed or finder.borders.failed
+            or exact_failed(&finder.exact) or collector_failed(&finder.collector)
+            or explorer_failed(&finder.explorer)
         ):
             raise MemoryError
         if fault != NULL:
@@ -296,4 +344,4 @@ cdef class MatchFinder:
         if not (0 <= first <= last <= patterns.count and 0 < shortest < ALL // 2):
             raise ValueError("the patterns or the length are out of range")
         self.find_all(patterns, first, last, shortest)
-        return drain(&self.found).reshape(-1, 1 + sizeof(Match) // 8)
+        return drain(&self.finder.found).reshape(-1, sizeof(Found) // 8)

@@ -1,17 +1,14 @@
+from rlzidx.search.genes._streaks cimport Streaks
+from rlzidx.search.genes.masks cimport Masks
 from rlzidx.succinct.bits cimport Range, i64, u8
-from rlzidx.succinct.vector cimport Vector, sort_structs
+from rlzidx.succinct.vector cimport Vector
 
 cdef enum:
-    PADDING = 8  # zero masks on each side of a gene or a window, which end every streak
     MATCH_SCORE = 2  # this and the next three are blastn's
     MISMATCH_COST = 3
     OPENING_COST = 5
     GAP_COST = 2
     UNSURE = 255  # as a gene letter's partner: near a gap, or outside the alignment
-
-ctypedef struct Masks:  # a letter as the set of what it matches; two match if their sets meet
-    const u8* data
-    i64 length
 
 ctypedef struct Alignment:
     Range gene  # the part of each that is aligned
@@ -21,19 +18,14 @@ ctypedef struct Alignment:
     i64 gaps  # columns
 
 ctypedef struct Aligner:  # scratch space for one thread; starts zeroed
-    Masks window
+    Streaks streaks  # holds the window
     double least_identity  # per cent, below which an alignment is not worth finishing
-    i64 word_length  # letters that start a streak
-    i64 slot_shift  # leaves a hash's bits that number a slot of `latest`
-    Vector latest  # a hash table of the last place at which each word of the window ends
-    Vector earlier  # by place: the one before in the same slot
-    Vector streaks  # that the gene under way shares with the window
+    double least_share  # of a gene, below which an alignment is not worth starting
     Vector waves  # of the extension under way, by penalty
     Vector cells  # of those waves, as int32
     Vector alignments  # of the last gene
     i64 effort  # cells and letters, for the owner to collect
 
-cdef bint take_window(Aligner* aligner, Masks window, i64 word_length) noexcept nogil
 cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nogil
 cdef bint aligner_failed(const Aligner* aligner) noexcept nogil
 cdef void release_aligner(Aligner* aligner) noexcept nogil

@@ -1,6 +1,6 @@
 """The local alignments of a gene with a window of a genome, scored as blastn does.
 
-Shared words give *streaks* of matches. The longest that no alignment covers yet is extended both
+`_streaks` gives streaks of matches. The longest that no alignment covers yet is extended both
 ways, until the score falls far below its best. The extension is by wavefronts (Marco-Sola and
 others, 2021), so it costs in differences and not in letters. For that the score is written as
 
@@ -13,8 +13,16 @@ gene letters), the most gene letters that can be aligned.
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.succinct.bits cimport bit_length, leading_zeros, load_word, low_bits, lowest_one, u64
-from rlzidx.succinct.vector cimport push_struct, release, reserve, reserve_bytes, struct_count
+from rlzidx.search.genes._streaks cimport (
+    Streak,
+    choose_starts,
+    find_streaks,
+    has_streak_beyond,
+    release_streaks,
+    streaks_failed,
+)
+from rlzidx.search.genes.masks cimport matches_after, matches_before
+from rlzidx.succinct.vector cimport push_struct, release, reserve, reserve_bytes
 
 cdef enum:
     MISMATCH = MISMATCH_COST + MATCH_SCORE  # penalties
@@ -23,7 +31,6 @@ cdef enum:
     SMALL_DROP = 30
     LARGE_DROP = 110  # blastn's 100 bits
     TELLING_SCORE = 44  # which a streak that is there by chance seldom reaches
-    MOST_REPEATS = 1024  # of a word in the window, that are looked at
     NEAR_A_GAP = 4  # letters
     NOWHERE = -(1 << 30)
 
@@ -37,11 +44,6 @@ ctypedef struct Wave:
     Range diagonals  # outside which no cell is worth going on from
     i64 zero  # where diagonal 0 would be among the cells, for the first kind of column
     i64 stride  # from there to the next kind
-
-ctypedef struct Streak:  # of matches
-    i64 length
-    i64 gene_start
-    i64 window_start
 
 ctypedef struct Ray:  # both sequences, going out from a point between two letters
     const u8* gene
@@ -57,24 +59,10 @@ ctypedef struct Point:  # on a ray
     i64 letters  # of the gene
 
 
-cdef inline u64 misses_in(const u8* left, const u8* right) noexcept nogil:
-    """The top bit of each of eight bytes whose masks do not meet."""
-    return ~((load_word(left) & load_word(right)) + 0x7F7F7F7F7F7F7F7FULL) & 0x8080808080808080ULL
-
-
 cdef inline i64 matches_from(const Ray* ray, i64 letters, i64 diagonal) noexcept nogil:
-    cdef i64 done = letters
-    cdef u64 misses
-    while True:
-        if ray.is_leftwards:
-            misses = misses_in(ray.gene - done - 8, ray.window - done - diagonal - 8)
-            if misses:
-                return done - letters + (leading_zeros(misses) >> 3)
-        else:
-            misses = misses_in(ray.gene + done, ray.window + done + diagonal)
-            if misses:
-                return done - letters + (lowest_one(misses) >> 3)
-        done += 8
+    if ray.is_leftwards:
+        return matches_before(ray.gene - letters, ray.window - letters - diagonal)
+    return matches_after(ray.gene + letters, ray.window + letters + diagonal)
 
 
 cdef inline Wave wave_of(const Aligner* aligner, i64 penalty) noexcept nogil:
@@ -235,11 +223,12 @@ cdef void widen(
     """Extend an alignment from one of its ends."""
     cdef i64 in_gene = alignment.gene.first if is_leftwards else alignment.gene.last
     cdef i64 in_window = alignment.window.first if is_leftwards else alignment.window.last
+    cdef Masks window = aligner.streaks.window
     cdef Ray ray = Ray(
-        gene.data + in_gene, aligner.window.data + in_window, in_gene, in_window, is_leftwards, drop
+        gene.data + in_gene, window.data + in_window, in_gene, in_window, is_leftwards, drop
     )
     if not is_leftwards:
-        ray.gene_room, ray.window_room = gene.length - in_gene, aligner.window.length - in_window
+        ray.gene_room, ray.window_room = gene.length - in_gene, window.length - in_window
     cdef Point end = extend(aligner, &ray)
     trace_back(aligner, &ray, end, alignment, partners + in_gene if partners != NULL else NULL)
     if is_leftwards:
@@ -254,20 +243,9 @@ cdef bint may_go_on(
     const Aligner* aligner, Masks gene, const Alignment* alignment, bint is_leftwards
 ) noexcept nogil:
     """Whether the alignment has half of the gene, or else a streak lies beyond this end of it."""
-    cdef const Streak* streaks = <const Streak*>aligner.streaks.values
-    cdef i64 i, in_gene, in_window
-    if 2 * (alignment.gene.last - alignment.gene.first) >= gene.length:
-        return True
-    for i in range(struct_count(&aligner.streaks, sizeof(Streak))):
-        if is_leftwards:
-            in_gene = alignment.gene.first - streaks[i].gene_start
-            in_window = alignment.window.first - streaks[i].window_start
-        else:
-            in_gene = streaks[i].gene_start + streaks[i].length - alignment.gene.last
-            in_window = streaks[i].window_start + streaks[i].length - alignment.window.last
-        if min(in_gene, in_window) > 0 and -LARGE_DROP < in_gene - in_window < LARGE_DROP:
-            return True
-    return False
+    return 2 * (alignment.gene.last - alignment.gene.first) >= gene.length or has_streak_beyond(
+        &aligner.streaks, alignment.gene, alignment.window, is_leftwards, LARGE_DROP
+    )
 
 
 cdef Alignment align_through(
@@ -296,67 +274,6 @@ cdef Alignment align_through(
     return alignment
 
 
-cdef inline u64 with_letter(u64 word, u8 mask) noexcept nogil:
-    """An ambiguous letter is taken for its first base."""
-    return word << 2 | lowest_one(mask | 8) & 3
-
-
-cdef inline u64 slot_of(const Aligner* aligner, u64 word) noexcept nogil:
-    return (word & low_bits(2 * aligner.word_length)) * 0x9E3779B97F4A7C15ULL >> aligner.slot_shift
-
-
-cdef bint take_window(Aligner* aligner, Masks window, i64 word_length) noexcept nogil:
-    """Hash the words of a window, which must stay in place."""
-    cdef i64 bits = bit_length(4 * window.length), place
-    cdef u64 word = 0, slot
-    aligner.window, aligner.word_length, aligner.slot_shift = window, word_length, 64 - bits
-    reserve(&aligner.latest, <i64>1 << bits)
-    reserve(&aligner.earlier, window.length + 1)
-    if aligner_failed(aligner):
-        return False
-    memset(aligner.latest.values, 0, <i64>8 << bits)
-    for place in range(1, window.length + 1):
-        word = with_letter(word, window.data[place - 1])
-        if place >= word_length:
-            slot = slot_of(aligner, word)
-            aligner.earlier.values[place] = aligner.latest.values[slot]
-            aligner.latest.values[slot] = place
-    return True
-
-
-cdef void find_streaks(Aligner* aligner, Masks gene) noexcept nogil:
-    """Every streak of matches that starts with a shared word."""
-    cdef const u8* window = aligner.window.data
-    cdef i64 place, end, length = aligner.word_length
-    cdef u64 word = 0
-    cdef Ray ray = Ray(NULL, NULL, 0, 0, False, 0)
-    cdef Streak streak
-    aligner.streaks.size = 0
-    aligner.effort += gene.length
-    for place in range(1, gene.length + 1):
-        word = with_letter(word, gene.data[place - 1])
-        end = aligner.latest.values[slot_of(aligner, word)] if place >= length else 0
-        for _ in range(MOST_REPEATS):
-            if end == 0:
-                break
-            ray.gene, ray.window = gene.data + place - length, window + end - length
-            # After a plain match, this is the same streak as the word before. An ambiguous one may
-            # have hidden that word.
-            if (ray.gene - 1)[0] != (ray.window - 1)[0] or place == length:
-                streak = Streak(matches_from(&ray, 0, 0), place - length, end - length)
-                if streak.length >= length:
-                    push_struct(&aligner.streaks, &streak, sizeof(Streak))
-            end = aligner.earlier.values[end]
-
-
-cdef int longest_first(const void* left, const void* right) noexcept nogil:
-    cdef const Streak* one = <const Streak*>left
-    cdef const Streak* other = <const Streak*>right
-    cdef i64 order = other.length - one.length or one.gene_start - other.gene_start
-    order = order or one.window_start - other.window_start
-    return (order > 0) - (order < 0)
-
-
 cdef bint is_covered(const Aligner* aligner, i64 count, Streak streak) noexcept nogil:
     cdef const Alignment* alignments = <const Alignment*>aligner.alignments.values
     cdef i64 in_gene = streak.gene_start + streak.length // 2, i
@@ -380,9 +297,10 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
     aligner.alignments.size = 0
     if partners != NULL and reserve_bytes(partners, gene.length):
         faced = <u8*>memset(partners.values, UNSURE, gene.length)
-    find_streaks(aligner, gene)
-    for i in range(sort_structs(&aligner.streaks, sizeof(Streak), longest_first)):
-        streak = (<const Streak*>aligner.streaks.values)[i]
+    find_streaks(&aligner.streaks, gene)
+    aligner.effort += gene.length
+    for i in range(choose_starts(&aligner.streaks, <i64>(gene.length * aligner.least_share))):
+        streak = (<const Streak*>aligner.streaks.starts.values)[i]
         if not is_covered(aligner, count, streak):
             alignment = align_through(aligner, gene, streak, NULL if count else faced)
             if alignment.score == 0:
@@ -401,15 +319,13 @@ cdef i64 align_gene(Aligner* aligner, Masks gene, Vector* partners) noexcept nog
 
 cdef bint aligner_failed(const Aligner* aligner) noexcept nogil:
     return (
-        aligner.latest.failed or aligner.earlier.failed or aligner.streaks.failed
-        or aligner.waves.failed or aligner.cells.failed or aligner.alignments.failed
+        streaks_failed(&aligner.streaks) or aligner.waves.failed or aligner.cells.failed
+        or aligner.alignments.failed
     )
 
 
 cdef void release_aligner(Aligner* aligner) noexcept nogil:
-    release(&aligner.latest)
-    release(&aligner.earlier)
-    release(&aligner.streaks)
+    release_streaks(&aligner.streaks)
     release(&aligner.waves)
     release(&aligner.cells)
     release(&aligner.alignments)

@@ -25,17 +25,15 @@ from rlzidx.phrases._store cimport Store
 from rlzidx.search.genes._alignment cimport (
     MATCH_SCORE,
     MISMATCH_COST,
-    PADDING,
     UNSURE,
     Aligner,
     Alignment,
-    Masks,
     align_gene,
     aligner_failed,
     columns_of,
     release_aligner,
-    take_window,
 )
+from rlzidx.search.genes._streaks cimport take_window
 from rlzidx.search.genes._windows cimport (
     Seeker,
     find_windows,
@@ -44,6 +42,7 @@ from rlzidx.search.genes._windows cimport (
     seeker_failed,
 )
 from rlzidx.search.genes.genes cimport Family, Gene, Window
+from rlzidx.search.genes.masks cimport PADDING, Masks
 from rlzidx.search.sink cimport spend
 from rlzidx.succinct.bits cimport Range, common_prefix, contains, i64, u8, united
 from rlzidx.succinct.spellings cimport (
@@ -109,7 +108,7 @@ cdef class Screener:
 
     cdef Store store
     cdef const u8[::1] codes, masks
-    cdef double min_identity, min_coverage
+    cdef double min_identity, min_coverage, hopeful_coverage
     cdef bint all_alleles
     cdef const i64[:, ::1] genes  # of the family under way
     cdef Family family
@@ -134,7 +133,9 @@ cdef class Screener:
     ):
         self.store, self.codes, self.masks = store, codes, masks
         self.min_identity, self.min_coverage = min_identity, min_coverage
+        self.hopeful_coverage = max(min_coverage - HOPELESS_COVERAGE, min_coverage / 2)
         self.all_alleles = all_alleles
+        self.aligner.least_share = self.hopeful_coverage / 100
         self.aligner.least_identity = min_identity - UNFINISHED_IDENTITY
         prepare_seeker(&self.seeker, &store.parts)
 
@@ -201,8 +202,8 @@ cdef class Screener:
         return 100.0 * found.equal / columns >= identity and 100.0 * aligned / length >= coverage
 
     cdef bint is_hopeful(self, const Alignment* found, i64 length) noexcept nogil:
-        cdef double coverage = max(self.min_coverage - HOPELESS_COVERAGE, self.min_coverage / 2)
-        return self.reaches(found, length, self.min_identity - HOPELESS_IDENTITY, coverage)
+        cdef double identity = self.min_identity - HOPELESS_IDENTITY
+        return self.reaches(found, length, identity, self.hopeful_coverage)
 
     cdef i64 align_member(self, i64 member, Vector* partners) noexcept nogil:
         """Keep the alignments that reach the thresholds. Returns the best score of those, or 0."""
@@ -308,7 +309,7 @@ cdef class Screener:
         cdef const Member* members = <const Member*>self.members.values
         while word < self.family.seed_length and pairs >> 2 * word > MOST_CHANCE_STREAKS:
             word += 1
-        if take_window(&self.aligner, window, word):
+        if take_window(&self.aligner.streaks, window, word):
             for member in range(self.family.gene_count):
                 if members[member].model == member and not self.seeker.sink.full:
                     self.align_with_members(member)

@@ -5,6 +5,7 @@ are like the gene's too. What counts is kept as rows, so the many seeds within o
 listing of its uses. Those give *pins*, and pins on nearby diagonals give a window.
 """
 
+from libc.stdlib cimport qsort
 from libc.string cimport memcmp
 
 from rlzidx.phrases._boundaries cimport Rows
@@ -25,7 +26,7 @@ from rlzidx.search._explorer cimport (
     unpack_in_reading,
 )
 from rlzidx.search._lookups cimport Note, finish_lookups, look_up
-from rlzidx.search.genes.genes cimport Gene, Window
+from rlzidx.search.genes.genes cimport LONGEST_UNSEEDED, Gene, Window
 from rlzidx.search.sink cimport spend
 from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._steps cimport step_value
@@ -43,7 +44,6 @@ cdef enum:
     LEAST_SUPPORT = 9
     LETTERS_PER_SUPPORT = 5  # of the flanks, where a short gene has too few for that
     MARGIN = 100  # letters of a window beyond where the gene would be; and between its diagonals
-    LONGEST_UNSEEDED = 3000  # letters of a locus before its first seed, or after its last
 
 ctypedef struct Diagonal:  # uses of one phrase that seeds have put on one diagonal
     Rows rows
@@ -220,13 +220,35 @@ cdef inline bint starts_by(const Pin* pin, const Pin* chain, i64 place) noexcept
     return pin.strand_of_sequence == chain.strand_of_sequence and pin.start <= place
 
 
+cdef int by_first_seed(const void* left, const void* right) noexcept nogil:
+    cdef i64 order = (<const Pin*>left).seeded.first - (<const Pin*>right).seeded.first
+    return (order > 0) - (order < 0)
+
+
+cdef bint are_near_enough_letters(Pin* pins, i64 count, i64 wanted) noexcept nogil:
+    """Whether so many letters lie near the seeds of a chain's pins, which it may reorder.
+
+    With a long gene, two repeats far apart often share a diagonal, with nothing alike between.
+    """
+    if wanted <= 2 * LONGEST_UNSEEDED:
+        return True
+    qsort(pins, count, sizeof(Pin), by_first_seed)
+    cdef i64 reached = pins[0].seeded.first - LONGEST_UNSEEDED, i, first
+    for i in range(count):
+        first = max(reached, pins[i].seeded.first - LONGEST_UNSEEDED)
+        reached = max(reached, pins[i].seeded.last + LONGEST_UNSEEDED)
+        wanted -= reached - first
+    return wanted <= 0
+
+
 cdef void chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
     """Put one pin in place of each chain."""
     cdef Pin* pins = <Pin*>seeker.pins.values
-    cdef i64 count = sort_structs(&seeker.pins, sizeof(Pin), by_place), i = 0, kept = 0, last_start
+    cdef i64 count = sort_structs(&seeker.pins, sizeof(Pin), by_place), i = 0, kept = 0
+    cdef i64 first, last_start
     cdef Pin chain
     while i < count:
-        chain, last_start = pins[i], pins[i].start
+        first, chain, last_start = i, pins[i], pins[i].start
         chain.seed_count = 0
         while i < count and starts_by(&pins[i], &chain, last_start + MARGIN):
             last_start = pins[i].start
@@ -237,7 +259,9 @@ cdef void chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
         chain.window.last = min(
             last_start + seeker.family.length + MARGIN, chain.seeded.last + LONGEST_UNSEEDED
         )
-        if 2 * (chain.window.last - chain.window.first) >= shortest:
+        if 2 * (chain.window.last - chain.window.first) < shortest:
+            continue
+        if are_near_enough_letters(pins + first, i - first, shortest // 2):
             chain.start = chain.window.first
             pins[kept] = chain
             kept += 1

@@ -10,6 +10,9 @@ by side, each at its own offset, so that they can share their seeds:
 
 from rlzidx.succinct.bits cimport Range, i64, u8
 
+cdef enum:
+    LONGEST_UNSEEDED = 3000  # letters of a locus between any of its letters and the nearest seed
+
 ctypedef struct Gene:
     i64 number  # among the queries
     i64 start  # in `codes` and `masks`
@@ -23,7 +26,7 @@ ctypedef struct Family:
     i64 seed_length
     i64 stride  # between seeds
     const u8* codes  # with a base in place of each ambiguous letter
-    const u8* masks  # of all the genes; see Masks in _alignment.pxd
+    const u8* masks  # of all the genes; see masks.pxd
 
 ctypedef struct Window:  # a stretch of the collection that may hold a member
     i64 sequence
