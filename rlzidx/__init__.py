@@ -26,7 +26,7 @@ if _TYPE_CHECKING:
     from rlzidx.index import Index, load, upgrade
     from rlzidx.io.output import open_output
     from rlzidx.io.pattern_reader import PatternReader, read_patterns
-    from rlzidx.io.primer_names import Oligo, PrimerSet
+    from rlzidx.io.primer_sets import Oligo, PrimerSet
     from rlzidx.io.primers import read_assays
     from rlzidx.results.amplicons import Amplicon, Amplicons
     from rlzidx.results.assays import AssayReport, SampleStatus, StatusCount, VariantCount
@@ -78,7 +78,7 @@ _NAMES_BY_HOME = {
     "index": ["Index", "load", "upgrade"],
     "io.output": ["open_output"],
     "io.pattern_reader": ["PatternReader", "read_patterns"],
-    "io.primer_names": ["Oligo", "PrimerSet"],
+    "io.primer_sets": ["Oligo", "PrimerSet"],
     "io.primers": ["read_assays"],
     "results.amplicons": ["Amplicon", "Amplicons"],
     "results.assays": ["AssayReport", "SampleStatus", "StatusCount", "VariantCount"],

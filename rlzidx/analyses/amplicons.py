@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.errors import QueryError
-from rlzidx.io.primer_names import PrimerSet
+from rlzidx.io.primer_sets import PrimerSet
 from rlzidx.runtime.arrays import Array, Integers, spans
 from rlzidx.runtime.resources import require_memory
 from rlzidx.search.hits import HitColumns

@@ -8,7 +8,7 @@ from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import iupac_letters
 from rlzidx.io.primer_bed import with_letters
-from rlzidx.io.primer_names import PrimerSet, set_of_letters
+from rlzidx.io.primer_sets import PrimerSet, set_of_letters
 from rlzidx.search._patterns import as_text
 
 

@@ -14,7 +14,7 @@ from rlzidx.search.request import Request
 
 if TYPE_CHECKING:
     from rlzidx.analyses.assays.outcome import Outcome
-    from rlzidx.io.primer_names import PrimerSet
+    from rlzidx.io.primer_sets import PrimerSet
     from rlzidx.results.amplicons import Amplicons
     from rlzidx.results.assays import AssayReport
     from rlzidx.results.loci import Loci

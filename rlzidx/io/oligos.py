@@ -26,6 +26,10 @@ _IS_LABEL = re.compile(rf"[35i]?{_LABEL}|iSp\w+", re.IGNORECASE)
 _BARE_LABELS = re.compile(
     rf"^(?:{_LABEL}[{_DASH}])+|(?:[{_DASH}]{_LABEL})+$|[{_DASH}](?:ZEN|TAO)[{_DASH}]", re.IGNORECASE
 )
+_SPACED_LABELS = re.compile(
+    rf"(?P<first>(?:{_LABEL}[{_DASH}]? )*)(?P<letters>.+?)(?P<last>(?: [{_DASH}]?{_LABEL}){{0,4}})",
+    re.IGNORECASE | re.DOTALL,
+)
 _TAG = re.compile(
     rf"[{_DASH}]?(?:/([\w+.-]{{2,30}})/|\[([\w +.-]{{1,30}})\]|\(([\w +.-]{{1,30}})\))[{_DASH}]?"
 )
@@ -60,7 +64,7 @@ class Notation(NamedTuple):
         if not any(mark in self.symbols for mark in "/[("):
             bare = _without_tags(bare)
         if "-" not in self.symbols or not set(bare.upper()) <= {*self.symbols, "U"}:
-            bare = _BARE_LABELS.sub("", bare)
+            bare = _without_spaced_labels(_BARE_LABELS.sub("", bare))
         if self.degenerate:
             letters = _CHOICE.sub(_letter_of_choice, bare)
             bare_letters = _BACKBONE_MARKS.sub("", letters).translate(_INOSINE)
@@ -97,6 +101,18 @@ def is_spaced(words: list[str]) -> bool:
         and (joined.isupper() or joined.islower())
         and not _NOT_IUPAC.search(joined.translate(_INOSINE))
     )
+
+
+def _without_spaced_labels(text: str) -> str:
+    """FAM GATTACA BHQ1. Among threes, one TAM or MGB may be bases, and stays."""
+    if len(words := text.split()) < 2:
+        return text
+    found = _SPACED_LABELS.fullmatch(" ".join(w for w in words if not re.fullmatch(_DASHES, w)))
+    if found is None or (is_spaced(words) and len(words[0]) == 3 and not all(found.groups())):
+        return text
+    letters = re.sub(" (?:ZEN|TAO) ", " ", found["letters"])
+    is_labelled = found["first"] or found["last"] or letters != found["letters"]
+    return letters if is_labelled else text
 
 
 def _without_tags(text: str) -> str:

@@ -1,6 +1,7 @@
 """Search patterns from FASTA, FASTQ or a file of lines."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import closing
 
@@ -8,13 +9,17 @@ from rlzidx.errors import excerpt
 from rlzidx.io._tidy import take_reads
 from rlzidx.io.compression import peek
 from rlzidx.io.letters import COMMENT_MARKS, LineCleaner, visible_text
+from rlzidx.io.oligo_columns import is_header
+from rlzidx.io.oligo_tables import has_oligos
 from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch, in_notation
 from rlzidx.io.pattern_lines import read_pattern_lines
+from rlzidx.io.primer3 import is_primer3
 from rlzidx.io.primer_bed import Reference
 from rlzidx.io.problems import input_error, too_long
 from rlzidx.io.records import find_start, format_opened_by, parse_records
-from rlzidx.io.streams import LONGEST_PATTERN, LONGEST_TEXT_LINE, decode, read_blocks
+from rlzidx.io.streams import LONGEST_PATTERN, LONGEST_TEXT_LINE, decode
+from rlzidx.io.tables import read_sheets
 from rlzidx.storage.texts import Texts
 
 # A file with no header in this many leading bytes has one pattern per line.
@@ -32,24 +37,35 @@ def read_pattern_file(
     The name is the first word of the header, or else the pattern as typed.
     `reference` gives the letters that an old primer.bed lacks.
     """
-    with closing(read_blocks(path)) as stream:
-        first_bytes, blocks = peek(stream, _TITLE_LIMIT)
-        if _has_header(first_bytes):
-            read = _named(path, blocks, notation)
-        else:
-            read = read_pattern_lines(path, blocks, notation, reference)
-        batches = (in_notation(batch, notation) for batch in read if batch.patterns)
-        first = next(batches, None)
-        if first is None:
-            raise input_error(path, "no patterns in the file")
-        yield first
-        yield from batches
+    is_empty = True
+    with closing(read_sheets(path, longest=None)) as sheets:
+        for sheet in sheets:
+            first_bytes, blocks = peek(sheet.blocks, _TITLE_LIMIT)
+            if _has_header(first_bytes):
+                read = _named(sheet.path, blocks, notation)
+            elif sheet.path == path or any(map(has_oligos, decode(first_bytes).splitlines())):
+                read = read_pattern_lines(sheet._replace(blocks=blocks), notation, reference)
+            else:
+                continue  # a sheet of notes
+            for batch in read:
+                if batch.patterns:
+                    is_empty = False
+                    yield in_notation(batch, notation)
+    if is_empty:
+        raise input_error(path, "no patterns in the file")
 
 
 def _has_header(first_bytes: bytes) -> bool:
-    return any(
-        format_opened_by(visible_text(raw)) for raw in first_bytes[:_TITLE_LIMIT].splitlines()
-    )
+    """In a table, a later name may start with ">" or "@" too."""
+    is_table = False
+    for text in map(visible_text, first_bytes[:_TITLE_LIMIT].splitlines()):
+        if is_primer3([text]):  # It marks primers with ">>>".
+            return False
+        if format_opened_by(text):
+            return not (is_table and has_oligos(text))
+        if len(cells := re.split("[\t,;]", text)) > 1 and not text.startswith(COMMENT_MARKS):
+            is_table = is_table or has_oligos(text) or is_header(cells)
+    return False
 
 
 def _named(path: str, blocks: Iterator[bytes], notation: Notation) -> Iterator[Batch]:

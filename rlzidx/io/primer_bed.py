@@ -1,13 +1,15 @@
 """ARTIC's primer.bed: sequence, start, end, name, pool, and in later forms strand and letters."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from rlzidx.errors import QueryError, excerpt
+from rlzidx.io.oligo_columns import LIKELY, SURE, evidence
 from rlzidx.io.oligos import iupac_letters
-from rlzidx.io.primer_names import Oligo
+from rlzidx.io.primer_sets import Oligo
 from rlzidx.io.problems import input_error, warn
 from rlzidx.io.regions import is_bed_remark, split_bed
-from rlzidx.io.sheets import LIKELY, evidence
+from rlzidx.io.tables import Row
 
 # From a sequence's name, a start, an end and whether on the minus strand, to its letters.
 Reference = Callable[[str, int, int, bool], str]
@@ -15,21 +17,35 @@ Reference = Callable[[str, int, int, bool], str]
 _LONGEST_PRIMER = 1000
 
 
-def is_primer_bed(lines: list[str]) -> bool:
-    """By its first row. A table of oligos can have numbers in those columns too, but no strand."""
-    rows = (text for line in lines if (text := line.strip()) and not is_bed_remark(text))
-    if (fields := split_bed(next(rows, ""))) is None:
-        return False
-    name, _, _, others = fields
-    has_strand = len(others) > 2 and others[2] in ("+", "-")
-    return has_strand or all(evidence(cell) < LIKELY for cell in [name, *others])
+def bed_rows(lines: list[str], first_line: int = 1, is_known: bool = False) -> list[Row]:
+    """A cell for each line, or none unless the first is that of a primer.bed, or that is known.
+
+    A table of oligos can have numbers in those columns too, but no strand.
+    """
+    texts = ((line, _unquoted(text.strip())) for line, text in enumerate(lines, first_line))
+    rows = (Row(line, [text]) for line, text in texts if text and not is_bed_remark(text))
+    if (first := next(rows, None)) is None:
+        return []
+    if not is_known:
+        if (fields := split_bed(first.cells[0])) is None:
+            return []
+        name, _, _, others = fields
+        has_strand = len(others) > 2 and others[2] in ("+", "-")
+        if not has_strand and any(evidence(cell) >= LIKELY for cell in [name, *others]):
+            return []
+    return [first, *rows]
 
 
-def read_primer_bed(path: str, lines: list[str], first_line: int = 1) -> Iterator[Oligo]:
+def _unquoted(text: str) -> str:
+    """With tabs, for a file that has been through a spreadsheet or R."""
+    if "\t" not in text and re.match(r'[^,;]+([,;])"?\d+"?\1"?\d+"?\1.*\1"?[-+]"?(\1|$)', text):
+        text = re.sub("[,;]", "\t", text)
+    return re.sub(r'(?<!\S)"([^"\t]*)"(?!\S)', r"\1", text).strip() if '"' in text else text
+
+
+def read_primer_bed(path: str, rows: list[Row]) -> Iterator[Oligo]:
     """The oldest form has no letters; see `with_letters`."""
-    for line, text in enumerate(map(str.strip, lines), first_line):
-        if not text or is_bed_remark(text):
-            continue
+    for line, (text,) in rows:
         fields = split_bed(text)
         if fields is None or not any(fields[3][:1]):
             cause = (
@@ -39,6 +55,8 @@ def read_primer_bed(path: str, lines: list[str], first_line: int = 1) -> Iterato
             raise input_error(path, cause, line)
         sequence, first, last, others = fields
         name, _, strand, letters = [*others, "", "", ""][:4]
+        if not letters and evidence(others[-1]) >= SURE and len(others) > 1:
+            letters = others[-1]  # The pool or the strand is left out.
         start, end = sorted((first, last))  # The oldest schemes give a right primer's end first.
         is_minus = (
             strand == "-" if strand in ("+", "-") else "RIGHT" in name.upper() or first > last

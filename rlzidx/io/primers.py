@@ -1,31 +1,40 @@
-"""Primer sets from a file: a table of pairs or of single oligos, a primer.bed, or FASTA."""
+"""Primer sets from a file: a table of pairs or of single oligos, a primer.bed, Primer3, FASTA."""
 
 import os
 from collections.abc import Iterator
 from contextlib import closing
 
 from rlzidx.errors import excerpt
-from rlzidx.io import sheets
 from rlzidx.io.fasta import parse_fasta
 from rlzidx.io.letters import visible_text
+from rlzidx.io.oligo_columns import Columns, is_blank
+from rlzidx.io.oligo_tables import (
+    OligoRow,
+    has_oligos,
+    laid_out,
+    rows_of,
+    separator_of,
+    with_labels,
+)
 from rlzidx.io.oligos import Notation, iupac_letters
-from rlzidx.io.primer_bed import is_primer_bed, read_primer_bed
-from rlzidx.io.primer_names import ROLE_OF_WORD, Oligo, PrimerSet, gather, set_of_letters
-from rlzidx.io.problems import input_error, too_long, warn
+from rlzidx.io.primer3 import is_primer3, primer3_rows
+from rlzidx.io.primer_bed import bed_rows, read_primer_bed
+from rlzidx.io.primer_names import ROLE_OF_WORD
+from rlzidx.io.primer_sets import Labelled, Oligo, PrimerSet, gather, set_of_letters
+from rlzidx.io.problems import input_error, warn
 from rlzidx.io.records import find_start, refuse_markup_and_binary
-from rlzidx.io.sheets import Row, cell_at
-from rlzidx.io.streams import read_lines
+from rlzidx.io.tables import read_sheets
 from rlzidx.runtime.paths import FilePath
 
 _LAYOUT = "expected the columns name, forward, reverse"
-_LARGEST_FILE = 1 << 26
 
 
 def read_assays(path: FilePath) -> list[PrimerSet]:
     """The assays in a file of primers, for `Index.assays` and `Index.iter_amplicons`.
 
     Args:
-        path: a table, a primer.bed or FASTA, compressed or not; "-" is standard input.
+        path: a table as text or a workbook, a primer.bed, Primer3's output or FASTA, compressed or
+            not; "-" is standard input.
 
     Raises:
         InputError: if it cannot be read, or leaves open which oligos go together.
@@ -35,29 +44,31 @@ def read_assays(path: FilePath) -> list[PrimerSet]:
     ['x']
     """
     path = os.fsdecode(path)
-    lines = _all_lines(path)
-    texts = ((number, visible_text(line.encode())) for number, line in enumerate(lines, 1))
-    number, first = next(((n, text) for n, text in texts if text and text[0] not in "#;"), (1, ""))
-    refuse_markup_and_binary(path, first, number)
-    if first.startswith(">"):
-        sets = gather(path, list(_fasta_oligos(path, lines)))
-    elif is_primer_bed(lines):
-        sets = gather(path, list(read_primer_bed(path, lines)))
-    else:
-        sets = _of_table(path, list(sheets.split_rows(path, lines, sheets.separator_of(lines))))
+    rows: list[OligoRow] = []
+    singles: list[Labelled] = []
+    with closing(read_sheets(path)) as sheets:
+        for sheet in sheets:
+            lines = sheet.lines()
+            texts = ((number, visible_text(line.encode())) for number, line in enumerate(lines, 1))
+            number, first = next(((n, t) for n, t in texts if t and t[0] not in "#;"), (1, ""))
+            if not has_oligos(first):
+                refuse_markup_and_binary(sheet.path, first, number)
+            if first.startswith(">"):
+                singles += ((oligo, ()) for oligo in _fasta_oligos(sheet.path, lines))
+            elif is_primer3(lines):
+                found = primer3_rows(sheet.path, lines)
+                rows += (OligoRow(sheet.path, *row, Columns(0, (1,))) for row in found)
+            elif bed := bed_rows(lines):
+                oligos = read_primer_bed(sheet.path, bed)
+                singles += ((oligo, oligo.place[:1]) for oligo in oligos if oligo.place)
+            elif sheet.title is None or any(map(has_oligos, lines)):
+                rows += laid_out(sheet, rows_of(sheet.path, lines, separator_of(sheet, lines)), 2)
+    lone = with_labels([row for row in rows if len(row.oligos) == 1])
+    singles += ((_oligo_of(row), labels) for row, labels in lone)
+    sets = [*_pairs([row for row in rows if len(row.oligos) > 1]), *gather(singles)]
     if not sets:
         raise input_error(path, f"no primer pairs; {_LAYOUT}")
     return sets
-
-
-def _all_lines(path: str) -> list[str]:
-    lines, size = [], 0
-    with closing(read_lines(path)) as stream:
-        for line in stream:
-            lines.append(line)
-            if (size := size + len(line) + 64) > _LARGEST_FILE:  # 64 for the object
-                raise too_long(path, "a file of primers", _LARGEST_FILE)
-    return lines
 
 
 def _fasta_oligos(path: str, lines: list[str]) -> Iterator[Oligo]:
@@ -76,42 +87,35 @@ def _fasta_oligos(path: str, lines: list[str]) -> Iterator[Oligo]:
             _letters(path, f"primer {excerpt(name)}", letters.decode(), line),
             next(iter(roles), None),
             line,
+            path=path,
         )
 
 
-def _of_table(path: str, rows: list[Row]) -> list[PrimerSet]:
-    pairs: list[PrimerSet] = []
-    singles: list[Oligo] = []
-    first_lines: dict[str, int] = {}
-    for columns, (line, cells) in sheets.laid_out(path, rows, wanted=2):
-        name = " ".join(cell_at(cells, columns.name).split())
-        forward, reverse, probe = (
-            cell_at(cells, column) for column in [*columns.oligos, None, None][:3]
-        )
-        if len(columns.oligos) == 1:
-            role = ROLE_OF_WORD.get(cell_at(cells, columns.role).lower())
-            if not (name or role):
-                raise input_error(path, f"{_LAYOUT}, found only {excerpt(forward)}", line)
-            singles.append(
-                Oligo(name, _letters(path, f"primer {excerpt(name)}", forward, line), role, line)
-            )
-            continue
-        pair = set_of_letters(
-            name or f"pair{len(pairs) + 1}",
+def _oligo_of(row: OligoRow) -> Oligo:
+    if not (row.name or row.stated_role):
+        raise input_error(row.path, f"{_LAYOUT}, found only {excerpt(row.oligos[0])}", row.line)
+    letters = _letters(row.path, f"primer {excerpt(row.name)}", row.oligos[0], row.line)
+    return Oligo(row.name, letters, row.stated_role, row.line, path=row.path)
+
+
+def _pairs(rows: list[OligoRow]) -> Iterator[PrimerSet]:
+    firsts: dict[str, OligoRow] = {}
+    for number, row in enumerate(rows, 1):
+        path, line, (forward, reverse, probe) = row.path, row.line, [*row.oligos, ""][:3]
+        name = row.name or f"pair{number}"
+        if (first := firsts.setdefault(name, row)) is not row:
+            place = f"line {first.line}" + ("" if first.path == path else " of another sheet")
+            warn(path, f"the name {excerpt(name)} is also on {place}", line)
+        yield set_of_letters(
+            name,
             _letters(path, "forward primer", forward, line),
             _letters(path, "reverse primer", reverse, line),
-            None
-            if probe.upper() in ("", "-", "NA", "N/A", "NONE")
-            else _letters(path, "probe", probe, line),
+            None if is_blank(probe) else _letters(path, "probe", probe, line),
         )
-        if (first := first_lines.setdefault(pair.name, line)) != line:
-            warn(path, f"the name {excerpt(pair.name)} is also on line {first}", line)
-        pairs.append(pair)
-    return pairs + gather(path, singles)
 
 
 def _letters(path: str, what: str, cell: str, line: int) -> str:
-    if not cell:
+    if is_blank(cell):
         raise input_error(path, f"the {what} is missing; {_LAYOUT}", line)
     try:
         return iupac_letters(cell)

@@ -18,6 +18,7 @@ BLOCK_SIZE = 1 << 17
 LONGEST_TEXT_LINE = 1 << 20  # a header, a path, a region
 LONGEST_PATTERN = 300_000_000  # and so any line that is held whole
 
+ZIP_MAGIC = b"PK\x03\x04"
 _SNIFF_LENGTH = 512
 # Without a byte-order mark, wide text shows itself by the zero bytes of its ASCII characters.
 _WIDE_ENCODING = re.compile(
@@ -25,8 +26,8 @@ _WIDE_ENCODING = re.compile(
     rb"|(?P<utf_16_le>\xff\xfe|(?:[\t-\r -~]\0){2})|(?P<utf_16_be>\xfe\xff|(?:\0[\t-\r -~]){2})"
 )
 _FOREIGN_FORMATS = (
-    (0, b"PK\x03\x04", "a zip archive or Office file; unpack it, or save it as text"),
-    (0, b"\xd0\xcf\x11\xe0", "an Office file; save it as text"),
+    (0, ZIP_MAGIC, "a zip archive or Office file; unpack it, or save it as text"),
+    (0, b"\xd0\xcf\x11\xe0", "an old or encrypted Office file; save it as text"),
     (0, b"{\\rtf", "a rich text (RTF) file; save it as plain text"),
     (0, b"%PDF-", "a PDF file, not text"),
     (0, b"BAM\x01", "a binary BAM file, not text"),
@@ -46,20 +47,37 @@ def read_lines(path: str) -> Generator[str, None, None]:
 def read_blocks(
     path: str, *, cut_sequence_lines: bool = False, longest: int | None = None
 ) -> Generator[bytes, None, None]:
+    """The `text_blocks` of a file. "-" is standard input."""
+    with closing(read_bytes(path)) as chunks:
+        yield from text_blocks(path, chunks, cut_sequence_lines=cut_sequence_lines, longest=longest)
+
+
+def read_bytes(path: str) -> Generator[bytes, None, None]:
+    """A file in chunks, without its compression."""
+    with closing(_read_chunks(path)) as chunks:
+        yield from decompress(path, chunks, BLOCK_SIZE)
+
+
+def text_blocks(
+    path: str,
+    chunks: Iterator[bytes],
+    *,
+    cut_sequence_lines: bool = False,
+    longest: int | None = None,
+) -> Iterator[bytes]:
     """The text in non-empty blocks of whole lines. The last line may lack its line end.
 
     With `cut_sequence_lines`, a block may also end between two letters of a long line that starts
     with a letter, so that an unwrapped chromosome is never held as one line. Any other
     line is refused as soon as it is longer than `longest`, or than a header or a pattern may be.
     """
-    with closing(_read_chunks(path)) as stream:
-        chunks = _as_narrow_text(path, decompress(path, stream, BLOCK_SIZE))
-        for block in _align_to_lines(path, _unify_line_ends(chunks), cut_sequence_lines, longest):
-            if not block.isascii():
-                # Joining files with cat leaves their byte-order marks at the start of any line.
-                block = block.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-            if block:
-                yield block
+    chunks = _unify_line_ends(_as_narrow_text(path, chunks))
+    for block in _align_to_lines(path, chunks, cut_sequence_lines, longest):
+        if not block.isascii():
+            # Joining files with cat leaves their byte-order marks at the start of any line.
+            block = block.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+        if block:
+            yield block
 
 
 def decode(text: bytes) -> str:

@@ -73,8 +73,15 @@ def test_a_table_of_names_and_patterns(patterns_of, table, separator):
     assert found == [("vanA", b"GATTACAGTAGC"), ("cat", b"ACGTNACG")]
 
 
+@pytest.mark.parametrize("name", ["<20", "<b>x", ">5kb", "@home"])
+def test_a_later_name_may_start_with_any_mark(patterns_of, name):
+    found = patterns_of(f"a\tGATTACAGTAGC\n{name}\tTTGACCAGGATC\n".encode())
+    assert found == [("a", b"GATTACAGTAGC"), (name, b"TTGACCAGGATC")]
+
+
 def test_other_tables(patterns_of):
     assert patterns_of(b"vanA GATTACAGTAGC") == [("vanA", b"GATTACAGTAGC")]
+    assert patterns_of(b"tet GATTACAGTAGC") == [("tet", b"GATTACAGTAGC")]
     assert patterns_of(b"GATTACAGTA vanA") == [("vanA", b"GATTACAGTA")]
     assert patterns_of(b"ACGT\nprobe\tACGA\nGGCC\n") == [
         ("ACGT", b"ACGT"),

@@ -1,8 +1,12 @@
 """Primer tables."""
 
+import random
+
+import openpyxl
 import pytest
 
 from rlzidx.errors import InputError, RlzidxWarning
+from rlzidx.io.pattern_reader import read_patterns
 from rlzidx.io.primers import read_assays
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -122,3 +126,189 @@ def test_single_oligos_are_gathered_by_name(primers_of):
         ("N1", a, b, c),
         ("N2", c, d),
     ]
+
+
+RNG = random.Random(0)
+OLIGOS = {key: "".join(RNG.choices("ACGT", k=22)) for key in ("f", "r", "p", "g", "s", "q")}
+F, R, P, G, S, Q = OLIGOS.values()
+ASSAYS = [("alpha", F, R, P), ("beta", G, S, Q)]
+
+
+def in_rows(forward, reverse, probe, is_merged=False):
+    return "".join(
+        f"{'' if is_merged and role != forward else name}|{role}|{letters}\n"
+        for name, *oligos in ASSAYS
+        for role, letters in zip((forward, reverse, probe), oligos, strict=True)
+    )
+
+
+TABLES = [
+    "Assay|Oligo|Sequence\n" + in_rows("Forward", "Reverse", "Probe"),
+    "Target|Oligo|Sequence\n" + in_rows("Forward", "Reverse", "Probe", is_merged=True),
+    "Name|Type|Sequence\n" + in_rows("Forward primer", "Reverse primer", "Probe (FAM)", True),
+    "Erreger|Primer|Sequence\n" + in_rows("F", "R", "TaqMan probe", is_merged=True),
+    "Gene|Primer name|Seq\n" + in_rows("F1", "R1", "P1", is_merged=True),
+    "qpcr_scheme|oligo_type|seq\n" + in_rows("LEFT", "RIGHT", "PROBE"),
+    in_rows("fwd", "rev", "probe"),
+    in_rows("fwd", "rev", "probe", is_merged=True),
+    f"amlicon_name|primer_name|pool|seq\nalpha|FW_0|0|{F}\nalpha|RW_9|0|{R}\nalpha|P|0|{P}\n"
+    f"beta|FW_3|1|{G}\nbeta|RW_7|1|{S}\nbeta|P|1|{Q}\n",
+    f"Assay|Name|Seq\nalpha|515F|{F}\n|806R|{R}\n|TM_P|{P}\nbeta|515F|{G}\n|926R|{S}\n|x-P|{Q}\n",
+    f"alpha||\nOligo|Tm|Seq\nF|60|{F}\nR|60|{R}\nP|70|{P}\nbeta||\nF|60|{G}\nR|60|{S}\nP|70|{Q}\n",
+    f"Name|Forward|Reverse|TaqMan probe\nalpha|{F}|{R}|{P}\nbeta|{G}|{S}|{Q}\n",
+    f"Name|Hyb oligo|PCR fwd|PCR rev\nalpha|{P}|{F}|{R}\nbeta|{Q}|{G}|{S}\n",
+    f"Name|Forward|Reverse|Probe|Probe seq\nalpha|{F}|{R}|FAM|{P}\nbeta|{G}|{S}|HEX|{Q}\n",
+    f"alpha|{F}|{R}|{P}\nbeta|{G}|{S}|{Q}\nTotal|2||\n",
+    f"alpha|{F}|FAM-{P}-BHQ1|{R}\nbeta|{G}|HEX-{Q}-BHQ1|{S}\n",
+    f"Name|F|R|Probe|Length\n|5'-3'|5'-3'|(5'-3')|bp\nalpha|{F}|{R}|{P}|9\nbeta|{G}|{S}|{Q}|9\n"
+    "Total||||18\n",
+    f"Name|Forward||Reverse||Probe\n|Sequence|Tm|Sequence|Tm|Sequence\nalpha|{F}|60|{R}|60|{P}\n"
+    f"beta|{G}|60|{S}|60|{Q}\n",
+    f"Name|F|R|Probe\nalpha|{F}|{R}|FAM {P} IABkFQ\nbeta|{G}|{S}|5' VIC {Q} MGB 3'\n",
+]
+
+
+def as_markdown(table, path):
+    first, *rest = (f"| {line.replace('|', ' | ')} |" for line in table.splitlines())
+    text = "\n".join(["## Our assays", "", first, "|---|:--|--:|", *rest])
+    path.write_text(text.replace(F, f"`{F}`").replace("| beta", "| **beta**"))
+
+
+def as_workbook(table, path):
+    book = openpyxl.Workbook()
+    book.active.append(["Ordered in May"])
+    sheet = book.create_sheet()
+    for line in table.splitlines():
+        sheet.append([int(cell) if cell.isdigit() else cell or None for cell in line.split("|")])
+    book.save(path)
+
+
+def letters_in(path):
+    return [
+        (name, *("/".join(oligo.letters for oligo in role) for role in roles if role))
+        for name, *roles in read_assays(path)
+    ]
+
+
+@pytest.mark.parametrize("form", ["\t", ",", ";", as_markdown, as_workbook])
+@pytest.mark.parametrize("table", TABLES, ids=range(len(TABLES)))
+def test_tables_of_assays_with_probes(tmp_path, table, form):
+    path = tmp_path / "primers"
+    form(table, path) if callable(form) else path.write_text(table.replace("|", form))
+    assert letters_in(path) == ASSAYS
+    assert sorted(str(record.seq) for record in read_patterns(path)) == sorted(OLIGOS.values())
+
+
+def test_patterns_are_named_by_assay_and_role(tmp_path):
+    (tmp_path / "x").write_text(TABLES[1].replace("|", ","))
+    names = [f"{name}_{role}" for name in ("alpha", "beta") for role in "FRP"]
+    assert [record.id for record in read_patterns(tmp_path / "x")] == names
+
+
+PRIMER3_TAGS = "".join(
+    f"SEQUENCE_ID={name}\nSEQUENCE_TEMPLATE={F * 3}\nPRIMER_LEFT_0_SEQUENCE={forward}\n"
+    f"PRIMER_RIGHT_0_SEQUENCE={reverse}\nPRIMER_INTERNAL_0_SEQUENCE={probe}\nPRIMER_LEFT_0=5,22\n=\n"
+    for name, forward, reverse, probe in ASSAYS
+)
+PRIMER3_TEXT = "".join(
+    f"PRIMER PICKING RESULTS FOR {name}\n\nOLIGO   start  len   tm   gc%   any  3' seq\n"
+    f"LEFT PRIMER    66   22   60.22   55.00  5.00  2.00 {forward}\n"
+    f"RIGHT PRIMER  259   22   60.19   50.00  4.00  2.00 {reverse}\n"
+    f"INTERNAL OLIGO 99   22   60.19   50.00  4.00  2.00 {probe}\n\n    1 {F}\n      >>>>\n"
+    for name, forward, reverse, probe in ASSAYS
+)
+
+
+@pytest.mark.parametrize("text", [PRIMER3_TAGS, PRIMER3_TEXT], ids=["tags", "text"])
+def test_primer3(tmp_path, text):
+    (path := tmp_path / "x").write_text(text)
+    assert letters_in(path) == ASSAYS
+    assert [str(record.seq) for record in read_patterns(path)] == [*OLIGOS.values()]
+
+
+def test_primer3_with_several_pairs_or_none(primers_of):
+    tags = (
+        f"SEQUENCE_ID=x\nPRIMER_LEFT_0_SEQUENCE={F}\nPRIMER_RIGHT_0_SEQUENCE={R}\n"
+        f"PRIMER_LEFT_1_SEQUENCE={G}\nPRIMER_RIGHT_1_SEQUENCE={S}\n=\nSEQUENCE_ID=y\n=\n"
+    )
+    with pytest.warns(RlzidxWarning, match="line 7: Primer3 gave no primers for 'y'"):
+        assert primers_of(tags) == [("x_0", F, R), ("x_1", G, S)]
+
+
+def bed(*rows, quote=""):
+    return "".join(
+        "\t".join(
+            f"{quote}{cell}{quote}" for cell in [chrom, at, at + 22, name, 1, strand, letters]
+        )
+        + "\n"
+        for chrom, at, name, letters in rows
+        for strand in ["-" if "RIGHT" in name else "+"]
+    )
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+@pytest.mark.parametrize(
+    ("chroms", "names", "expected"),
+    [
+        ("AABB", ["k_1", "k_1", "k_1", "k_1"], ["A:k_1", "B:k_1"]),
+        ("AABB", ["u_1", "v_1", "v_1", "u_1"], ["u_1", "v_1"]),
+        ("AAAA", ["u_1", "v_1", "u_2", "w_2"], ["u_1", "u_2"]),
+        ("AAAA", ["geneA_1", "geneA_1", "geneB_1", "geneB_1"], ["geneA_1", "geneB_1"]),
+        ("ABBA", ["k_1", "k_1", "k_2", "k_2"], ["k_1", "k_2"]),
+    ],
+)
+def test_a_scheme_is_grouped_by_chromosome_and_number(primers_of, chroms, names, expected, quote):
+    sides = [f"{name}_{side}_1" for name, side in zip(names, ["LEFT", "RIGHT"] * 2, strict=True)]
+    text = bed(*zip(chroms, [0, 200, 300, 500], sides, [F, R, G, S], strict=True), quote=quote)
+    assert primers_of(text) == [(expected[0], F, R), (expected[1], G, S)]
+
+
+def test_a_name_that_may_be_a_probe_s_is_settled_by_its_place(primers_of):
+    pair = ("c", 0, "k_1_LEFT_1", F), ("c", 200, "k_1_RIGHT_1", R)
+    assert primers_of(bed(*pair, ("c", 90, "k_1_LEFT_P.1", P))) == [("k_1", F, R, P)]
+    assert primers_of(bed(*pair, ("c", 0, "k_1_LEFT_P.1", G))) == [("k_1", f"{F}/{G}", R)]
+    assert primers_of(bed(*pair, ("c", 190, "z_1_RIGHT_2", S))) == [("k_1", F, f"{R}/{S}")]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (f"Name,F,R,Blocker\nx,{F},{R},{P}\n", "line 2: column 'Blocker' is not used"),
+        (f"Name,F,R,Notes\nx,{F},{R},use {P} too\n", "line 2: column 'Notes' is not used"),
+        (f"Name,F,R\nx,{F},{R}\ny,TBD,\n", "line 3: skipped 'y', which has no oligo"),
+    ],
+)
+def test_what_is_not_used_is_reported(primers_of, table, message):
+    with pytest.warns(RlzidxWarning, match=message):
+        assert primers_of(table) == [("x", F, R)]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (f"Oligo,Seq\nF,{F}\nR,{R}\nF,{G}\nR,{S}\n", "nothing says which go together"),
+        (f"FW_0,{F}\nRW_9,{R}\nFW_3,{G}\nRW_7,{S}\n", "nothing says which go together"),
+        (f"Gene,Name,Seq\nx,1F,{F}\nx,2R,{R}\nx,3F,{G}\nx,4R,{S}\n", "no column says which"),
+        (f"Gene,Oligo,Seq\nx,F,{F}\nx,R,{R}\ny,F,{G}\n", "line 4: 'F' has no reverse primer"),
+        (
+            f"ID,Outer F,Outer R,Inner F,Inner R\nx,{F},{R},{G},{S}\n",
+            "both 'Outer F' and 'Inner F'",
+        ),
+        (f"x,{F},{R},{G},{S}\n", "more than two primers"),
+        (f"Gene,Oligo,Seq\nx,F,{F}\nx,R,{R}\nx,Probe,\n", "line 4: the primer .* is missing"),
+    ],
+)
+def test_what_stays_ambiguous_is_refused(primers_of, table, message):
+    with pytest.raises(InputError, match=message):
+        primers_of(table)
+
+
+def test_an_assay_whose_name_ends_like_a_primer_s(primers_of):
+    table = f"Gene,Dir,Seq\ntetR,F,{F}\ntetR,R,{R}\nompF,F,{G}\nompF,R,{S}\n"
+    assert primers_of(table) == [("tetR", F, R), ("ompF", G, S)]
+
+
+def test_a_workbook_s_formula_needs_a_value(tmp_path):
+    as_workbook(f"Name|F|R|Probe\nx|{F}|{R}|=B2", tmp_path / "x")
+    with pytest.raises(InputError, match=r"cell D2 .* has a formula and no value"):
+        read_assays(tmp_path / "x")

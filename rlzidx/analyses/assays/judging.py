@@ -16,7 +16,7 @@ from rlzidx.analyses.assays.variants import Rules, Variants
 from rlzidx.analyses.assays.verdicts import enter_verdicts
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.errors import QueryError, RlzidxWarning
-from rlzidx.io.primer_names import PrimerSet
+from rlzidx.io.primer_sets import PrimerSet
 from rlzidx.search.request import Request, checked_number
 
 _LONGEST_OLIGO = 500

@@ -6,7 +6,7 @@ import numpy as np
 
 from rlzidx.analyses.assays.sightings import NONE
 from rlzidx.analyses.assays.variants import Variants
-from rlzidx.io.primer_names import Oligo
+from rlzidx.io.primer_sets import Oligo
 from rlzidx.runtime.arrays import Integers
 
 STATUSES = "perfect", "tolerated", "failed", "absent", "no_data"

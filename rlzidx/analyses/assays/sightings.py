@@ -12,7 +12,7 @@ from rlzidx.analyses.assays.variants import Rules, Variants
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import IUPAC_BY_BASES
-from rlzidx.io.primer_names import Oligo
+from rlzidx.io.primer_sets import Oligo
 from rlzidx.runtime.arrays import Integers, spans
 from rlzidx.search.hits import HitColumns
 from rlzidx.search.request import Request
