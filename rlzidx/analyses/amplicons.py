@@ -1,6 +1,7 @@
 """In-silico PCR: pair the hits of two primers into products."""
 
 import operator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +72,20 @@ class PrimerHits(NamedTuple):
         columns["length"] = pairs.end - pairs.start
         return {name: column[kept] for name, column in columns.items()}
 
+    def product_counts(self, shortest: int, longest: int) -> Integers:
+        """By sequence, as `products` gives them. In a repeat they are too many to list."""
+        hits = self.hits
+        # Only in a product that is shorter than a primer does it matter which primer it was.
+        size = int((hits.end - hits.start).max(initial=0))
+        short = self.products(shortest, min(longest, size - 1))["sequence"]
+        counts = np.bincount(short, minlength=len(self.lengths))
+        for left, right, _ in self._sides():
+            left = left[np.unique(self._line(left, hits.start[left]), return_index=True)[1]]
+            right = right[np.unique(self._line(right, hits.end[right]), return_index=True)[1]]
+            least_ends = hits.start[left] + min(max(shortest, size), self._longer_than_any)
+            np.add.at(counts, hits.sequence[left], self._reach(left, right, least_ends, longest)[3])
+        return counts
+
     def shortest_beyond(self, length: int) -> int | None:
         """The length of the shortest product that is longer than `length`, if there is one."""
         pairs = self.pairs(length + 1, NO_LIMIT, nearest=True)
@@ -78,39 +93,69 @@ class PrimerHits(NamedTuple):
 
     def pairs(self, shortest: int, longest: int, nearest: bool = False) -> Pairs:
         """In no order. With `nearest`, a hit on the plus strand gets only its nearest partner."""
-        hits = self.hits
-        most = int(self.lengths.max())
-        bounds = min(shortest, most + 1), min(longest, most)
-        is_forward, is_plus = hits.query < self.forward_count, hits.strand > 0
-        strands = []
-        for is_left, strand in (is_forward, 1), (~is_forward, -1):
-            sides = np.flatnonzero(is_left & is_plus), np.flatnonzero(~is_left & ~is_plus)
-            left, right, ends = self._facing(*sides, *bounds, nearest)
-            signs = np.full(len(left), strand, np.int8)
-            strands.append(
-                [hits.sequence[left], hits.start[left], ends, signs, *(left, right)[::strand]]
-            )
-        return Pairs(*(np.concatenate(pair) for pair in zip(*strands, strict=True)))
+        least_ends = self.hits.start + min(shortest, self._longer_than_any)
+        return _joined(
+            self._facing(left, right, strand, least_ends[left], longest, nearest)
+            for left, right, strand in self._sides()
+        )
 
-    def _facing(
-        self, left: Integers, right: Integers, shortest: int, longest: int, nearest: bool
-    ) -> tuple[Integers, Integers, Integers]:
-        """The two hits and the end of each product. Primers may overlap, but both lie within it."""
+    def nearest_pairs(self, longest: int, kinds: Integers, floors: list[Integers]) -> Pairs:
+        """For each hit on the plus strand, each kind of partner and each floor: the nearest partner
+        that starts at the floor or later. Both are by hit, and hits of a kind have one size."""
+        sizes = self.hits.end - self.hits.start
+        return _joined(
+            self._facing(left, own, strand, floor[left] + sizes[own[:1]].sum(), longest, True)
+            for left, right, strand in self._sides()
+            for own in [right[kinds[right] == kind] for kind in np.unique(kinds[right])] or [right]
+            for floor in floors
+        )
+
+    @property
+    def _longer_than_any(self) -> int:
+        return int(self.lengths.max()) + 1
+
+    def _sides(self) -> Iterator[tuple[Integers, Integers, int]]:
+        """For each strand of products: the hits that may start one, and those that may end one."""
+        is_forward, is_plus = self.hits.query < self.forward_count, self.hits.strand > 0
+        for is_left, strand in (is_forward, 1), (~is_forward, -1):
+            yield np.flatnonzero(is_left & is_plus), np.flatnonzero(~is_left & ~is_plus), strand
+
+    def _line(self, hits: Integers, places: Integers) -> Integers:
+        """One line of positions for all sequences, with room for each to be a circle."""
+        line: Integers = self.hits.sequence[hits] * 4 * self._longer_than_any + places
+        return line
+
+    def _reach(
+        self, left: Integers, right: Integers, least_ends: Integers, longest: int
+    ) -> tuple[Integers, Integers, Integers, Integers]:
+        """The right hits in order, with their shifts; and for each left hit a range of them, as a
+        first and a count."""
         hits, lengths = self.hits, self.lengths
         shifts: Integers = np.zeros(len(right), np.int64)
         if self.is_circular:  # Each hit is met again, one turn on.
             right, shifts = np.tile(right, 2), np.append(shifts, lengths[hits.sequence[right]])
-        # One line of positions for all sequences, with room for each to be a circle.
-        offsets = 4 * (np.cumsum(lengths) - lengths)
-        ends = offsets[hits.sequence[right]] + hits.end[right] + shifts
+        ends = self._line(right, hits.end[right] + shifts)
         order = np.argsort(ends, kind="stable")
-        right, shifts, ends = right[order], shifts[order], ends[order]
-        base, starts = offsets[hits.sequence[left]], hits.start[left]
-        first = np.searchsorted(ends, base + np.maximum(starts + shortest, hits.end[left]))
-        last_end = base + starts + np.minimum(longest, lengths[hits.sequence[left]])
-        counts = np.clip(
-            np.searchsorted(ends, last_end, side="right") - first, 0, 1 if nearest else None
-        )
+        first = np.searchsorted(ends[order], self._line(left, least_ends))
+        longest = min(longest, self._longer_than_any)
+        last_ends = hits.start[left] + np.minimum(longest, lengths[hits.sequence[left]])
+        after = np.searchsorted(ends[order], self._line(left, last_ends), side="right")
+        return right[order], shifts[order], first, np.maximum(after - first, 0)
+
+    def _facing(
+        self,
+        left: Integers,
+        right: Integers,
+        strand: int,
+        least_ends: Integers,
+        longest: int,
+        nearest: bool,
+    ) -> Pairs:
+        """Primers may overlap, but both lie within the product."""
+        hits = self.hits
+        least_ends = np.maximum(least_ends, hits.end[left])
+        right, shifts, first, counts = self._reach(left, right, least_ends, longest)
+        counts = np.minimum(counts, 1) if nearest else counts
         total = int(counts.sum())
         if total > _FEW_PRODUCTS:
             require_memory(
@@ -121,4 +166,10 @@ class PrimerHits(NamedTuple):
         partners = spans(first, counts)
         left, right, shifts = np.repeat(left, counts), right[partners], shifts[partners]
         kept = hits.start[right] + shifts >= hits.start[left]
-        return left[kept], right[kept], (hits.end[right] + shifts)[kept]
+        left, right, ends = left[kept], right[kept], (hits.end[right] + shifts)[kept]
+        signs = np.full(len(left), strand, np.int8)
+        return Pairs(hits.sequence[left], hits.start[left], ends, signs, *(left, right)[::strand])
+
+
+def _joined(parts: Iterator[Pairs]) -> Pairs:
+    return Pairs._make(map(np.concatenate, zip(*parts, strict=True)))

@@ -71,18 +71,18 @@ def pcr_table(
     hits: PrimerHits, lengths: tuple[int, int], pair: str, genomes: NamedGenomes, missing: bool
 ) -> Table[Any]:
     """The products or the samples without any, and a note."""
-    products = hits.products(*lengths)
+    counts = hits.product_counts(*lengths)
     has_product = np.zeros(genomes.sample_count, bool)
-    has_product[genomes.sample_numbers[products["sequence"]]] = True
+    has_product[genomes.sample_numbers[counts > 0]] = True
     table: Table[Any]
     if missing:
         samples = Words(np.flatnonzero(~has_product), genomes.catalog.sample_name_texts)
         columns = Columns(pair=Words.repeating(pair, len(samples)), sample=samples)
         table = Table(Layout(Missing, Missing._fields), [lambda: columns], None)
     else:
-        table = amplicons_table(products, pair, genomes, shows_pair=True)
+        table = amplicons_table(hits.products(*lengths), pair, genomes, shows_pair=True)
     note = (
-        f"{pair}: {counted(len(products['sequence']), 'product')} "
+        f"{pair}: {counted(int(counts.sum()), 'product')} "
         f"in {int(has_product.sum()):,} of {counted(len(has_product), 'sample')}"
     )
     if longer := None if has_product.any() else hits.shortest_beyond(lengths[1]):

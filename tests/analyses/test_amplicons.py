@@ -73,6 +73,10 @@ def test_edits_clamps_and_circles_equal_a_scan(seed, kind, circular):
         options = {"edits": edits, "three_prime": three_prime, "circular": circular}
         results.append(naive_products(sequences, primers, mismatches, *bounds, **options))
         assert list(index.amplicons(*primers, mismatches, *bounds, **options)) == results[-1]
+        options |= {"mismatches": mismatches, "min_length": bounds[0], "max_length": bounds[1]}
+        missing = next(index.iter_amplicons([("x", *primers)], missing=True, **options))
+        assert missing.notes[0].startswith(f"x: {len(results[-1])} product")
+        assert {*missing.sample} == {*index.samples} - {row[0] for row in results[-1]}
     assert results[0] != results[1] != []
 
 

@@ -141,6 +141,75 @@ def test_statuses_equal_those_of_an_alignment_of_each_genome(seed, any_layout):
     )
 
 
+def with_missing_data(rng, text, places):
+    """As contigs, with a run of N or a break over one of the places, or between two."""
+    middle, size = rng.choice(places) + rng.randint(-8, 8), rng.choice([0, 10, 40, 250])
+    start = max(0, middle - rng.randint(0, size))
+    if size and rng.random() < 0.5:
+        return [text[:start] + "N" * size + text[start + size :]]
+    return [text[:start], text[start + size :]]
+
+
+def statuses_of(samples, *oligos):
+    records = [
+        (f"s{number}#1#{place}", text)
+        for number, texts in enumerate(samples)
+        for place, text in enumerate(texts)
+    ]
+    return rlzidx.build_from_records(records).assay(*oligos).by_sample.status.tolist()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_other_samples_never_turn_missing_data_into_a_fault(seed):
+    """The assay works on every genome, whose products differ in length, until data goes missing."""
+    rng, samples = random.Random(100 + seed), []
+    oligos = FORWARD, REVERSE, *[PROBE][: seed % 2]
+    for _ in range(14):
+        at, size = rng.choice([1030, 1090, 1200, 1275]), rng.choice([0, 0, 30, 200, 900, 3000])
+        text = replaced(at, at, naive.random_text(rng, size))
+        text = changed(*rng.sample([1002, 1050, 1112 + size * (at < 1100)], 1), genome=text)
+        if rng.random() < 0.3:  # a far copy of the reverse primer, as in a terminal repeat
+            text = naive.reverse_complement(text[1200 + size : 1400 + size]) + UNRELATED + text
+        places = [text.find(GENOME[start : start + 8]) for start in (1011, 1102, 1289)]
+        contigs = with_missing_data(rng, text, [*places, places[2] - size // 2])
+        samples.append([rng.choice([str, naive.reverse_complement])(own) for own in contigs])
+    alone = [statuses_of([sample], *oligos)[0] for sample in samples]
+    assert {*alone} <= {"perfect", "tolerated", "no_data"}
+    others = [[GENOME], [changed(1021)], [replaced(1150, 1250, "")], [UNRELATED]]
+    for count in range(4):
+        assert statuses_of(samples + rng.sample(others, count), *oligos)[: len(samples)] == alone
+
+
+@pytest.mark.parametrize("hidden", ["N" * 900, ""])
+@pytest.mark.parametrize("turn", [str, naive.reverse_complement])
+def test_the_far_copy_of_a_terminal_repeat_is_no_evidence(turn, hidden):
+    text = turn(GENOME[1200:1500]) + UNRELATED[:2500] + GENOME[900:1200] + hidden
+    assert statuses_of([[text]], FORWARD, REVERSE) == ["no_data"]
+
+
+@pytest.mark.parametrize("kept", [9, 12, 18])
+@pytest.mark.parametrize("edge", ["", "N" * 50])
+def test_primers_that_hang_over_both_ends_are_not_absent(kept, edge):
+    text = edge + GENOME[START + 22 - kept : END - 22 + kept] + edge
+    samples = [text], [UNRELATED], ["N" * 3000 + UNRELATED[:100]]
+    assert statuses_of(samples, FORWARD, REVERSE) == ["no_data", "absent", "no_data"]
+
+
+def test_a_sample_that_ends_under_a_tail_leaves_it_a_tail():
+    tailed = "TCGTCGGCAGCGTCAGATGTGTATAAGAGACAG" + FORWARD
+    assert statuses_of([[GENOME], [GENOME[START:]]], tailed, REVERSE)[0] == "perfect"
+
+
+def test_a_repeat_s_products_are_not_all_listed(monkeypatch):
+    monkeypatch.setattr("rlzidx.analyses.amplicons._FEW_PRODUCTS", 100_000)
+    monkeypatch.setattr("rlzidx.analyses.amplicons.require_memory", None)
+    index, oligos = naive.index_of(["CAG" * 1000, UNRELATED]), ("CAG" * 7, "CTG" * 7, "AGC" * 7)
+    row = index.assay(*oligos).by_sample[0]
+    assert (row.status, row.start, row.end) == ("perfect", 0, 45)
+    missing = next(index.iter_amplicons([("x", *oligos)], missing=True))
+    assert missing.notes == [f"x: {994 * 995 // 2:,} products in 1 of 2 samples"]
+
+
 def test_an_adapter_is_noticed():
     index, adapter = (
         naive.index_of([GENOME, changed(1021), UNRELATED]),

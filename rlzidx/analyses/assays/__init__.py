@@ -8,5 +8,6 @@
 | `tracing` | find the locus in the samples that gave no product |
 | `placing`, `_fitting`, `variants` | see what stands at each oligo's place |
 | `verdicts` | judge those loci |
+| `evidence` | let no `failed` or `absent` rest on missing data |
 | `judging`, `outcome` | run all that, and give each sample its status |
 """

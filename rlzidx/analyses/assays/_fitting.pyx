@@ -19,6 +19,7 @@ cdef enum:  # bits that say how a cell was reached
 
 cdef enum:
     LOWER_CASE = 32
+    FEWEST_TELLING = 8
 
 MISMATCH_COST = MISMATCH
 
@@ -110,3 +111,30 @@ def fit(bytes pattern not None, i64 first, i64 last, bytes window not None):
             backwards.append(letter)
             start = column
     return bytes(backwards[::-1]).decode("ascii"), start, end, cost, matches, misses
+
+
+def hiding_place(bytes oligo not None, bytes window not None, i64 most, i64 fixed):
+    """Where unknown letters could hide the oligo, with no gap: the start with the most matches, and
+    of those the last; or -1. It may have `most` mismatches, but none in its last `fixed` letters.
+    """
+    cdef const u8* wanted = oligo
+    cdef const u8* letters = window
+    cdef i64 size = len(oligo), last = len(window) - size, best = -1, best_matches = 0
+    cdef i64 start, at, matches, misses
+    cdef u8 base
+    with nogil:
+        for start in range(last + 1):
+            matches = misses = 0
+            for at in range(size - 1, -1, -1):
+                base = DEFINITE[letters[start + at]]
+                if base & BASES_OF[wanted[at]]:
+                    matches += 1
+                elif base:
+                    misses += most + 1 if at >= size - fixed else 1
+                    if misses > most:
+                        break
+            # A few letters match by chance, so they do not move the place from the nearest.
+            matches = matches * (matches >= FEWEST_TELLING) if matches + misses < size else -1
+            if misses <= most and matches >= best_matches:
+                best, best_matches = start, matches
+    return best

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rlzidx.analyses.assays.evidence import doubt_absence, doubt_faults
 from rlzidx.analyses.assays.models import Model, learn_models, offsets_of
 from rlzidx.analyses.assays.outcome import ABSENT, ROLES, Outcome
 from rlzidx.analyses.assays.placing import place
@@ -47,7 +48,7 @@ def run_assay(genomes: Genomes, primers: PrimerSet, rules: Rules, threads: int) 
             pairs.end - pairs.start,
         )
     )
-    remarks += _doubts(job, sightings, products)
+    remarks += _suspicions(job, sightings, products)
     for remark in remarks:
         warnings.warn(f"{primers.name}: {remark}", RlzidxWarning, stacklevel=3)
 
@@ -77,11 +78,13 @@ def run_assay(genomes: Genomes, primers: PrimerSet, rules: Rules, threads: int) 
                 place(job, sightings, models, n, traces.origins[n], traces.model[n], no_hits)
                 for n in range(len(job.oligos))
             ]
+            doubt_faults(job, sightings, models, traces, placed)
             enter_verdicts(job, traces, placed, outcome)
+    doubt_absence(job, outcome)
     return outcome
 
 
-def _doubts(job: Job, sightings: Sightings, products: Products) -> Iterator[str]:
+def _suspicions(job: Job, sightings: Sightings, products: Products) -> Iterator[str]:
     """What suggests that the fault is in the assay as given, and not in the samples."""
     query = sightings.hits.query
     for role in ROLES:

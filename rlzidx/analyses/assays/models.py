@@ -19,6 +19,7 @@ from rlzidx.search.request import NO_LIMIT
 
 FLANK = 30  # letters on each side of an oligo
 _MOST_MODELS = 48
+_NEGLIGIBLE = 0.001  # the chance that a primer has such a partner so near
 _CANDIDATES = 400  # products that are read, to choose the models from
 _AROUND = 150  # letters beyond a product in which an alternative primer may lie
 _LETTERS_PER_EDIT = 4  # of an oligo that is taken as found, where nothing else says where it is
@@ -36,6 +37,7 @@ class Model(NamedTuple):
     origin: Points  # just one
     length: int
     places: list[Place | None]
+    is_product: bool = True  # or else it is only the letters under one primer
 
 
 def is_good_fit(letters: str, cost: int) -> bool:
@@ -45,12 +47,15 @@ def is_good_fit(letters: str, cost: int) -> bool:
 def learn_models(job: Job, sightings: Sightings, best: Products) -> list[Model]:
     """The commonest comes first. `best` has the best product of each sample that has any."""
     if len(best.grade) == 0:  # Is there a product that is too long, or has more differences?
-        best = _shortest(sightings.products(job, NO_LIMIT, nearest=True), sightings)
+        best = _shortest(sightings.products(job, NO_LIMIT), sightings)
     if len(best.grade) == 0:
         try:
             edits = max(1, min(min(len(oligo.letters) for oligo in job.oligos) // 5, 4))
             distant = Sightings.find(job, 0, edits)
-            best = _shortest(distant.products(job, job.rules.max_length), distant)
+            found = distant.products(job, job.rules.max_length)
+            chance = np.maximum(*(distant.chance[hits] for hits in found.pairs[-2:]))
+            is_real = chance * (found.pairs.end - found.pairs.start) < _NEGLIGIBLE
+            best = _shortest(found.take(np.flatnonzero(is_real)), distant)
         except QueryError:  # So many edits would match everywhere.
             pass
         sightings = distant if len(best.grade) else sightings
@@ -110,7 +115,7 @@ def _of_one_primer(job: Job, sightings: Sightings) -> list[Model]:
         is_forward = job.oligos[number].role == "forward"
         origin = point if is_forward else point.moved(length).turned(-1)
         known = {number: (0, 1) if is_forward else (length, -1)}
-        models.append(Model(origin, length, _places(job, origin, known, length)))
+        models.append(Model(origin, length, _places(job, origin, known, length), is_product=False))
     return models
 
 

@@ -13,11 +13,11 @@ from rlzidx.analyses.assays.tracing import LONGEST_DRIFT
 from rlzidx.analyses.assays.variants import BEYOND
 from rlzidx.runtime.arrays import Integers
 
-_SLACK = 40  # letters by which an oligo may lie from where its pin says
+SLACK = 40  # letters by which an oligo may lie from where its pin says
 _LIKE_FLANK = 0.75  # the share of definite columns that match, where the locus is surely there
 _UNLIKE_FLANK = 0.62  # and where the alignment is no better than one of unrelated letters
 _FEWEST_MATCHES = 30
-_FARTHEST_SEARCH = 20_000  # letters
+FARTHEST_SEARCH = 20_000  # letters
 
 
 class Placed(NamedTuple):
@@ -53,10 +53,7 @@ def place(
     _align_flanked(job, models, number, placed, np.flatnonzero((hits == NONE) & has_place), model)
     placed.is_astray[placed.variant != NONE] = False
     lengths = np.array([item.length for item in models], np.int64)[model]
-    # An oligo that lies elsewhere in the sequence, as when it is given backwards, is not hidden.
-    is_seen = sightings.is_telling & (sightings.hits.query == number)
-    is_elsewhere = np.isin(origins.sequence, sightings.hits.sequence[is_seen])
-    _search_range(job, number, placed, origins, lengths, ~has_place & ~is_elsewhere)
+    _search_range(job, number, placed, origins, lengths)
     return placed
 
 
@@ -66,11 +63,11 @@ def _nearest_hits(job: Job, sightings: Sightings, number: int, points: Points) -
     if len(own) == 0 or points.size == 0:
         return np.full(points.size, NONE)
     line, wanted = job.line(sightings.points.take(own)), job.line(points)
-    own, line = own[np.argsort(line)], np.sort(line)
+    own, line = own[np.argsort(line, kind="stable")], np.sort(line)
     after = np.minimum(np.searchsorted(line, wanted), len(line) - 1)
     before = np.maximum(after - 1, 0)
     nearest = np.where(np.abs(line[before] - wanted) < np.abs(line[after] - wanted), before, after)
-    drift = np.where(sightings.is_telling[own[nearest]], LONGEST_DRIFT, _SLACK)
+    drift = np.where(sightings.is_telling[own[nearest]], LONGEST_DRIFT, SLACK)
     return np.where(np.abs(line[nearest] - wanted) <= drift, own[nearest], NONE)
 
 
@@ -79,7 +76,7 @@ def _align_flanked(
 ) -> None:
     """Align each model's letters round the oligo, once with each distinct window."""
     variants = job.variants[number]
-    length, margin = len(variants.letters), FLANK + _SLACK
+    length, margin = len(variants.letters), FLANK + SLACK
     starts = placed.points.take(rows).moved(-margin)
     for window, kind, same in job.reader.spellings(starts, length + 2 * margin, model[rows]):
         found = models[kind].places[number]
@@ -95,16 +92,11 @@ def _align_flanked(
 
 
 def _search_range(
-    job: Job,
-    number: int,
-    placed: Placed,
-    origins: Points,
-    lengths: Integers,
-    may_be_hidden: NDArray[np.bool_],
+    job: Job, number: int, placed: Placed, origins: Points, lengths: Integers
 ) -> None:
     """For the loci that are left, look wherever the oligo could lie in a product.
 
-    If it is not there either, it counts as deleted, unless it may be hidden by unknown letters.
+    If it is not there either, it counts as deleted.
     """
     variants, role = job.variants[number], job.oligos[number].role
     letters, rows = variants.letters, np.flatnonzero(placed.variant == NONE)
@@ -112,7 +104,7 @@ def _search_range(
     # A primer's window is read towards the other primer's 5' end, and stops there.
     sizes = lengths[rows] if role == "probe" else np.full(len(rows), job.rules.max_length)
     longest = job.genomes.lengths[origins.sequence[rows]] + len(letters) + lengths[rows]
-    sizes = np.minimum(np.minimum(sizes, longest), _FARTHEST_SEARCH)
+    sizes = np.minimum(np.minimum(sizes, longest), FARTHEST_SEARCH)
     best = np.full(len(rows), np.iinfo(np.int64).max)
     for direction in {"forward": [1], "reverse": [-1]}.get(str(role), [1, -1]):
         starts = (
@@ -120,13 +112,11 @@ def _search_range(
             .moved(lengths[rows] - sizes if direction > 0 else sizes)
             .turned(direction)
         )
-        for window, must_show, same in job.reader.spellings(
-            starts, sizes, (~may_be_hidden[rows]).astype(np.int64)
-        ):
-            cut = len(window) - len(window.lstrip(BEYOND.encode())) if must_show else 0
-            window = window[cut:].rstrip(BEYOND.encode()) if must_show else window
+        for padded, _, same in job.reader.spellings(starts, sizes):
+            cut = len(padded) - len(padded.lstrip(BEYOND.encode()))
+            window = padded.strip(BEYOND.encode())
             _, start, end, cost, _, _ = fit(
-                letters.encode(), 0, len(letters), definite_only(window) if must_show else window
+                letters.encode(), 0, len(letters), definite_only(window)
             )
             if is_good_fit(letters, cost):
                 text = fit(letters.encode(), 0, len(letters), window[start:end])[0]

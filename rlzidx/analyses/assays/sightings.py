@@ -13,7 +13,7 @@ from rlzidx.analyses.genomes import Genomes
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import IUPAC_BY_BASES
 from rlzidx.io.primer_sets import Oligo
-from rlzidx.runtime.arrays import Integers, spans
+from rlzidx.runtime.arrays import Integers
 from rlzidx.search.hits import HitColumns
 from rlzidx.search.request import Request
 
@@ -77,7 +77,8 @@ class Sightings(NamedTuple):
     hits: HitColumns
     points: Points
     variant: Integers
-    is_telling: NDArray[np.bool_]  # too unlikely to be chance
+    chance: NDArray[np.float64]  # of so good a hit at one place in random letters
+    is_telling: NDArray[np.bool_]  # too unlikely to be chance anywhere in its sample
 
     @classmethod
     def find(cls, job: Job, mismatches: int, edits: int) -> "Sightings":
@@ -110,23 +111,29 @@ class Sightings(NamedTuple):
         sizes = np.bincount(genomes.sample_numbers, genomes.lengths)[
             genomes.sample_numbers[hits.sequence]
         ]
-        return cls(hits, points, variant, 2 * sizes * chance < _NEGLIGIBLE)
+        return cls(hits, points, variant, chance, 2 * sizes * chance < _NEGLIGIBLE)
 
-    def products(self, job: Job, longest: int, nearest: bool = False) -> Products:
+    def products(self, job: Job, longest: int) -> Products:
+        """Not all, which in a repeat are countless, but a best one for each hit that starts any."""
         hits, primer_count = self.hits, len(job.oligos) - len(job.numbers("probe"))
         primers = hits[: np.searchsorted(hits.query, primer_count)]
-        pairs = PrimerHits(
-            primers, job.genomes.lengths, len(job.numbers("forward")), job.rules.circular
-        ).pairs(0, longest, nearest)
-        has_clean_end = np.ones(len(hits), bool)
+        has_clean_end = np.ones(len(primers), bool)
         for number in range(primer_count):
             own = slice(*np.searchsorted(hits.query, [number, number + 1]))
             has_clean_end[own] = job.variants[number].traits().has_clean_end[self.variant[own]]
+        probes = _Probes(job, hits, len(primers))
+        kinds = ((primers.end - primers.start) << 16 | primers.mismatches) << 1 | has_clean_end
+        pairs = PrimerHits(
+            primers, job.genomes.lengths, len(job.numbers("forward")), job.rules.circular
+        ).nearest_pairs(longest, kinds, [primers.start, *probes.floors(primers)])
+        left = np.where(pairs.strand > 0, pairs.forward, pairs.reverse)
+        order = np.lexsort([pairs.forward + pairs.reverse, pairs.end, left, -pairs.strand])
+        pairs = Pairs._make(column[order] for column in pairs)
         differences = (
             hits.mismatches[pairs.forward].astype(np.int64) + hits.mismatches[pairs.reverse]
         )
         works = has_clean_end[pairs.forward] & has_clean_end[pairs.reverse]
-        probe = self._probes_between(job, pairs, len(primers))
+        probe = probes.between(pairs)
         if primer_count < len(job.oligos):
             works &= probe != NONE
             differences += np.where(probe != NONE, hits.mismatches[probe], 0)
@@ -134,30 +141,45 @@ class Sightings(NamedTuple):
             pairs, probe, np.where(works, np.minimum(differences, TOLERATED), FLAWED), differences
         )
 
-    def _probes_between(self, job: Job, pairs: Pairs, first: int) -> Integers:
-        """The probes' hits are those from number `first` on. One may overlap a primer by half."""
-        hits, best = self.hits, np.full(len(pairs.start), NONE)
+
+class _Probes:
+    """The probes' hits: those from number `first` on. One may overlap a primer by half."""
+
+    def __init__(self, job: Job, hits: HitColumns, first: int) -> None:
+        self._hits, self._room = hits, 4 * int(job.genomes.lengths.max())
         probes: Integers = np.arange(first, len(hits))
-        if len(probes) == 0:
-            return best
-        lengths = job.genomes.lengths
-        room, middles = 4 * int(lengths.max()), (hits.start + hits.end)[probes] // 2
+        middles = (hits.start + hits.end)[probes] // 2
         if job.rules.circular:
-            turn = lengths[hits.sequence[probes]]
+            turn = job.genomes.lengths[hits.sequence[probes]]
             probes, middles = np.tile(probes, 2), np.append(middles % turn, middles % turn + turn)
-        line = hits.sequence[probes] * room + middles
-        probes, line = probes[np.argsort(line)], np.sort(line)
-        sizes = hits.end - hits.start
+        line = hits.sequence[probes] * self._room + middles
+        order = np.lexsort([probes, line])
+        probes, line = probes[order], line[order]
+        # By number of differences: the hits and their middles in order, and one past them all.
+        self._levels = [
+            (np.append(probes[is_own], NONE), np.append(line[is_own], np.iinfo(np.int64).max))
+            for level in np.unique(hits.mismatches[probes])
+            for is_own in [hits.mismatches[probes] == level]
+        ]
+
+    def floors(self, primers: HitColumns) -> list[Integers]:
+        """By level and by hit of a primer: the least start of a partner behind such a probe."""
+        base = primers.sequence * self._room
+        return [
+            np.minimum(line[np.searchsorted(line, base + primers.end)] - base, self._room) + 1
+            for _, line in self._levels
+        ]
+
+    def between(self, pairs: Pairs) -> Integers:
+        """For each pair, the first of the best hits between its primers, or NONE."""
+        sizes, base = self._hits.end - self._hits.start, pairs.sequence * self._room
         left, right = np.where(
             pairs.strand > 0, [pairs.forward, pairs.reverse], [pairs.reverse, pairs.forward]
         )
-        low = np.searchsorted(line, pairs.sequence * room + pairs.start + sizes[left])
-        counts = np.maximum(
-            np.searchsorted(line, pairs.sequence * room + pairs.end - sizes[right]) - low, 0
-        )
-        owners, inside = np.repeat(np.arange(len(low)), counts), probes[spans(low, counts)]
-        chosen = firsts_by(owners, hits.mismatches[inside])
-        best[owners[chosen]] = inside[chosen]
+        best = np.full(len(base), NONE)
+        for probes, line in reversed(self._levels):
+            first = np.searchsorted(line, base + pairs.start + sizes[left])
+            best = np.where(line[first] < base + pairs.end - sizes[right], probes[first], best)
         return best
 
 

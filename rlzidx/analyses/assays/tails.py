@@ -15,7 +15,8 @@ _LEAST_KEPT = 0.05  # of the core's hits by those, unless they are part of the t
 _SHORTEST_TAIL = 5
 _LEAST_UNLIKE = 0.4  # A tail differs from the genome in more than this share of its letters.
 _FEWEST_UNLIKE = 3  # and in more than so many
-_HITS_TRIED = 50
+_FEWEST_SEEN = 20  # letters of a longer tail, by which to judge it
+_MOST_HITS = 10_000_000
 
 
 def tail_length(reader: Reader, letters: str, rules: Rules) -> int:
@@ -39,9 +40,18 @@ def tail_length(reader: Reader, letters: str, rules: Rules) -> int:
     tail = len(letters) - length
     if length < _CORE or tail < _SHORTEST_TAIL:
         return 0
-    unlike = max(_LEAST_UNLIKE * tail, _FEWEST_UNLIKE)
-    points = points_of(reader.genomes.locate([letters[tail:]], exact, 1, _HITS_TRIED, sort=False))
+    if counts[length - _CORE] > _MOST_HITS:
+        return 0
+    points = points_of(reader.genomes.locate([letters[tail:]], exact, 1))
+    is_seen = False
     for window, _, _ in reader.spellings(points.moved(-2 * tail), 2 * tail + length):
-        if fit(letters.encode(), 0, tail, window)[3] <= MISMATCH_COST * unlike:
-            return 0  # The primer is only unlike this sample, or hangs over its end.
-    return tail
+        # Where it hangs over a sequence's end or lies against N, a sample says nothing.
+        known = len(window) - len(window.rstrip(b"ACGT")) - length
+        if known >= min(tail, _FEWEST_SEEN):
+            part = letters[max(0, tail - known) :].encode()
+            size = len(part) - length
+            unlike = max(_LEAST_UNLIKE * size, _FEWEST_UNLIKE)
+            if fit(part, 0, size, window[2 * tail - known :])[3] <= MISMATCH_COST * unlike:
+                return 0  # The primer is only unlike this sample.
+            is_seen = True
+    return tail * is_seen

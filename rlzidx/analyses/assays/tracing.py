@@ -38,6 +38,9 @@ class Traces(NamedTuple):
     origins: list[Points]  # as the pin nearest to that oligo has it
     model: list[Integers]
     is_seeded: NDArray[np.bool_]  # whether its pins show letters of the product itself
+    # For the forward primer's side and then the reverse's: how far from the product's other end
+    # the nearest pin beyond this end lies, or 0 if there is none.
+    outer: list[Integers]
 
 
 def trace(
@@ -65,8 +68,15 @@ def trace(
     # Another model may hold an insertion, whose letters are no sign of this locus.
     weights = np.where(model == 0, 2, lengths <= _LIKE_LENGTH * models[0].length)
     support = np.bincount(locus, weights * ((offset >= 0) & (offset <= lengths)))
+    outer = []
+    for beyond in -offset, offset - lengths:
+        rows = firsts_by(locus, beyond <= 0, beyond)
+        outer.append(np.where(beyond[rows] > 0, (lengths + beyond)[rows], 0))
     return Traces(
-        [origins.take(rows) for rows in nearest], [model[rows] for rows in nearest], support >= 2
+        [origins.take(rows) for rows in nearest],
+        [model[rows] for rows in nearest],
+        support >= 2,
+        outer,
     )
 
 
@@ -107,15 +117,14 @@ def _of_seeds(job: Job, models: list[Model], is_open: NDArray[np.bool_]) -> Iter
         offset + length > np.array([item.length for item in models])[model]
     )
     usable = np.flatnonzero(~is_outside | (counts <= 2 * genomes.sample_count))
+    usable = usable[counts[usable] <= _MOST_HITS]  # To take only some would depend on the index.
     used = usable[
         (np.cumsum(counts[usable]) <= _MOST_HITS) | (np.arange(len(usable)) < _SPARSE_SEEDS)
     ]
     for lot in np.split(
         used, np.flatnonzero(np.diff(np.cumsum(counts[used]) // (_MOST_HITS // 4))) + 1
     ):
-        hits = genomes.locate(
-            [texts[seed] for seed in lot.tolist()], request, job.threads, _MOST_HITS, False
-        )
+        hits = genomes.locate([texts[seed] for seed in lot.tolist()], request, job.threads)
         hits = hits[np.flatnonzero(is_open[hits.sequence])]
         own = lot[hits.query]
         yield Pins(points_of(hits).moved(-offset[own]), model[own], offset[own] + length // 2)

@@ -31,7 +31,7 @@ class Variants:
 
     def __init__(self, letters: str, is_primer: bool, rules: Rules) -> None:
         self.letters, self._rules = letters, rules
-        self._fixed = min(rules.three_prime, len(letters)) if is_primer else 0
+        self.fixed = min(rules.three_prime, len(letters)) if is_primer else 0
         self._numbers: dict[str, int] = {}
         self.texts: list[str] = []
         self._traits: list[tuple[int, bool, bool, bool]] = []
@@ -58,11 +58,11 @@ class Variants:
         rules, differences, definite = self._rules, 0, 0
         has_clean_end, is_ruled_out, has_unknown = True, False, False
         for place, (inserted, letter) in enumerate(COLUMN.findall(text)):
-            is_fixed = place >= len(self.letters) - self._fixed
+            is_fixed = place >= len(self.letters) - self.fixed
             if inserted:
                 differences = differences + len(inserted) - 2
                 definite = definite + len(inserted) - 2
-                splits_end = place > len(self.letters) - self._fixed
+                splits_end = place > len(self.letters) - self.fixed
                 has_clean_end &= not splits_end
                 is_ruled_out |= splits_end or not rules.edits
             if not letter.isupper():

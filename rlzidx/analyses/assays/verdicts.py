@@ -13,11 +13,11 @@ from rlzidx.analyses.assays.variants import Variants
 from rlzidx.runtime.arrays import Array, Integers
 
 _NEAR_AN_END = 500  # letters; a locus farther beyond a sequence's end has left no trace
-_FINE, _UNKNOWN, _RULED_OUT = range(3)  # the states of an oligo at a locus
+FINE, UNKNOWN, RULED_OUT = range(3)  # the states of an oligo at a locus
 _WORSE = 1 << 20  # than any number of differences
 
 
-class _Best(NamedTuple):
+class Best(NamedTuple):
     """The oligo of each role that fits best. The arrays are by role, and then by locus."""
 
     number: Integers
@@ -30,10 +30,10 @@ class _Best(NamedTuple):
 def enter_verdicts(job: Job, traces: Traces, placed: list[Placed], outcome: Outcome) -> None:
     """Each sample gets the most hopeful of its loci. `placed` has an item for each oligo."""
     sequence, strand = traces.origins[0][:2]
-    lengths, best = job.genomes.lengths[sequence], _best_oligos(job, placed)
-    start, size = _product_span(job, best, strand, lengths)
-    is_there = traces.is_seeded | np.any([own.is_confirmed for own in placed], axis=0)
-    may_work = (best.state.max(axis=0) == _UNKNOWN) & (size <= job.rules.max_length)
+    lengths, best = job.genomes.lengths[sequence], best_oligos(job, placed)
+    start, size = product_span(job, best, strand, lengths)
+    is_there = are_there(traces, placed)
+    may_work = (best.state.max(axis=0) == UNKNOWN) & (size <= job.rules.max_length)
     is_in_reach = (start < lengths + _NEAR_AN_END) & (start + size > -_NEAR_AN_END)
     status = np.select([may_work & (is_there | is_in_reach), is_there], [NO_DATA, FAILED], ABSENT)
 
@@ -46,7 +46,12 @@ def enter_verdicts(job: Job, traces: Traces, placed: list[Placed], outcome: Outc
     outcome.used[: len(best.number), samples] = best.number[:, chosen]
 
 
-def _best_oligos(job: Job, placed: list[Placed]) -> _Best:
+def are_there(traces: Traces, placed: list[Placed]) -> NDArray[np.bool_]:
+    """Whether each locus shows letters of the product itself, and not only those around it."""
+    return traces.is_seeded | np.any([own.is_confirmed for own in placed], axis=0)
+
+
+def best_oligos(job: Job, placed: list[Placed]) -> Best:
     costs = np.array([_costs(*pair) for pair in zip(job.variants, placed, strict=True)])
     roles = [np.array(numbers) for role in ROLES if (numbers := job.numbers(role))]
     number = np.array([numbers[costs[numbers].argmin(axis=0)] for numbers in roles])
@@ -54,7 +59,7 @@ def _best_oligos(job: Job, placed: list[Placed]) -> _Best:
     def of_best(by_oligo: Array | list[Array]) -> Array:
         return np.take_along_axis(np.asarray(by_oligo), number, axis=0)
 
-    return _Best(
+    return Best(
         number,
         *np.divmod(of_best(costs), _WORSE),
         of_best([own.points.at for own in placed]),
@@ -65,12 +70,12 @@ def _best_oligos(job: Job, placed: list[Placed]) -> _Best:
 def _costs(variants: Variants, placed: Placed) -> Integers:
     """How bad an oligo's variant is at each locus: its state times _WORSE, and its differences."""
     traits = variants.traits()
-    state = np.select([traits.is_ruled_out, traits.has_unknown], [_RULED_OUT, _UNKNOWN], _FINE)
+    state = np.select([traits.is_ruled_out, traits.has_unknown], [RULED_OUT, UNKNOWN], FINE)
     costs: Integers = (state * _WORSE + traits.differences)[placed.variant]
     return costs
 
 
-def _product_span(job: Job, best: _Best, strand: Array, lengths: Array) -> tuple[Array, Array]:
+def product_span(job: Job, best: Best, strand: Array, lengths: Array) -> tuple[Array, Array]:
     """Where a product would start on the forward strand, perhaps beyond an end; and its size."""
     forward, reverse = best.at[:2]
     size = (reverse - forward) * strand
@@ -79,7 +84,7 @@ def _product_span(job: Job, best: _Best, strand: Array, lengths: Array) -> tuple
     return np.where(strand > 0, forward, forward - size), size
 
 
-def _most_hopeful(samples: Integers, status: Array, best: _Best) -> Integers:
+def _most_hopeful(samples: Integers, status: Array, best: Best) -> Integers:
     """One locus for each sample that has any."""
     # A stray piece of the locus, which takes an oligo from elsewhere, counts only if it is all.
     preference = np.select([status == ABSENT, best.is_astray.any(axis=0)], [3, 2], status == FAILED)

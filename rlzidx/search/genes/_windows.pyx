@@ -213,6 +213,7 @@ cdef int by_place(const void* left, const void* right) noexcept nogil:
     cdef const Pin* one = <const Pin*>left
     cdef const Pin* other = <const Pin*>right
     cdef i64 order = one.strand_of_sequence - other.strand_of_sequence or one.start - other.start
+    order = order or one.seeded.first - other.seeded.first or one.seeded.last - other.seeded.last
     return (order > 0) - (order < 0)
 
 
