@@ -23,6 +23,8 @@ def build(
     executor: Executor | None = None,
     ungap: bool = False,
     id_regexp: str | None = None,
+    sample_regexp: str | None = None,
+    recursive: bool = False,
     file_list: FilePath | None = None,
     output: FilePath | None = None,
 ) -> Index:
@@ -31,7 +33,8 @@ def build(
     The same input gives the same index, byte for byte, on any threads or executor.
 
     Args:
-        paths: FASTA, GenBank or EMBL files, compressed or not, folders of them, or "-".
+        paths: FASTA, GFF3, GenBank or EMBL files, compressed or not; folders, tar or zip archives
+            of them; or "-".
         reference: a sample's name or a FASTA file, by default the first sample. It changes size
             and speed, never answers.
         samples: "file", "record" or "pansn": how sequences are grouped.
@@ -40,6 +43,8 @@ def build(
         executor: a `concurrent.futures.Executor` or a Dask client, whose workers read the files.
         ungap: drop "-" and "." from the sequences.
         id_regexp: its first group, in each header, is the sequence's name.
+        sample_regexp: its first group, in each header, is the sample's name.
+        recursive: search the subfolders even of a folder that has genomes of its own.
         file_list: a file of more paths, one on a line.
         output: save the index here. Whether that can be done is found out before the work.
 
@@ -55,7 +60,9 @@ def build(
     from rlzidx.io.inputs import given_paths
     from rlzidx.storage import index_file
 
-    options = jobs.Options.checked(samples, threads, progress, executor, ungap, id_regexp)
+    options = jobs.Options.checked(
+        samples, threads, progress, executor, ungap, id_regexp, sample_regexp, recursive
+    )
     given = given_paths(paths, file_list)
     if output is not None:
         index_file.check_writable(output)
@@ -74,12 +81,13 @@ def build_from_records(
     progress: bool = False,
     ungap: bool = False,
     id_regexp: str | None = None,
+    sample_regexp: str | None = None,
 ) -> Index:
     """Index sequences from memory, one at a time.
 
     Args:
         records: any iterable of SeqRecords or (name, sequence) pairs.
-        reference, samples, threads, progress, ungap, id_regexp: as for `build`.
+        reference, samples, threads, progress, ungap, id_regexp, sample_regexp: as for `build`.
 
     Raises:
         InputError, MemoryLimitError: as `build` does.
@@ -89,7 +97,9 @@ def build_from_records(
     """
     from rlzidx.construction import jobs
 
-    options = jobs.Options.checked(samples, threads, progress, None, ungap, id_regexp)
+    options = jobs.Options.checked(
+        samples, threads, progress, None, ungap, id_regexp, sample_regexp
+    )
     return _index_of(jobs.from_records(records, reference, options))
 
 

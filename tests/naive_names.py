@@ -27,7 +27,7 @@ def awkward_files(rng):
 
     def path():
         folders = rng.choices(["a", "b", "a.fa"], k=rng.randint(0, 3))
-        stem = rng.choice([word(), word(), "a", "a", "a.1", "a\tb"])
+        stem = rng.choice([word(), word(), "a", "a", "a.1", "a\tb"]).replace("\udcff", "\xff")
         return "/".join(["", *folders, stem + rng.choice([".fa", ".fa", ".FNA.gz", ".gbk", ".xz"])])
 
     paths = [rng.choice([None, *[path()] * 4]) for _ in range(rng.randint(1, 4))]

@@ -199,7 +199,7 @@ def add_ungap(parser: Parser) -> None:
     parser.add_argument("--ungap", action="store_true", help="drop - and . from the sequences")
 
 
-def add_id_regexp(parser: Parser) -> None:
+def add_regexps(parser: Parser) -> None:
     parser.add_argument(
         "--id-regexp",
         metavar="RE",
@@ -207,6 +207,11 @@ def add_id_regexp(parser: Parser) -> None:
             "name a sequence by the first group of this pattern in its header (default: its "
             "first word)"
         ),
+    )
+    parser.add_argument(
+        "--sample-regexp",
+        metavar="RE",
+        help="name a sequence's sample by the first group of this pattern in its header",
     )
 
 
@@ -216,7 +221,13 @@ def add_genomes(parser: Parser) -> None:
         nargs="*",
         default=[],
         metavar="FASTA",
-        help="a FASTA, GenBank or EMBL file, compressed or not; a folder of them; - for stdin",
+        help=(
+            "a FASTA, GFF3, GenBank or EMBL file, compressed or not; a folder, tar or zip of them; "
+            "- for stdin"
+        ),
+    )
+    parser.add_argument(
+        "--recursive", action="store_true", help="search subfolders even beside genomes"
     )
     parser.add_argument("--file-list", metavar="FILE", help="read more paths here, one per line")
 

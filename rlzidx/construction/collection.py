@@ -53,9 +53,14 @@ class Collection:
         return draft
 
     def add_input(
-        self, path: str | None, batches: Iterable[DraftedBatch], progress: Progress
+        self,
+        path: str | None,
+        batches: Iterable[DraftedBatch],
+        progress: Progress,
+        goes_on: bool = False,
     ) -> None:
-        before, start = len(self.headers), self._end
+        """With `goes_on`, these are more records of the last input."""
+        before, start = len(self.headers) - (self.inputs.pop()[1] if goes_on else 0), self._end
         for batch in batches:
             self.drafts.append(self.learn(batch.draft))
             self.headers.extend(batch.headers)

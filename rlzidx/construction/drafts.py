@@ -1,7 +1,6 @@
 """The first pass over some records: their letters become drafts, small if they are familiar."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
@@ -60,12 +59,11 @@ class DraftedBatch(NamedTuple):
     kinds: int  # of its records; see `kinds_in`
 
 
-def batches_of_file(path: str, ungap: bool) -> Iterator[Batch]:
+def batches_of_file(path: str, chunks: Iterator[bytes], ungap: bool) -> Iterator[Batch]:
     batcher = Batcher()
-    with closing(read_parts(path)) as blocks:
-        for parts in blocks:
-            records = map(without_gaps, parts.records) if ungap else parts.records
-            yield from map(Batch._make, batcher.add(records, parts.continues))
+    for parts in read_parts(path, chunks):
+        records = map(without_gaps, parts.records) if ungap else parts.records
+        yield from map(Batch._make, batcher.add(records, parts.continues))
     yield from map(Batch._make, batcher.finish())
 
 

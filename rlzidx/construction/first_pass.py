@@ -11,7 +11,7 @@ executor can change the index:
 import os
 import re
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from functools import partial
 from itertools import chain, groupby
@@ -19,7 +19,9 @@ from itertools import chain, groupby
 from rlzidx.construction import tasks
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batches
+from rlzidx.construction.tasks import File
 from rlzidx.errors import RlzidxWarning
+from rlzidx.io.sources import Opener, Source
 from rlzidx.reference._growth import View
 from rlzidx.runtime.parallel import Workers, ordered_map
 from rlzidx.runtime.paths import absolute, descriptor_named_by
@@ -38,33 +40,39 @@ _TASK_FILES = 256
 _COST_OF_SENDING = 50_000  # one file's draft, in bytes read
 _GROWTH_WORTH_A_SNAPSHOT = 1.125
 
-_Files = Generator[Iterator[DraftedBatch], None, None]
+_Files = Generator[tuple[Source, Iterator[DraftedBatch]], None, None]
 
 
 def read_files(
     collection: Collection,
-    paths: list[str],
+    sources: list[Source],
     threads: int,
     executor: Executor | None,
     progress: Progress,
 ) -> None:
     """Add every file to the collection."""
-    costs = [_cost(path) for path in paths]
-    progress.begin("reading", len(paths), "files")
+    costs = [_cost(source) for source in sources]
+    progress.begin("reading", len(sources), "files")
     with (
-        _other_processes(paths, costs, threads, executor) as workers,
-        closing(_Reader(collection, paths, costs, workers, threads).files()) as files,
+        _other_processes([own.path for own in sources], costs, threads, executor) as workers,
+        closing(Opener()) as opener,
+        closing(_Reader(collection, opener, sources, costs, workers, threads).files()) as files,
     ):
-        for path, batches in zip(paths, files, strict=True):
-            collection.add_input(path, batches, progress)
+        last = None
+        for source, batches in files:
+            goes_on = source.accession is not None and source.named_as == last
+            collection.add_input(last := source.named_as, batches, progress, goes_on)
             progress.advance(1)
 
 
-def _cost(path: str) -> int | None:
+def _cost(source: Source) -> int | None:
     """About how many bytes reading a file is worth, or None if only this process can read it."""
+    path, factor = source.path, 5 if source.path.rpartition(".")[2] in COMPRESSIONS else 1
+    if source.archive is not None:  # It is held whole to be handed on.
+        return source.size * factor if source.size * factor <= _LONGEST_FOR_A_THREAD else None
     if path == "-" or not os.path.isfile(path) or descriptor_named_by(path) is not None:
         return None
-    return os.path.getsize(path) * (5 if path.rpartition(".")[2] in COMPRESSIONS else 1)
+    return os.path.getsize(path) * factor
 
 
 def _other_processes(
@@ -99,26 +107,26 @@ class _Reader:
     def __init__(
         self,
         collection: Collection,
-        paths: list[str],
+        opener: Opener,
+        sources: list[Source],
         costs: list[int | None],
         workers: Workers | None,
         threads: int,
     ) -> None:
         self._dictionary, self._ungap = collection.dictionary, collection.ungap
-        self._paths, self._costs = paths, costs
+        self._opener, self._sources, self._costs = opener, sources, costs
         self._workers, self._threads = workers, threads
 
     def files(self) -> _Files:
         """Each file's batches, which the caller adds to the collection before it asks for more."""
-        first = batches_of_file(self._paths[0], self._ungap)
-        yield draft_batches(first, self._dictionary.view, self._threads)
+        yield from self._read_here(0, self._dictionary.view)
         latest, done = self._dictionary.view(), 1
-        for _, numbers in groupby(range(1, len(self._paths)), _epoch):
+        for _, numbers in groupby(range(1, len(self._sources)), _epoch):
             with closing(self._read(numbers, latest)) as files:
-                for batches in files:
-                    yield batches
+                for file in files:
+                    yield file
                     done += 1
-                    is_due = 2 * done < len(self._paths) and _epoch(2 * done) == done
+                    is_due = 2 * done < len(self._sources) and _epoch(2 * done) == done
                     if is_due and len(self._dictionary) > _GROWTH_WORTH_A_SNAPSHOT * len(latest):
                         latest = self._dictionary.view()
 
@@ -127,10 +135,14 @@ class _Reader:
         for is_read_here, run in groupby(numbers, self._is_read_here):
             if is_read_here:
                 for number in run:
-                    batches = batches_of_file(self._paths[number], self._ungap)
-                    yield draft_batches(batches, lambda: view, self._threads)
+                    yield from self._read_here(number, lambda: view)
             else:
                 yield from self._read_by_tasks(list(run), view)
+
+    def _read_here(self, number: int, view: Callable[[], View]) -> _Files:
+        for source, chunks in self._opener.genomes(self._sources[number]):
+            batches = batches_of_file(source.path, chunks, self._ungap)
+            yield source, draft_batches(batches, view, self._threads)
 
     def _is_read_here(self, number: int) -> bool:
         if (cost := self._costs[number]) is None:
@@ -145,19 +157,21 @@ class _Reader:
             draft = partial(tasks.draft_from_snapshot, tasks.Snapshot.of(view), self._ungap)
             # An Executor gets the snapshot with every task, which must be worth that.
             lots = self._lots(numbers, self._workers.count, max(_TASK_BYTES, 16 * len(view)))
-            lots = (list(map(absolute, lot)) for lot in lots)
         with closing(ordered_map(draft, lots, self._workers or self._threads)) as results:
-            for batches, messages in chain.from_iterable(results):
+            drafted = chain.from_iterable(results)
+            for number, (batches, messages) in zip(numbers, drafted, strict=True):
                 for message in messages:
                     warnings.warn(message, RlzidxWarning, stacklevel=2)
-                yield iter(batches)
+                yield self._sources[number], iter(batches)
 
-    def _lots(self, numbers: list[int], worker_count: int, enough: int) -> Iterator[list[str]]:
-        """The paths of each task: `enough` bytes, or less so as to leave some for each worker."""
-        lot: list[str] = []
+    def _lots(self, numbers: list[int], worker_count: int, enough: int) -> Iterator[list[File]]:
+        """The files of each task: `enough` bytes, or less so as to leave some for each worker."""
+        lot: list[File] = []
         size = 0
         for number in numbers:
-            lot.append(self._paths[number])
+            source = self._sources[number]
+            path = source.path if self._workers is None else absolute(source.path)
+            lot.append((path, list(self._opener.stored(source)) if source.archive else None))
             size += self._costs[number] or 0
             share = (numbers[-1] - number) // (2 * worker_count)
             if size >= enough or len(lot) >= min(share, _TASK_FILES):

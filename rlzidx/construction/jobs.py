@@ -1,7 +1,6 @@
 """The ways to make an index's sections: from files or records, by appending, from another form."""
 
 import os
-import re
 from collections.abc import Iterable
 from contextlib import closing
 from difflib import get_close_matches
@@ -15,6 +14,7 @@ from rlzidx.construction.remarks import remark_on
 from rlzidx.construction.second_pass import freeze
 from rlzidx.errors import InputError
 from rlzidx.io.inputs import expand_inputs
+from rlzidx.io.sources import Source, genomes_of
 from rlzidx.packed.archive import Archive
 from rlzidx.phrases._store import Store
 from rlzidx.runtime.arrays import Integers
@@ -25,7 +25,7 @@ from rlzidx.runtime.workers import Executor
 from rlzidx.storage import samples
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.catalog.describing import describe
-from rlzidx.storage.catalog.naming import compile_name_pattern
+from rlzidx.storage.catalog.naming import Naming
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
@@ -36,7 +36,8 @@ class Options(NamedTuple):
     progress: bool
     executor: Executor | None
     ungap: bool
-    name_pattern: re.Pattern[str] | None
+    naming: Naming
+    recursive: bool
 
     @classmethod
     def checked(
@@ -47,16 +48,20 @@ class Options(NamedTuple):
         executor: Executor | None,
         ungap: bool,
         id_regexp: str | None,
+        sample_regexp: str | None,
+        recursive: bool = False,
     ) -> "Options":
         samples.check_mode(mode)
-        name_pattern = None if id_regexp is None else compile_name_pattern(id_regexp)
-        return cls(mode, thread_count(threads), progress, executor, bool(ungap), name_pattern)
+        naming, cores = Naming.checked(id_regexp, sample_regexp), thread_count(threads)
+        return cls(mode, cores, progress, executor, bool(ungap), naming, bool(recursive))
 
 
 def from_files(
     paths: FilePath | Iterable[FilePath], reference: FilePath | None, options: Options
 ) -> Sections:
-    files = expand_inputs(paths)
+    files = expand_inputs(paths, options.recursive)
+    if options.samples is None and len({own.named_as for own in files}) == 1 and files[0].accession:
+        options = options._replace(samples="file")  # A chromosome and its plasmids are one genome.
     collection = Collection(options.ungap)
     sample = None if reference is None else _start_from(collection, reference, files, options)
     with closing(Progress(options.progress)) as progress:
@@ -91,7 +96,7 @@ def _read_records(
 
 
 def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:
-    files = expand_inputs(paths)
+    files = expand_inputs(paths, options.recursive)
     collection = appending.resume(store, options.ungap)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
@@ -111,18 +116,18 @@ def unpacked(
 
 
 def _start_from(
-    collection: Collection, reference: FilePath, files: list[str], options: Options
+    collection: Collection, reference: FilePath, files: list[Source], options: Options
 ) -> str | None:
     """Start the dictionary from a reference that is a file; else return the sample it names."""
     name = os.fsdecode(reference)
-    provenances = [samples.provenance_of(path, 1) for path in files]
-    by_file = samples.samples_by_file(provenances, options.samples)
+    provenances = [samples.provenance_of(own.named_as, 1) for own in files]
+    by_file = samples.samples_by_file(provenances, options.samples) and not options.naming.sample
     known = samples.names_of_files(provenances) if by_file else []
     if name in known:
         return name
     if os.path.exists(name) or not isinstance(reference, str):
-        for path in expand_inputs(name):
-            batches = batches_of_file(path, options.ungap)
+        for source, chunks in genomes_of(expand_inputs(name)):
+            batches = batches_of_file(source.path, chunks, options.ungap)
             for batch in draft_batches(batches, collection.dictionary.view, options.threads):
                 collection.learn(batch.draft)
         return None
@@ -153,7 +158,7 @@ def _finish(
         collection.inputs,
         options.samples,
         previous,
-        options.name_pattern,
+        options.naming,
     )
     del headers
     if reference is not None:

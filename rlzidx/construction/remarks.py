@@ -18,6 +18,8 @@ _LINE_WIDTH = 60
 # Any index takes a few kB, so a tiny collection is always larger than its FASTA.
 _FEWEST_LETTERS = 5000
 _SMALLEST_LONE_GENOME = 50_000
+_SIMILAR = 1.25  # the dictionary of similar genomes, over the longest of them
+_LONG_PHRASE = 100  # letters
 
 
 def remark_on(sections: Sections, collection: Collection, earlier: Store | None) -> None:
@@ -64,22 +66,22 @@ def _of_size(store: Store, catalog: Catalog) -> Iterator[str]:
 
 
 def _cause_of_size(store: Store) -> str | None:
-    """None if the largest part is the fixed overhead."""
+    """None if the largest part is overhead that the input is not to blame for."""
     sizes, parts = store.sizes(), index_file.component_sizes(store.sections)
     letters = f"{sizes['N']:,} letters"
-    if Catalog(store.sections).sample_count == 1:
-        unshared = "one genome has no others to share its letters with"
-    else:
-        unshared = "the sequences are too dissimilar to compress"
+    catalog, needs = Catalog(store.sections), f"({letters} needed a dictionary of {sizes['n']:,})"
+    unshared = None  # One genome's worth of dictionary is the least that there can be.
+    if catalog.sample_count == 1:
+        unshared = f"one genome has no others to share its letters with {needs}"
+    elif sizes["n"] > _SIMILAR * np.bincount(catalog.sample_numbers, catalog.lengths).max():
+        unshared = f"the sequences are too dissimilar to compress {needs}"
     causes = {
-        (
-            "dictionary",
-            "fm",
-            "lcp",
-        ): f"{unshared} ({letters} needed a dictionary of {sizes['n']:,})",
+        ("dictionary", "fm", "lcp"): unshared,
         ("grid", "order", "phrases", "positions", "sources"): (
             f"the sequences are too short or too dissimilar to compress ({letters} in "
             f"{store.sequence_count:,} sequences were cut into {sizes['r']:,} phrases)"
+            if sizes["N"] < _LONG_PHRASE * sizes["r"]
+            else None
         ),
         ("letters",): "the letters change case, or between T and U, too often",
         ("names",): "the sequences are short beside what their names take",

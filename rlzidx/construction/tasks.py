@@ -9,7 +9,11 @@ import xxhash
 
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batch
 from rlzidx.io.problems import collecting_warnings
+from rlzidx.io.streams import read_bytes, without_compression
 from rlzidx.reference._growth import GrowingDictionary, View
+
+# A path, and for a file in an archive its content, which only one reader can get in order.
+File = tuple[str, list[bytes] | None]
 
 _LEAST_IDLE_SECONDS = 2.0
 _IDLE_TIMES_MAKING = 10
@@ -74,17 +78,18 @@ def forget_dictionary() -> None:
     _kept.forget()
 
 
-def draft_from_snapshot(snapshot: Snapshot, ungap: bool, paths: list[str]) -> list[DraftedFile]:
+def draft_from_snapshot(snapshot: Snapshot, ungap: bool, files: list[File]) -> list[DraftedFile]:
     try:
-        return draft_files(_kept.take(snapshot), ungap, paths)
+        return draft_files(_kept.take(snapshot), ungap, files)
     finally:
         _kept.forget_if_left_idle()
 
 
-def draft_files(view: View, ungap: bool, paths: list[str]) -> list[DraftedFile]:
-    files = []
-    for path in paths:
+def draft_files(view: View, ungap: bool, files: list[File]) -> list[DraftedFile]:
+    drafted = []
+    for path, content in files:
+        chunks = read_bytes(path) if content is None else without_compression(path, iter(content))
         with collecting_warnings() as messages:
-            batches = [draft_batch(view, batch) for batch in batches_of_file(path, ungap)]
-            files.append(DraftedFile(batches, messages))
-    return files
+            batches = [draft_batch(view, batch) for batch in batches_of_file(path, chunks, ungap)]
+            drafted.append(DraftedFile(batches, messages))
+    return drafted

@@ -24,7 +24,7 @@ _MOST_HITS = 100_000
 def warn_of_pooled_genomes(engine: Engine, first_new: int = 0) -> None:
     """At most once, about a file that has sequences from number `first_new` on."""
     catalog = engine.catalog
-    if catalog.mode is not None or len(provenances := catalog.provenances()) < 2:
+    if catalog.mode or catalog.sample_regexp or len(provenances := catalog.provenances()) < 2:
         return
     ends = np.cumsum([provenance.record_count for provenance in provenances]).tolist()
     files = [

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import chain
 
 import numpy as np
@@ -11,12 +12,13 @@ from rlzidx.engine.single import Engine
 from rlzidx.errors import IndexFileError, RlzidxError, counted
 from rlzidx.io.problems import name_of_file
 from rlzidx.io.records import read_records, without_gaps
+from rlzidx.io.sources import Source, genomes_of
 from rlzidx.phrases._store import Store
 from rlzidx.results.fasta import PIECE_LETTERS
 from rlzidx.storage import index_file, samples
 
 
-def verify(engine: Engine, files: list[str], ungap: bool) -> int:
+def verify(engine: Engine, files: list[Source], ungap: bool) -> int:
     """Returns how many sequences the files cover."""
     if engine.origin is not None and not engine.origin.check_sums:
         index_file.read(engine.origin.path)
@@ -29,8 +31,9 @@ def verify(engine: Engine, files: list[str], ungap: bool) -> int:
     if not files:
         return 0
     matcher = _Matcher(engine)
-    for path in files:
-        matcher.check_file(path, ungap)
+    with closing(genomes_of(files)) as genomes:
+        for source, chunks in genomes:
+            matcher.check_file(source, chunks, ungap)
     return len(matcher.matched)
 
 
@@ -47,9 +50,10 @@ class _Matcher:
         self._expected = 0
         self.matched: set[int] = set()
 
-    def check_file(self, path: str, ungap: bool) -> None:
-        scope = self._scope(path)
-        records = map(without_gaps, read_records(path)) if ungap else read_records(path)
+    def check_file(self, source: Source, chunks: Iterator[bytes], ungap: bool) -> None:
+        path, scope = source.path, self._scope(source.named_as)
+        read = read_records(path, chunks)
+        records = map(without_gaps, read) if ungap else read
         for place, (header, letters) in enumerate(records, 1):
             if problem := self._match(header, letters, scope):
                 raise RlzidxError(f"{name_of_file(path)}: record {place:,} ({header!r}) {problem}")

@@ -78,13 +78,16 @@ class Index(Searches, Analyses, Letters):
         executor: "Executor | None" = None,
         ungap: bool = False,
         id_regexp: str | None = None,
+        sample_regexp: str | None = None,
+        recursive: bool = False,
         file_list: FilePath | None = None,
     ) -> "Index":
         """A new index with more files in it. This one stays as it is.
 
         Args:
-            paths, threads, progress, executor, ungap, id_regexp, file_list: as for `build`.
-            samples: as for `build`; by default, the way that this index was built.
+            paths, threads, progress, executor, ungap, id_regexp, recursive, file_list: as for
+                `build`.
+            samples, sample_regexp: as for `build`; by default, the way that this index was built.
 
         Raises:
             InputError, MemoryLimitError: as `build` does.
@@ -97,7 +100,9 @@ class Index(Searches, Analyses, Letters):
         from rlzidx.engine.pooling import warn_of_pooled_genomes
         from rlzidx.io.inputs import given_paths
 
-        options = jobs.Options.checked(samples, threads, progress, executor, ungap, id_regexp)
+        options = jobs.Options.checked(
+            samples, threads, progress, executor, ungap, id_regexp, sample_regexp, recursive
+        )
         given = given_paths(paths, file_list)
         engine = Engine(jobs.appended(self._engine.store(threads), given, options))
         engine.guarded = self._engine.guarded

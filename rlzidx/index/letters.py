@@ -170,11 +170,12 @@ class Letters:
         *,
         file_list: FilePath | None = None,
         ungap: bool = False,
+        recursive: bool = False,
     ) -> int:
         """Check the index, and that each record of some files comes back from it exactly.
 
         Args:
-            paths, file_list, ungap: as for `build`.
+            paths, file_list, ungap, recursive: as for `build`.
 
         Returns:
             How many of the sequences those files cover.
@@ -190,4 +191,4 @@ class Letters:
         from rlzidx.io.inputs import expand_inputs, given_paths
 
         given = given_paths(paths, file_list)
-        return verify(self._engine, expand_inputs(given) if given else [], ungap)
+        return verify(self._engine, expand_inputs(given, recursive) if given else [], ungap)

@@ -45,6 +45,10 @@ def beside_genomes(names: list[str]) -> set[str]:
     }
 
 
+def holds_genes(name: str) -> bool:
+    return _described(name).holds_genes
+
+
 def _described(name: str) -> _File:
     parts = _NAME.match(name)
     assert parts is not None

@@ -24,7 +24,8 @@ _MAX_LAYERS = 4
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00", re.DOTALL)
 _BGZF_HEADER_LENGTH = 16
 _GZIP_WINDOW = 31  # zlib's code for a gzip member
-_MOST_XZ_PADDING = 28  # Any more zeros may once have been a stream.
+_FEW_ZEROS = 28  # Any more may once have been a stream.
+_LONGEST_GZIP_HEADER = 1 << 20
 
 
 @cache
@@ -89,15 +90,17 @@ def _unpack_each_member(
                 zeros += len(data) - len(data := data.lstrip(b"\0"))
                 if not data:
                     break
-                if zeros and (kind != "xz" or zeros > _MOST_XZ_PADDING):
+                if zeros and (kind != "xz" or (zeros > _FEW_ZEROS and zeros % 4)):
                     raise ValueError(f"{zeros:,} zeros stand where a block should")
+                if zeros > _FEW_ZEROS:
+                    warn(path, f"{zeros:,} zeros between streams are either padding or lost data")
                 decoder, zeros, was_empty = _new_decoder(kind), 0, True
             if chunk := decoder.decompress(data, chunk_size):
                 was_empty = False
                 yield chunk
             data = b""
             if decoder.eof:
-                is_bgzf = kind == "gzip" and bool(_BGZF_HEADER.match(decoder.start))
+                is_bgzf = kind == "gzip" and bool(_BGZF_HEADER.match(decoder.header))
                 data, decoder = decoder.unused_data, None
     if decoder is not None:
         raise EOFError("the end-of-stream marker is missing")
@@ -105,7 +108,7 @@ def _unpack_each_member(
         raise ValueError(f"{zeros:,} zeros stand where a block should")
     if is_bgzf and not was_empty:
         raise EOFError("the BGZF end-of-file block is missing")
-    if zeros > _MOST_XZ_PADDING:
+    if zeros > _FEW_ZEROS:
         warn(path, f"it ends with {zeros:,} zeros, which are either padding or lost data")
 
 
@@ -125,14 +128,31 @@ class _GzipDecoder:
 
     def __init__(self) -> None:
         self._inflater = quickest_zlib().decompressobj(_GZIP_WINDOW)
-        self.start = self.unused_data = b""  # the member's first bytes, and those after its last
+        self.header = self.unused_data = b""  # the latter is what follows the member
         self.needs_input, self.eof = True, False
+        self._has_header = False
 
     def decompress(self, data: bytes, most: int) -> bytes:
-        if len(self.start) < _BGZF_HEADER_LENGTH:
-            self.start += data[:_BGZF_HEADER_LENGTH]
+        if not self._has_header:  # ISA-L takes one that comes in two pieces for damage.
+            data = self.header = self.header + data
+            if not _has_gzip_header(data) and len(data) < _LONGEST_GZIP_HEADER:
+                return b""
+            self.header, self._has_header = data[:_BGZF_HEADER_LENGTH], True
         inflater = self._inflater
         chunk: bytes = inflater.decompress(inflater.unconsumed_tail + data, most)
         self.needs_input = len(chunk) < most and not inflater.unconsumed_tail
         self.eof, self.unused_data = inflater.eof, inflater.unused_data
         return chunk
+
+
+def _has_gzip_header(start: bytes) -> bool:
+    """Whether these bytes reach past a member's header, or cannot be the start of one."""
+    if not b"\x1f\x8b".startswith(start[:2]):
+        return True
+    flags, end = start[3:4] or b"\0", 10
+    has_sum, has_extra, *has_texts = (flags[0] & bit for bit in (2, 4, 8, 16))
+    if has_extra:
+        end += 2 + int.from_bytes(start[end : end + 2], "little")
+    for _ in filter(None, has_texts):  # a name, a comment
+        end = start.find(0, end) + 1 or len(start)
+    return len(start) > end + 2 * bool(has_sum)

@@ -1,54 +1,45 @@
 """From the paths that a user gives to the list of files to read."""
 
 import os
-import re
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
-from itertools import islice
 
 from rlzidx.errors import InputError
-from rlzidx.io.annotation import beside_genomes
+from rlzidx.io import folders
+from rlzidx.io.archives import is_archive
 from rlzidx.io.letters import visible_text
-from rlzidx.io.problems import STANDARD_INPUT, describe, input_error, warn
-from rlzidx.io.records import find_start
-from rlzidx.io.streams import LONGEST_TEXT_LINE, read_blocks
-from rlzidx.runtime.paths import FilePath
-from rlzidx.storage.suffixes import COMPRESSED, FORMATS, any_of
-
-_SEQUENCE_NAME = re.compile(any_of(FORMATS, rare=False) + COMPRESSED, re.I)
-# What lies beside genomes in a download or a working folder: indexes, annotation and notes.
-_COMPANION_NAME = re.compile(
-    r"^(readme|licen[cs]e|md5|sha\d+|checksums?|thumbs\.db|desktop\.ini)(sums?|checksums?)?\b"
-    r"|\.(fai|gzi|fxi|rlza?|lock|dict|md5|sha\d+|amb|ann|bwt|pac|sa|bt2l?|ebwt|mmi|msh|sig"
-    r"|[np](db|hr|in|js|og|os|ot|sq|tf|to)|bai|crai|csi|tbi|bed|gtf|vcf|csv|tsv|xlsx?|jsonl?"
-    r"|ya?ml|md|log|pdf|png|jpe?g|svg)" + COMPRESSED,
-    re.I,
-)
-_NAMES_SHOWN = 5
-_BACKUP_NAME = re.compile(r"(~|\.(bak|old|orig|tmp|part|partial|crdownload))$", re.I)
+from rlzidx.io.problems import STANDARD_INPUT, describe, input_error
+from rlzidx.io.sources import NO_GENOMES, Source, sources_in_archive
+from rlzidx.io.streams import LONGEST_TEXT_LINE, read_blocks, read_bytes
+from rlzidx.runtime.paths import FilePath, absolute, descriptor_named_by
 
 
-def expand_inputs(
-    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
-) -> list[str]:
-    """The files to read, in order, each folder replaced by the sequence files in it.
+def expand_inputs(paths: FilePath | Iterable[FilePath], recursive: bool = False) -> list[Source]:
+    """What to read, in order, each folder and each archive replaced by the genomes in it.
 
     Mistakes in the paths are raised here, before any long work. No pipe is opened.
     """
-    if isinstance(paths, str | bytes | os.PathLike):
-        paths = [paths]
-    files: list[str] = []
-    for path in map(os.fsdecode, paths):
-        if path != STANDARD_INPUT and stat.S_ISDIR(_mode(path)):
-            files += _folder_files(path)
+    sources: list[Source] = []
+    for path in given_paths(paths, None):
+        mode = 0 if path == STANDARD_INPUT else _mode(path)
+        if stat.S_ISDIR(mode):
+            sources += _sources_in_folder(path, recursive)
+        elif stat.S_ISREG(mode) and _is_listed_archive(path):
+            sources += sources_in_archive(path)
         else:
-            files.append(path)
-    if not files:
+            sources.append(Source(path))
+    if not sources:
         raise InputError("no input files were given")
-    if files.count(STANDARD_INPUT) > 1:
+    if sources.count(Source(STANDARD_INPUT)) > 1:
         raise input_error(STANDARD_INPUT, "'-' is given twice, but it can be read only once")
-    return files
+    return sources
+
+
+def _is_listed_archive(path: str) -> bool:
+    """A genome's suffix is trusted, which spares opening a hundred thousand files twice."""
+    is_plain = folders.SEQUENCE_NAME.search(path) or descriptor_named_by(path) is not None
+    return not is_plain and is_archive(path)
 
 
 def given_paths(paths: FilePath | Iterable[FilePath], file_list: FilePath | None) -> list[str]:
@@ -95,72 +86,51 @@ def _mode(path: str) -> int:
         raise input_error(path, describe(error)) from error
 
 
-def _folder_files(folder: str) -> list[str]:
+def _sources_in_folder(top: str, recursive: bool) -> list[Source]:
+    choice = folders.Choice(top)
+    sources = list(_search(top, "", recursive, choice, set()))
+    if not sources:
+        skipped = f" ({choice.skipped()})" if choice.doubtful else ""
+        raise input_error(top, f"{NO_GENOMES} in this folder{skipped}")
+    choice.report()
+    return sources
+
+
+def _search(
+    top: str, below: str, recursive: bool, choice: folders.Choice, seen: set[str]
+) -> Iterator[Source]:
+    """A folder's own genomes, and those of its subfolders if it has none or is `recursive`."""
+    folder = os.path.join(top, below) if below else top
+    if (real := os.path.realpath(folder)) in seen:  # by way of a link
+        return
+    seen.add(real)
     try:
-        names = sorted(os.listdir(folder))
+        paths = {name: os.path.join(folder, name) for name in sorted(os.listdir(folder))}
     except OSError as error:
         raise input_error(folder, describe(error)) from error
-    files: list[str] = []
-    doubtful: list[str] = []
-    for name in names:
-        path = os.path.join(folder, name)
-        if os.path.isdir(path):
-            if not name.startswith(".") and _may_hold_genomes(path):
-                doubtful.append(name + os.sep)
-        elif name.startswith("."):
-            # "._x.fa" is the metadata that macOS writes beside x.fa.
-            if _SEQUENCE_NAME.search(name) and not name.startswith("._"):
-                doubtful.append(name)
-        elif _SEQUENCE_NAME.search(name):
-            _mode(path)  # A broken link is a missing genome.
-            files.append(path)
-        elif not _COMPANION_NAME.search(name):
-            content = _content(path)
-            if content == "genome" and not _BACKUP_NAME.search(name):
-                files.append(path)
-            elif content != "notes":
-                doubtful.append(name)
-
-    if beside := beside_genomes([os.path.basename(path) for path in files]):
-        files = [path for path in files if os.path.basename(path) not in beside]
-        cause = "the genes, the proteins or another format of a genome that was read"
-        warn(
-            folder, f"skipped {_listed(sorted(beside))} as {cause}; to index one, give its own path"
-        )
-    skipped = f"skipped {_listed(doubtful)}; to index such a file or subfolder, give its own path"
-    if not files:
-        cause = "no FASTA, GenBank or EMBL files in this folder"
-        raise input_error(folder, f"{cause} ({skipped})" if doubtful else cause)
-    if doubtful:
-        warn(folder, skipped)
-    return files
+    subfolders = {name: path for name, path in paths.items() if os.path.isdir(path)}
+    kinds = {name: _kind(name, path) for name, path in paths.items() if name not in subfolders}
+    accession = folders.accession_of(absolute(folder)) if below else None
+    chosen = choice.genomes_in(below, kinds, accession is not None)
+    for name in chosen:
+        if kinds[name] == folders.ARCHIVE:
+            yield from sources_in_archive(paths[name])
+        else:
+            _mode(paths[name])  # A broken link is a missing genome.
+            yield Source(paths[name], accession=accession)
+    for name, path in subfolders.items():
+        if name.startswith((".", "__MACOSX")):
+            continue
+        if recursive or not chosen:
+            yield from _search(top, os.path.join(below, name), recursive, choice, seen)
+        elif any(any(map(folders.may_be_genome, names)) for _, _, names in os.walk(path)):
+            choice.doubtful.append(os.path.join(below, name, ""))
 
 
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(map(repr, names[:_NAMES_SHOWN])) + more
+def _kind(name: str, path: str) -> str:
+    def content() -> Iterator[bytes]:
+        if not os.path.isfile(path):
+            raise input_error(path, "looking into a pipe would use it up")
+        return read_bytes(path)
 
-
-def _may_hold_genomes(folder: str) -> bool:
-    return any(
-        _SEQUENCE_NAME.search(name) or not (name.startswith(".") or _COMPANION_NAME.search(name))
-        for _, _, names in os.walk(folder)
-        for name in names
-    )
-
-
-def _content(path: str) -> str:
-    """What a file whose name says nothing starts like: "genome", "notes" or "doubtful"."""
-    if not os.path.isfile(path):
-        return "doubtful"  # Looking into a pipe would use it up.
-    try:
-        with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
-            start = find_start(path, islice(blocks, 4))
-            unread = next(blocks, None)
-    except InputError:
-        return "doubtful"
-    if start.format in ("fasta", "flat"):
-        # The FASTA at the end of a GFF file usually repeats a genome that lies beside it.
-        is_annotation = re.search(r"\.gff3?" + COMPRESSED, path, re.I)
-        return "doubtful" if is_annotation else "genome"
-    return "doubtful" if start.format == "fastq" or unread else "notes"
+    return folders.kind_of_file(name, content)

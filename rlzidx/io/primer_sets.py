@@ -182,7 +182,7 @@ def _names(parts: list[_Part]) -> list[str]:
     def plain(part: _Part) -> str:
         first = part[0]
         is_one_stem = first.oligo.place or len({member.stem for member in part}) == 1
-        return (is_one_stem and first.parts.stem) or next(filter(None, first.labels), "")
+        return next(filter(None, [first.parts.stem if is_one_stem else "", *first.labels]), "")
 
     names = list(map(plain, parts))
     uses = Counter(names)
@@ -216,10 +216,11 @@ def _as_set(name: str, part: _Part) -> PrimerSet:
         raise input_error(first.path, cause, first.line)
     sides = [_of_role(part, role) for role in ROLES[:2]]
     cause = "there are several forward and several reverse primers"
-    if not name and min(map(_kinds, sides)) > 1:
+    is_open = not any(member.stem for member in part) and min(map(_kinds, sides)) > 1
+    if is_open and (first.place or not name):
         advice = "and nothing says which go together; add a column that names the assays"
         raise input_error(first.path, f"{cause}, {advice}", first.line)
-    if all(len({member.oligo.name for member in side}) < _kinds(side) for side in sides):
+    if is_open or all(len({member.oligo.name for member in side}) < _kinds(side) for side in sides):
         warn(first.path, f"{cause} called {excerpt(name)}; any two make a pair", first.line)
     oligos = [own.oligo._replace(role=_role_among(own, part)) for own in part]
     return PrimerSet(name or "pair1", *([o for o in oligos if o.role == role] for role in ROLES))

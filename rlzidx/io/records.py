@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
 from itertools import chain
 from typing import Literal, NamedTuple
 
@@ -11,11 +10,12 @@ from rlzidx.io.fasta import Parts, parse_fasta, parse_fasta_parts
 from rlzidx.io.flatfiles import parse_flat_file
 from rlzidx.io.letters import COMMENT_MARKS, NUCLEOTIDES, LineCleaner, visible_text
 from rlzidx.io.problems import input_error
-from rlzidx.io.streams import read_blocks
+from rlzidx.io.streams import read_bytes, text_blocks
 
-Format = Literal["fasta", "fastq", "flat", "text", "empty"]
+Format = Literal["fasta", "fastq", "flat", "gff", "text", "empty"]
 
 _FLAT_FILE_START = re.compile(r"LOCUS\s+\S.*\d|ID   \S.*;")
+_HEADER_LINE = re.compile(rb"^[ \t]*>", re.MULTILINE)
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 # Bases, a run of ambiguity codes, or a word too long to be anything but protein.
 _SEQUENCE = re.compile(
@@ -25,33 +25,35 @@ _LONG_WORD = re.compile(r"[A-Za-z][-*A-Za-z]{29,}|[A-Z]{15,}\*?")
 
 
 class Start(NamedTuple):
-    """Where the first record is. "text" and "empty" are files that have none."""
+    """Where the first record is. "gff", "text" and "empty" are files that have none."""
 
     format: Format
     line: int
     blocks: Iterator[bytes]
 
 
-def read_records(path: str) -> Generator[tuple[str, bytes], None, None]:
-    """(header, letters) of each record of a FASTA, GenBank or EMBL file, one at a time.
+def read_records(
+    path: str, chunks: Iterator[bytes] | None = None
+) -> Generator[tuple[str, bytes], None, None]:
+    """(header, letters) of each record of a FASTA, GFF3, GenBank or EMBL file, one at a time.
 
-    "-" is standard input. Every failure is an `InputError`. docs/input.md has the rules.
+    `chunks` is its content, if it is open already. "-" is standard input. Every failure is an
+    `InputError`. docs/input.md has the rules.
     """
-    with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
-        for _, header, letters in parse_records(path, find_start(path, blocks)):
-            yield header, letters
-            del letters  # Or it would stay alive while the next record is read.
+    blocks = text_blocks(path, chunks or read_bytes(path), cut_sequence_lines=True)
+    for _, header, letters in parse_records(path, find_start(path, blocks)):
+        yield header, letters
+        del letters  # Or it would stay alive while the next record is read.
 
 
-def read_parts(path: str) -> Generator[Parts, None, None]:
+def read_parts(path: str, chunks: Iterator[bytes]) -> Iterator[Parts]:
     """The same records: several at a time if they are short, and in parts if they are long."""
-    with closing(read_blocks(path, cut_sequence_lines=True)) as blocks:
-        start = find_start(path, blocks)
-        if start.format == "fasta":
-            yield from parse_fasta_parts(start.blocks, start.line, LineCleaner(path))
-        else:
-            for line, header, letters in parse_records(path, start):
-                yield Parts([(header, letters)], [line])
+    start = find_start(path, text_blocks(path, chunks, cut_sequence_lines=True))
+    if start.format == "fasta":
+        yield from parse_fasta_parts(start.blocks, start.line, LineCleaner(path))
+    else:
+        for line, header, letters in parse_records(path, start):
+            yield Parts([(header, letters)], [line])
 
 
 def without_gaps(record: tuple[str, str | bytes]) -> tuple[str, bytes]:
@@ -72,6 +74,8 @@ def parse_records(
     if start.format == "fastq":
         cause = "this looks like FASTQ or SAM reads; a genome must be FASTA, GenBank or EMBL"
         raise input_error(path, cause, start.line)
+    if start.format == "gff":
+        raise input_error(path, "no sequences: this GFF file has no ##FASTA section")
     if start.format == "empty":
         raise input_error(path, "no sequences: the file is empty")
     cause = "no sequences: there is no FASTA header ('>') and no GenBank or EMBL entry"
@@ -98,12 +102,24 @@ def find_start(path: str, blocks: Iterator[bytes]) -> Start:
             text = visible_text(block[start:end])
             if found := format_opened_by(text):
                 return Start(found, line, chain([block[start:]], blocks))
+            if text.startswith("##gff-version"):
+                return _after_features(line, chain([block[start:]], blocks))
             if text:
                 _check_title(path, text, line)
                 first_text_line = first_text_line or line
             start = end
             line += 1
     return Start("text" if first_text_line else "empty", first_text_line, blocks)
+
+
+def _after_features(line: int, blocks: Iterator[bytes]) -> Start:
+    """They are most of a GFF file's lines, and are skipped in bulk."""
+    for block in blocks:
+        if header := _HEADER_LINE.search(block):
+            line += block.count(b"\n", 0, header.start())
+            return Start("fasta", line, chain([block[header.start() :]], blocks))
+        line += block.count(b"\n")
+    return Start("gff", line, blocks)
 
 
 def refuse_markup_and_binary(path: str, text: str, line: int) -> None:

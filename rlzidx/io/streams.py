@@ -20,6 +20,7 @@ LONGEST_PATTERN = 300_000_000  # and so any line that is held whole
 
 ZIP_MAGIC = b"PK\x03\x04"
 _SNIFF_LENGTH = 512
+_TAR = "a tar archive, which is read only for genomes, and not under a name such as x.fa"
 # Without a byte-order mark, wide text shows itself by the zero bytes of its ASCII characters.
 _WIDE_ENCODING = re.compile(
     rb"(?P<utf_32_le>\xff\xfe\0\0)|(?P<utf_32_be>\0\0\xfe\xff)"
@@ -32,8 +33,8 @@ _FOREIGN_FORMATS = (
     (0, b"%PDF-", "a PDF file, not text"),
     (0, b"BAM\x01", "a binary BAM file, not text"),
     (0, b"version https://git-lfs", "a Git LFS pointer; fetch the real file with 'git lfs pull'"),
-    (257, b"ustar\0", "a tar archive; unpack it first"),
-    (257, b"ustar  \0", "a tar archive; unpack it first"),
+    (257, b"ustar\0", _TAR),
+    (257, b"ustar  \0", _TAR),
 )
 
 
@@ -55,7 +56,11 @@ def read_blocks(
 def read_bytes(path: str) -> Generator[bytes, None, None]:
     """A file in chunks, without its compression."""
     with closing(_read_chunks(path)) as chunks:
-        yield from decompress(path, chunks, BLOCK_SIZE)
+        yield from without_compression(path, chunks)
+
+
+def without_compression(path: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    yield from decompress(path, chunks, BLOCK_SIZE)  # Nothing is read until it is asked for.
 
 
 def text_blocks(

@@ -12,8 +12,6 @@ from typing import BinaryIO
 from rlzidx.runtime import system
 from rlzidx.storage.permissions import copy_permissions
 
-_NO_LOCKS_HERE = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
-
 
 class _Lock(ExitStack):
     """Holds a file locked, and each that takes its place, until it is closed."""
@@ -27,7 +25,8 @@ class _Lock(ExitStack):
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX)
         except OSError as error:
-            if error.errno not in _NO_LOCKS_HERE:
+            # The last two are one number on Linux, but not on macOS.
+            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP):
                 raise
         else:
             # Closing alone would leave the lock with any child that was forked meanwhile.
@@ -87,7 +86,7 @@ def replacing(path: str, durable: bool = True) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             if durable:
-                os.fsync(file.fileno())
+                _sync(file.fileno())
             if target in _held.by_path:
                 # A lock belongs to an inode, so the new file must arrive already locked.
                 _held.by_path[target].take(os.dup(file.fileno()))
@@ -154,11 +153,20 @@ def _temporary_name(target: str) -> str:
     return os.path.join(os.path.dirname(target), f".rlzidx-{os.urandom(8).hex()}.tmp")
 
 
+def _sync(descriptor: int) -> None:
+    """On macOS, fsync leaves the data in the drive's cache. Some file systems have no other way."""
+    if (full := getattr(fcntl, "F_FULLFSYNC", None)) is not None:
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, full)
+            return
+    os.fsync(descriptor)
+
+
 def _sync_folder(folder: str) -> None:
     # The file is in place by now, so a folder that cannot be synced is no reason to fail.
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            _sync(descriptor)
         finally:
             os.close(descriptor)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from rlzidx.errors import RlzidxWarning
 
 _ACCESS_LISTS = {"system.posix_acl_access", "system.nfs4_acl"}
+_ACL_TYPE_EXTENDED = 0x100
 
 
 def copy_permissions(target: str, descriptor: int) -> None:
@@ -37,7 +38,7 @@ def copy_permissions(target: str, descriptor: int) -> None:
 
 def _copy_attributes(target: str, descriptor: int) -> bool:
     """Copy the extended attributes. False if an access list is not among those that arrived."""
-    kept = True
+    kept = os.uname().sysname != "Darwin" or _copy_macos_access_list(target, descriptor)
     if sys.platform == "linux":
         with suppress(OSError):  # The folder may have handed one down.
             os.removexattr(descriptor, "system.posix_acl_access")
@@ -48,3 +49,18 @@ def _copy_attributes(target: str, descriptor: int) -> bool:
                 except OSError:
                     kept = kept and name not in _ACCESS_LISTS
     return kept
+
+
+def _copy_macos_access_list(target: str, descriptor: int) -> bool:
+    """It is no extended attribute there, and Python has no call for it."""
+    import ctypes
+
+    library = ctypes.CDLL(None)
+    library.acl_get_file.restype = ctypes.c_void_p
+    if not (address := library.acl_get_file(os.fsencode(target), _ACL_TYPE_EXTENDED)):
+        return True  # It has none.
+    access_list = ctypes.c_void_p(address)
+    try:
+        return bool(library.acl_set_fd_np(descriptor, access_list, _ACL_TYPE_EXTENDED) == 0)
+    finally:
+        library.acl_free(access_list)

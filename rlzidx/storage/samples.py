@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from rlzidx.errors import InputError
 from rlzidx.runtime.paths import absolute
-from rlzidx.storage.suffixes import COMPRESSIONS, FORMATS, any_of
+from rlzidx.storage.suffixes import ANNOTATIONS, COMPRESSIONS, FORMATS, any_of
 
 MODES = ("file", "record", "pansn")
 MODE_CODES = (None, *MODES)  # by their numbers in the index file
 
-_SUFFIXES = re.compile(rf"{any_of(FORMATS)}?{any_of(COMPRESSIONS)}?\Z", re.IGNORECASE)
-_BREAKS = str.maketrans("\t\n\r", "___")
+_SUFFIXES = re.compile(rf"{any_of(FORMATS + ANNOTATIONS)}?{any_of(COMPRESSIONS)}?\Z", re.IGNORECASE)
+BREAKS = str.maketrans("\t\n\r", "___")
 
 
 class Provenance(NamedTuple):
@@ -46,8 +46,17 @@ def provenance_of(path: str | None, record_count: int) -> Provenance:
     if path == "-":
         return Provenance(("stdin",), record_count)
     # The absolute path makes a name independent of how the path was typed.
-    *folders, file = absolute(path).translate(_BREAKS).lstrip(os.sep).split(os.sep)
+    *folders, file = map(_as_text, absolute(path).translate(BREAKS).lstrip(os.sep).split(os.sep))
     return Provenance((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
+
+
+def _as_text(name: str) -> str:
+    """A name that is not UTF-8 is read as Latin-1, as the lines of a file are."""
+    raw = name.encode(errors="surrogateescape")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")
 
 
 def samples_by_file(provenances: Sequence[Provenance], mode: str | None) -> bool:

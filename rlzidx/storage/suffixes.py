@@ -7,6 +7,7 @@ FLAT_FILES = ("gbff", "gbk", "gb", "genbank", "gbf", "embl")
 BY_PREFERENCE = ("fsa", *FLAT_FILES)
 GENES = ("ffn", "frn", "faa")
 FORMATS = ("fa", "fasta", "fas", "fna", "fsa_nt", "mfa", "afa", "seq", *BY_PREFERENCE, *GENES)
+ANNOTATIONS = ("gff", "gff3")  # which may end with their sequences
 # With what each is written. Reading goes by content.
 COMPRESSIONS = {
     **dict.fromkeys(("gz", "gzip", "bgz", "bgzf"), "bgzf"),

@@ -241,7 +241,7 @@ def test_workers_return_little_even_after_a_poor_first_file(files, tmp_path):
     class Watching(ThreadPoolExecutor):
         def submit(self, function, paths, *arguments):
             future = super().submit(function, paths, *arguments)
-            for path, drafted in zip(paths, future.result(), strict=True):
+            for (path, _), drafted in zip(paths, future.result(), strict=True):
                 literals[os.path.basename(path)] = len(drafted.batches[0].draft.pieces)
             return future
 

@@ -6,16 +6,21 @@ import os
 import pytest
 
 from rlzidx.errors import InputError, RlzidxWarning
-from rlzidx.io.inputs import expand_inputs, read_file_list
+from rlzidx.io import inputs
+from rlzidx.io.inputs import read_file_list
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 FASTA = b">a\nACGT\n"
 
 
+def expand_inputs(paths, recursive=False):
+    return [source.path for source in inputs.expand_inputs(paths, recursive)]
+
+
 def fill(folder, files):
     for name, data in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
 
 
@@ -50,6 +55,16 @@ def test_what_may_be_a_genome_is_not_skipped_silently(tmp_path, name, data):
     fill(tmp_path, {"a.fa": FASTA, name: data})
     with pytest.warns(RlzidxWarning, match=f"skipped '{name.split('/')[0]}"):
         assert expand_inputs(tmp_path) == [str(tmp_path / "a.fa")]
+
+
+def test_subfolders_are_searched_where_a_folder_has_no_genome(tmp_path):
+    genomes = ["run/s1/contigs.fasta", "run/s2/contigs.fasta", "s3/x.gff"]
+    fill(tmp_path, dict.fromkeys([*genomes, "run/s1/K21/a.fa", "run/s1/scaffolds.fasta"], FASTA))
+    os.symlink(tmp_path, tmp_path / "run" / "loop")
+    with pytest.warns(RlzidxWarning) as caught:
+        assert expand_inputs(tmp_path) == [str(tmp_path / name) for name in genomes]
+        assert str(tmp_path / "run/s1/K21/a.fa") in expand_inputs(tmp_path, recursive=True)
+    assert "scaffolds" in str(caught[0].message) and "'run/s1/K21/'" in str(caught[1].message)
 
 
 def test_mistakes_are_raised_up_front(tmp_path):

@@ -288,6 +288,18 @@ def test_what_is_not_used_is_reported(primers_of, table, message):
     [
         (f"Oligo,Seq\nF,{F}\nR,{R}\nF,{G}\nR,{S}\n", "nothing says which go together"),
         (f"FW_0,{F}\nRW_9,{R}\nFW_3,{G}\nRW_7,{S}\n", "nothing says which go together"),
+        (
+            bed(
+                *zip(
+                    "cccc",
+                    range(4),
+                    ["LEFT_0", "RIGHT_9", "LEFT_3", "RIGHT_7"],
+                    OLIGOS.values(),
+                    strict=False,
+                )
+            ),
+            "nothing says which go together",
+        ),
         (f"Gene,Name,Seq\nx,1F,{F}\nx,2R,{R}\nx,3F,{G}\nx,4R,{S}\n", "no column says which"),
         (f"Gene,Oligo,Seq\nx,F,{F}\nx,R,{R}\ny,F,{G}\n", "line 4: 'F' has no reverse primer"),
         (

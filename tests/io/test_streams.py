@@ -9,6 +9,7 @@ import random
 import sys
 import threading
 import types
+import zlib
 
 import pytest
 from Bio import bgzf
@@ -113,7 +114,27 @@ def test_damage_at_the_start_of_a_later_member_is_refused(lines_of, compress):
 @each_compressor
 def test_a_zeroed_member_is_refused(lines_of, compress):
     with pytest.raises(InputError, match="damaged"):
-        lines_of(compress(TEXT) + bytes(len(compress(TEXT))) + compress(TEXT))
+        lines_of(compress(TEXT) + bytes(len(compress(TEXT)) | 1) + compress(TEXT))
+
+
+def test_xz_may_have_any_multiple_of_four_zeros_between_streams(lines_of):
+    stream = lzma.compress(b"a\n")
+    assert lines_of(stream + bytes(28) + stream) == ["a", "a"]
+    with pytest.warns(RlzidxWarning, match="1,024 zeros between streams"):
+        assert lines_of(stream + bytes(1024) + stream) == ["a", "a"]
+
+
+@pytest.mark.parametrize("flags", range(0, 32, 2))
+def test_a_gzip_member_may_be_cut_between_two_reads_anywhere(flags):
+    plain = gzip.compress(b"ACGT\n")
+    header = plain[:3] + bytes([flags]) + plain[4:10]
+    for bit, field in (4, b"\6\0XY\2\0ab"), (8, b"name.fa\0"), (16, b"a comment\0"):
+        header += field if flags & bit else b""
+    header += zlib.crc32(header).to_bytes(4, "little")[:2] if flags & 2 else b""
+    data = (header + plain[10:]) * 2
+    for cut in range(1, len(data)):
+        chunks = iter([data[:cut], data[cut : cut + 1], data[cut + 1 :]])
+        assert b"".join(streams.without_compression("x", filter(None, chunks))) == b"ACGT\n" * 2
 
 
 def test_a_zeroed_tail_is_refused_in_bgzf_and_pointed_out_elsewhere(lines_of):

@@ -1,5 +1,6 @@
 import contextlib
 import errno
+import fcntl
 import os
 import random
 import signal
@@ -9,7 +10,9 @@ import subprocess
 import sys
 import tempfile
 import threading
+import warnings
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -357,3 +360,26 @@ def test_the_lock_holds_across_replacements(path):
         thread.join()
     assert index_file.read(path).sections["count"].tolist() == [40]
     assert os.listdir(path.parent) == [path.name]
+
+
+def test_macos_s_locks_syncs_and_access_lists_on_mocks(path, monkeypatch):
+    """These have not been run on macOS itself."""
+    sections, library = index_file.read(path).sections, mock.Mock()
+    library.acl_get_file.return_value, library.acl_set_fd_np.return_value = 64, -1
+    monkeypatch.setattr(errno, "ENOTSUP", 45)
+    monkeypatch.setattr(fcntl, "flock", mock.Mock(side_effect=OSError(45, "not supported")))
+    monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
+    monkeypatch.setattr(fcntl, "fcntl", full_sync := mock.Mock())
+    monkeypatch.setattr(os, "fsync", plain_sync := mock.Mock())
+    monkeypatch.setattr(os, "uname", lambda: mock.Mock(sysname="Darwin"))
+    monkeypatch.setattr("ctypes.CDLL", lambda name: library)
+    with pytest.warns(RlzidxWarning, match="its access list could not be kept"):
+        index_file.write(path, sections)
+    assert [call.args[1] for call in full_sync.call_args_list] == [51, 51]
+    assert not plain_sync.called and library.acl_free.call_count == 1
+
+    library.acl_set_fd_np.return_value, full_sync.side_effect = 0, OSError(45, "not supported")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        index_file.write(path, sections)
+    assert plain_sync.call_count == 2

@@ -18,14 +18,15 @@ def add_arguments(parser: Parser) -> None:
     arguments.add_genomes(parser)
     arguments.add_samples(parser, "as the index was built")
     arguments.add_ungap(parser)
-    arguments.add_id_regexp(parser)
+    arguments.add_regexps(parser)
     arguments.add_threads(parser)
 
 
 def run(options: Options) -> None:
     started = time.monotonic()
     arguments.check_genomes(options)
-    keywords = arguments.keywords(options, "file_list", "samples", "threads", "ungap", "id_regexp")
+    names = "file_list", "samples", "threads", "ungap", "id_regexp", "sample_regexp", "recursive"
+    keywords = arguments.keywords(options, *names)
     with rlzidx.load(options.index, lock=True) as old:
         new = old.append(options.genomes, progress=messages.wants_progress(), **keywords)
         new.save(options.index)

@@ -21,7 +21,7 @@ def add_arguments(parser: Parser) -> None:
     )
     arguments.add_samples(parser, "file for several inputs, else pansn if it fits, else record")
     arguments.add_ungap(parser)
-    arguments.add_id_regexp(parser)
+    arguments.add_regexps(parser)
     arguments.add_threads(parser)
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="read and parse the files on this Dask cluster"
@@ -33,7 +33,7 @@ def run(options: Options) -> None:
     arguments.check_genomes(options)
     arguments.check_index_to_write(options)
     names = "output", "file_list", "reference", "samples", "threads", "ungap", "id_regexp"
-    keywords = arguments.keywords(options, *names)
+    keywords = arguments.keywords(options, *names, "sample_regexp", "recursive")
     keywords["progress"] = messages.wants_progress()
     with cluster.connected(options.scheduler) as client:
         index = rlzidx.build(options.genomes, executor=client, **keywords)

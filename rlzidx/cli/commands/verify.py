@@ -20,7 +20,8 @@ def add_arguments(parser: Parser) -> None:
 def run(options: Options) -> None:
     arguments.check_genomes(options, required=False)
     index = rlzidx.load(options.index)
-    covered = index.verify(options.genomes, **arguments.keywords(options, "file_list", "ungap"))
+    keywords = arguments.keywords(options, "file_list", "ungap", "recursive")
+    covered = index.verify(options.genomes, **keywords)
     outcome = messages.counted(len(index.sequences), "sequence")
     if covered:
         outcome = f"every record given comes back exactly ({covered:,} of {outcome})"

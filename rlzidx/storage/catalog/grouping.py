@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from rlzidx.runtime.arrays import Array
-from rlzidx.storage._names import Grouper, are_pansn
+from rlzidx.storage._names import Grouper, are_pansn, first_equals
 from rlzidx.storage.samples import Provenance, samples_by_file, shorten
-from rlzidx.storage.texts import Texts, encode
+from rlzidx.storage.texts import Texts, encode, splice, whole
 
 
 class Grouping(NamedTuple):
@@ -35,3 +37,11 @@ def group(names: Texts, provenances: Sequence[Provenance], mode: str | None) -> 
             grouper.add_records(count, by_pansn=rule == "pansn")
         first += count
     return Grouping(grouper.samples, grouper.numbers)
+
+
+def regroup(grouping: Grouping, stated: Texts) -> Grouping:
+    """Move each sequence whose text in `stated` is not empty to the sample of that name."""
+    is_stated, own = stated.sizes() > 0, grouping.numbers.astype(np.int64)
+    names = splice(whole(stated), (grouping.samples, np.where(is_stated, -1, own)))
+    firsts, numbers = np.unique(first_equals(names), return_inverse=True)
+    return Grouping(splice((names, firsts)), numbers.astype(np.uint32))

@@ -11,9 +11,11 @@ from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import are_pansn
 from rlzidx.storage.catalog import labels
 from rlzidx.storage.catalog.grouping import Grouping, default_mode, group
+from rlzidx.storage.catalog.reader import Catalog
 from rlzidx.storage.samples import Provenance, samples_by_file
 from rlzidx.storage.texts import Texts, decode, encode
 
+_NAMES_TRIED = 50
 _NAME_WITH_SPACE = re.compile(rb"[^\s/|]*[/|]\S* [^/|]{0,40}[/|]")  # hCoV-19/Hong Kong/...
 
 
@@ -90,6 +92,20 @@ def warn_of_regrouping(
                 f"are now sample {stem!r}; append with `samples={before!r}` "
                 "to keep their own samples"
             )
+
+
+def warn_of_forgotten_pattern(previous: Catalog) -> None:
+    """For an append without `id_regexp`. A name that is no first word shows that there was one."""
+    numbers = np.unique(np.linspace(0, len(previous) - 1, _NAMES_TRIED).astype(np.int64))
+    for header, name in zip(
+        previous.header_texts(numbers), previous.name_texts(numbers), strict=True
+    ):
+        if name != b"".join(header.split()[:1]):
+            _warn(
+                f"the index has names from `id_regexp`, such as {decode(name)!r}, and without it "
+                "the new sequences are named by their first words"
+            )
+            return
 
 
 def _repeats(namesakes: Array, provenances: Sequence[Provenance], mode: str | None) -> Array:

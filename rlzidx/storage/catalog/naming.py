@@ -1,22 +1,54 @@
-"""Find the name in each header: its first word, or the first group of the user's pattern."""
+"""Find the name in each header: its first word, or the first group of the user's pattern.
+
+Another pattern may find the sample's name there.
+"""
 
 import re
 import warnings
+from typing import NamedTuple
 
 from rlzidx.errors import InputError, RlzidxWarning, excerpt
 from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import name_spans
+from rlzidx.storage.samples import BREAKS
 from rlzidx.storage.texts import Texts, decode, encode
 
 
-def compile_name_pattern(text: str) -> re.Pattern[str]:
+class Naming(NamedTuple):
+    """The user's patterns."""
+
+    name: re.Pattern[str] | None = None
+    sample: re.Pattern[str] | None = None
+
+    @classmethod
+    def checked(cls, id_regexp: str | None, sample_regexp: str | None) -> "Naming":
+        return cls(_compiled("id_regexp", id_regexp), _compiled("sample_regexp", sample_regexp))
+
+
+def _compiled(option: str, text: str | None) -> re.Pattern[str] | None:
+    if text is None:
+        return None
     try:
         pattern = re.compile(text)
     except (re.error, OverflowError, RecursionError) as error:
-        raise InputError(f"`id_regexp` {text!r} is not a regular expression: {error}") from None
+        raise InputError(f"`{option}` {text!r} is not a regular expression: {error}") from None
     if pattern.groups == 0:
-        raise InputError(f"`id_regexp` {text!r} needs a group in parentheses, which gives the name")
+        raise InputError(f"`{option}` {text!r} needs a group in parentheses, which gives the name")
     return pattern
+
+
+def find_samples(headers: Texts, pattern: re.Pattern[str], first_new: int) -> Texts:
+    """The sample that each header names, or else nothing."""
+    matches = map(pattern.search, map(decode, headers))
+    samples = Texts(((found and found[1]) or "").strip().translate(BREAKS) for found in matches)
+    if (is_missed := samples.sizes()[first_new:] == 0).any():
+        message = (
+            f"`sample_regexp` finds no sample in {is_missed.sum():,} of {len(is_missed):,} "
+            f"headers, such as {excerpt(decode(headers[first_new + int(is_missed.argmax())]))}; "
+            "those are grouped as they would be without it"
+        )
+        warnings.warn(message, RlzidxWarning, stacklevel=2)
+    return samples
 
 
 def find_names(headers: Texts, pattern: re.Pattern[str] | None) -> Array:

@@ -135,6 +135,11 @@ class Catalog:
         """The byte at which each name starts in its header."""
         return np.zeros(len(self), np.int64) if self._starts is None else self._starts.values()
 
+    @property
+    def sample_regexp(self) -> str | None:
+        stored = self._sections.get("names.sample_regexp")
+        return None if stored is None else decode(stored.tobytes())
+
     def provenances(self) -> list[Provenance]:
         """What is remembered of the inputs, for naming samples again after an append."""
         stems = self._inputs.take(np.arange(len(self._inputs))).strings()
