@@ -48,7 +48,8 @@ def test_every_part_runs_and_agrees_with_a_naive_scan(tmp_path):
     assert results["exact"]["toy-6"]["rlzidx"]["locate present 12"]["hits_per_pattern"] > 1
     folder = tmp_path / "results/tiny"
     report = (folder / "report.md").read_text(encoding="utf-8")
-    assert "## Targets" in report
+    assert "## Standing targets" in report
+    assert results["calls"]["toy-6"]["count by sample"] > 0
     assert "baseline-search (toy-6): skipped" in report
     assert {path.name for path in folder.glob("*.png")} == {"size-time.png", "growth.png"}
 
@@ -67,11 +68,67 @@ def test_own_fasta_runs_are_merged_and_peer_indexes_kept(tmp_path):
 
 
 def test_missing_peers_and_collections_are_reported(tmp_path):
-    options = ("--collections", "toy-3", "sars418", "salmonella", "lsu", "--tools", "r-index")
+    absent = ("sars418", "salmonella", "lsu", "spn", "sc2")
+    options = ("--collections", "toy-3", *absent, "--tools", "r-index")
     results_of(tmp_path, *options, "--parts", "build", path=tmp_path)
     report = (tmp_path / "results/tiny/report.md").read_text(encoding="utf-8")
     assert "r-index (toy-3): missing" in report
-    assert all(f"({name}): missing" in report for name in ("sars418", "salmonella", "lsu"))
+    assert all(f"({name}): missing" in report for name in absent)
+    assert "(sc2): missing: give a FASTA file or a checkout with --sc2" in report
+
+
+def test_the_large_collections_are_read_from_each_of_their_sources(tmp_path):
+    from rlzbench.data.catalogue import fasta_files
+
+    checkout = tmp_path / "checkout"
+    folder = checkout / "consensus_sequences"
+    folder.mkdir(parents=True)
+    files, texts = [folder / "a.fasta", folder / "b.fasta"], [b">x y\nACGTn\n", b">z\nGGT\n"]
+    files[0].write_bytes(texts[0].rstrip())
+    files[1].write_bytes(texts[1])
+    rlzidx.build(files).save(tmp_path / "pneumococci_616.rlza", packed=True)
+
+    def found(name, **sources):
+        return fasta_files(name, tmp_path / "work", tmp_path, sources)
+
+    assert found("spn", spn=folder) == files
+    assert [path.read_bytes() for path in found("spn")] == texts
+    assert found("sc2", sc2=files[0]) == files[:1]
+    assert [path.read_bytes() for path in found("sc2", sc2=checkout)] == [b"".join(texts)]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "gigabytes", "expected"),
+    [(10, 0.1, "many"), (100, 0.1, "many-first16"), (10, 1, "many-first10")],
+)
+def test_a_costly_peer_gets_a_leading_part(tmp_path, monkeypatch, seconds, gigabytes, expected):
+    from rlzbench import cli
+    from rlzbench.data import collection
+    from rlzbench.peers.scans import Naive
+    from rlzbench.process import Run
+
+    class Costly(Naive):
+        may_take_part = True
+
+        def build(self, part, folder):
+            super().build(part, folder)
+            built.append(part.units)
+            return Run(1, 50 + seconds * part.units, int((1 + gigabytes * part.units) * 1e9))
+
+    built, genome = [], "".join(random.Random(0).choices("ACGT", k=300))
+    fasta = tmp_path / "genomes.fa"
+    fasta.write_text("".join(f">{number}\n{genome}\n" for number in range(32)))
+    monkeypatch.setattr(collection, "LARGE_BASES", 9000)
+    monkeypatch.setattr(cli, "OWN_COLLECTION", "many")
+    monkeypatch.setattr(cli, "all_peers", lambda cache: {"naive": Costly()})
+    monkeypatch.setattr(cli, "write_report", str)
+    options = ["--tiny", "--work", str(tmp_path), "--fasta", str(fasta), "--tools", "naive"]
+    assert cli.main([*options, "--parts", "peers", "exact"]) == 0
+    records = int(expected.partition("first")[2] or 32)
+    assert built == [6, 2, records]
+    exact = json.loads((tmp_path / "results/tiny/results.json").read_text())["exact"]
+    assert [name for name in exact if "naive" in exact[name]] == [expected]
+    assert exact[expected]["rlzidx"]["count present 150"]["hits_per_pattern"] == records
 
 
 def test_a_peer_that_disagrees_fails_the_run(tmp_path):
@@ -90,13 +147,19 @@ def test_a_baseline_is_compared_and_must_agree(tmp_path):
     python.chmod(0o755)
     genome, fasta = "".join(random.Random(0).choices("ACGT", k=2000)), tmp_path / "genomes.fa"
     fasta.write_text(f">a\n{genome}\n")
-    options = ("--baseline", python, "--fasta", fasta, "--tools", "--parts", "baseline-search")
-    results = results_of(tmp_path, *options, "baseline-build")
-    builds = results["build"]["custom"]
-    assert builds["baseline"]["bytes"] == builds["rlzidx"]["bytes"]
-    assert len(results["baseline-search"]["custom"]) == 2 * 3 * 2
-    report = (tmp_path / "results/tiny/report.md").read_text(encoding="utf-8")
-    assert "| Size / baseline | none set | 1.00 |" in report
+    options = ("--baseline", python, "--fasta", fasta, "--targets")
+    published = tmp_path / "published"
+    done = run_suite(tmp_path, *options, "--results", published)
+    assert done.returncode == 0, done.stderr
+    assert "| File size | ≤ 1 | 1.00 met; " in done.stdout
+    assert "| Packed size | none set | 1.00; " in done.stdout
+    assert done.stdout.count(" µs |") == 5
+    assert done.stdout.count(" s |") == 5
+    assert str(tmp_path) not in (published / "results.json").read_text()
+    assert run_suite(tmp_path, "--results", published, "--parts").returncode == 0
+    assert done.stdout in (published / "report.md").read_text(encoding="utf-8")
+    options = (*options[:-1], "--tools", "--parts", "baseline-lengths")
+    assert len(results_of(tmp_path, *options)["baseline-search"]["custom"]) == 2 * 3 * 2
 
     # The same counts, but every hit one letter further on.
     (kept,) = tmp_path.glob("cache/*/baseline-*/index.rlz")
@@ -116,7 +179,7 @@ def test_sides_take_turns_and_the_median_ratio_is_kept():
 
 
 def test_targets_are_judged_by_collection_and_against_the_better_mode(tmp_path):
-    from rlzbench.report import targets
+    from rlzbench.report import standing, targets
     from rlzbench.results import Results
     from rlzbench.rounds import compare
 
@@ -126,10 +189,16 @@ def test_targets_are_judged_by_collection_and_against_the_better_mode(tmp_path):
         results.put("collections", name, entry={})
         modes = {"move-r": {"cpu_seconds": 9}, "move-r-bigbwt": {"cpu_seconds": 1.5}}
         results.put("build", name, entry={"rlzidx": ours, **modes})
-        results.put("baseline-search", name, "count present 32", entry=compare([(1, 1), (3, 1)]))
-    report = "\n".join(targets.blocks(results))
-    assert "m = 32 | ≥ 1 / 3 | 2.00 (1.00-3.00) met | 2.00 (1.00-3.00) **missed** |" in report
-    assert "faster mode, CPU time | ≥ 2 / - | 1.50 **missed** | 1.50 |" in report
+        speed = compare([(1e-6, 1e-6), (2e-6, 1e-6)])
+        results.put("baseline-search", name, "count-both present 32", entry=speed)
+    results.put("collections", "spn", entry={})
+    memory = compare([(100e6, 125e6), (100e6, 200e6), (100e6, 400e6)])
+    results.put("baseline-build", "spn", "two cores", "peak_bytes", entry=memory)
+    report = "\n".join([*targets.blocks(results), *standing.blocks(results)])
+    cell = "1.50 (1.00-2.00) {}; 1.00 µs"
+    assert f"≥ 1 / 2 / 1 | {cell.format('met')} | {cell.format('**missed**')} | - |" in report
+    assert "two cores | ≤ - / - / 1 | - | - | 2.00 (1.25-4.00) **missed**; 200 MB |" in report
+    assert "faster mode, CPU time | ≥ 2 / - / - | 1.50 **missed** | 1.50 |" in report
     assert "200 MB) | ≤ 1 | 2.00 **missed** |" in report
 
 

@@ -1,5 +1,9 @@
 """Measure rlzidx beside the peers found on PATH, check that all give the same hits, and write
 results.json, report.md and two plots to WORK/results/MODE. A run replaces only what it measures.
+The peers' indexes are kept in WORK, and rlzidx's own are built anew by every run.
+
+  --baseline PYTHON --targets --collections spn    print just the table of targets
+  --results benchmarks/published --parts           draw the published report and plots again
 """
 
 import argparse
@@ -19,6 +23,7 @@ from .parts import (
     append,
     assay,
     baseline,
+    baseline_search,
     build,
     calls,
     edits,
@@ -39,15 +44,19 @@ from .parts import (
 from .peers import all_peers
 from .peers.base import IndexCache
 from .peers.baseline import Baseline
-from .report import write_report
+from .report import targets, write_report
 from .results import Results
 from .suite import Suite, log
 
 PARTS_PER_COLLECTION: dict[str, Callable[[Suite, Collection], None]] = {
+    "peers": build.build_peers,
     "build": build.measure,
     "exact": exact.measure,
     "baseline-build": baseline.measure_build,
-    "baseline-search": baseline.measure_search,
+    "baseline-search": baseline_search.measure,
+    "baseline-lengths": baseline_search.measure_lengths,
+    "baseline-screen": baseline.measure_screen,
+    "baseline-pack": baseline.measure_pack,
     "threads": threads.measure,
     "reads": reads.measure,
     "extract": extract.measure,
@@ -71,12 +80,30 @@ PARTS_WITH_OWN_DATA: dict[str, Callable[[Suite], None]] = {
     "genome": genome.measure,
 }
 OWN_COLLECTION = "custom"
+# The parts of --targets, each with the collections on which it has a target; None is all of them.
+TARGET_PARTS: dict[str, tuple[str, ...] | None] = {
+    "baseline-search": None,
+    "baseline-screen": ("spn", "saureus"),
+    "baseline-pack": ("spn",),
+    "baseline-build": ("spn",),
+}
+# These are added for the peer that they need, if --tools names it.
+TARGET_PARTS_OF_PEERS = {
+    "move-r-rlzsa": {"exact": targets.MANY_HITS},
+    "blast": {"screen": ("spn", "saureus")},
+    "mbgc": {"packed": ("spn",)},
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parse(arguments)
-    folder = options.work / "results" / options.mode.name
-    folder.mkdir(parents=True, exist_ok=True)
+    name = "targets" if options.targets else options.mode.name
+    folder = options.results or options.work / "results" / name
+    for needed in (options.work, folder):
+        needed.mkdir(parents=True, exist_ok=True)
+    if options.targets and not options.results:
+        # The table would otherwise mix in figures of code that has since changed.
+        (folder / "results.json").unlink(missing_ok=True)
     results = Results(folder / "results.json")
     try:
         with tempfile.TemporaryDirectory(dir=options.work, prefix="scratch-") as scratch:
@@ -84,13 +111,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BenchmarkError as error:
         log(f"error: {error}")
         return 1
-    print(write_report(results))
+    print("\n\n".join(targets.blocks(results)) if options.targets else write_report(results))
     return 0
 
 
 def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> None:
     mode, known = _mode(options), all_peers(options.work / "cache")
-    peers = [known[name] for name in (mode.tools if options.tools is None else options.tools)]
+    usual_tools = () if options.targets else mode.tools
+    peers = [known[name] for name in (usual_tools if options.tools is None else options.tools)]
     earlier = Baseline(options.baseline) if options.baseline else None
     if earlier:
         peers.append(earlier)
@@ -106,23 +134,47 @@ def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> No
         baseline=earlier,
         peer_indexes=IndexCache(options.rebuild, options.cached_only),
         own_files=own_files,
+        sources={name: path for name in catalogue.LARGE if (path := getattr(options, name))},
     )
-    chosen = [*options.collections, *own_files]
-    usual_parts = [*PARTS_PER_COLLECTION, *([] if chosen else PARTS_WITH_OWN_DATA)]
-    for part in usual_parts if options.parts is None else options.parts:
+    for part, names in _plan(options, [*options.collections, *own_files]).items():
         log(part)
         start = perf_counter()
         results.put("machine", entry=describe_machine())
         if part in PARTS_WITH_OWN_DATA:
             PARTS_WITH_OWN_DATA[part](suite)
         else:
-            names = chosen or mode.part_collections.get(part, mode.collections)
             for collection in suite.collections(names):
-                keys = ("parts", collection.name, part)
-                with suite.recording_absence(*keys):
-                    PARTS_PER_COLLECTION[part](suite, collection)
-                    results.put(*keys, entry={})  # An earlier run may have recorded it as absent.
+                _run_part(part, suite, collection)
+                for narrowed, leading in suite.leading_parts():
+                    _run_part(part, narrowed, leading)
         log(f"  {part} took {perf_counter() - start:.0f} s")
+
+
+def _plan(options: argparse.Namespace, chosen: list[str]) -> dict[str, Sequence[str]]:
+    """The parts to run, each with its collections."""
+    mode: Mode = options.mode
+    if options.targets and options.parts is None:
+        parts = dict(TARGET_PARTS)
+        for tool in options.tools or ():
+            parts |= TARGET_PARTS_OF_PEERS.get(tool, {})
+        names = chosen or mode.collections
+        return {
+            part: [name for name in names if not own or name in own or name not in FULL.collections]
+            for part, own in parts.items()
+        }
+    usual = [*PARTS_PER_COLLECTION, *([] if chosen else PARTS_WITH_OWN_DATA)]
+    usual.remove("peers")  # Each part builds the peers that it needs.
+    return {
+        part: chosen or mode.part_collections.get(part, mode.collections)
+        for part in (usual if options.parts is None else options.parts)
+    }
+
+
+def _run_part(part: str, suite: Suite, collection: Collection) -> None:
+    keys = ("parts", collection.name, part)
+    with suite.recording_absence(*keys):
+        PARTS_PER_COLLECTION[part](suite, collection)
+        suite.results.put(*keys, entry={})  # An earlier run may have recorded it as absent.
 
 
 def _mode(options: argparse.Namespace) -> Mode:
@@ -157,6 +209,10 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add = parser.add_argument
     add("--work", type=absolute, help="folder for all that is written (default: benchmarks/work)")
     add("--data", type=absolute, help="folder with the files named below (default: WORK/data)")
+    add("--results", type=absolute, metavar="DIR", help="for results.json, the report and plots")
+    add("--spn", type=absolute, metavar="DIR", help="the folder of spn's FASTA files")
+    add("--sc2", type=absolute, metavar="PATH", help="sc2's FASTA file or checkout")
+    add("--targets", action="store_true", help="measure and print only the targets; no usual peers")
     add("--collections", nargs="+", metavar="NAME", help="measure these and not the usual ones")
     add("--fasta", nargs="+", type=absolute, help=f"your own genomes, as '{OWN_COLLECTION}'")
     add(
@@ -192,4 +248,9 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     for path in (*(options.fasta or ()), options.baseline):
         if path and not path.is_file():
             parser.error(f"{path} is not a file")
+    for path in (options.spn, options.sc2):
+        if path and not path.exists():
+            parser.error(f"{path} does not exist")
+    if options.targets and not options.baseline and options.parts is None:
+        parser.error("--targets needs --baseline")
     return options

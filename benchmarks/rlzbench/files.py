@@ -13,7 +13,8 @@ def kept(path: Path, make: Callable[[Path], object]) -> Path:
         staging.mkdir(parents=True, exist_ok=True)
         try:
             make(staging / path.name)
-            (staging / path.name).rename(path)
+            if not path.exists():  # Another run may have made it meanwhile.
+                (staging / path.name).rename(path)
         finally:
             shutil.rmtree(staging)
     return path

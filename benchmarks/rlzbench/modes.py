@@ -46,16 +46,16 @@ FULL = Mode(
     name="full",
     tools=(
         *("r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "sdsl-fm", "ropebwt3"),
-        *("agc", "xz", "gzip", "pysam", "bowtie", "move-rb", "blast", "minimap2"),
+        *("agc", "mbgc", "xz", "gzip", "pysam", "bowtie", "move-rb", "blast", "minimap2"),
     ),
     collections=(
-        *("saureus", "salmonella", "hpylori", "lsu", "ssu"),
+        *("spn", "sc2", "saureus", "salmonella", "hpylori", "lsu", "ssu"),
         *("sars418", "pop-100", "pop-1000"),
     ),
     part_collections={
         **dict.fromkeys(("inexact", "edits", "mems"), ("saureus", "pop-100")),
         "assay": ("sars418", "ssu"),
-        "screen": ("saureus", "salmonella"),
+        **dict.fromkeys(("screen", "baseline-screen"), ("spn", "saureus", "salmonella")),
         "robustness": ("saureus", "hpylori", "sars418", "human_LPA_14"),
         "reads": ("saureus", "lsu", "pop-1000"),
         "parallel": ("pop-1000", "ssu"),
@@ -125,7 +125,7 @@ TINY = Mode(
     name="tiny",
     tools=(
         *("naive", "r-index", "move-r", "move-r-rlzsa", "move-r-bigbwt", "stpd", "ropebwt3"),
-        *("agc", "xz", "gzip", "pysam", "seqkit", "blast"),
+        *("agc", "mbgc", "xz", "gzip", "pysam", "seqkit", "blast"),
     ),
     collections=("toy-6",),
     part_collections={},

@@ -31,6 +31,14 @@ class Release:
     def append(self, files: Iterable[Path], index: Path) -> Run:
         return self._run_on(files, ["append", index, "-t", 1])
 
+    def pack(self, index: Path, out: Path) -> Run:
+        out.unlink(missing_ok=True)
+        return run(self.command("pack", "-t", 1, index, "-o", out), out.parent)
+
+    def screen(self, index: Path, genes: Path, table: Path, *flags: str) -> Run:
+        command = self.command("screen", index, "-t", 1, "-f", genes, "-o", table, *flags)
+        return run(command, table.parent)
+
     def _run_on(self, files: Iterable[Path], arguments: Command) -> Run:
         with tempfile.TemporaryDirectory() as folder:
             listing = Path(folder, "files.txt")

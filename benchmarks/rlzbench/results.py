@@ -2,6 +2,7 @@
 
 A run replaces only the entries that it measures, so parts can be run one at a time. An entry that
 could not be measured holds just a `status` that says why. Times are seconds and sizes bytes.
+The file names no path, so it can be published, and the report is made from it alone.
 """
 
 import json
@@ -11,6 +12,7 @@ from typing import Any
 Entry = dict[str, Any]
 
 OURS = "rlzidx"
+LEVELS_ON_OWN_LINES = 3
 
 
 class Results:
@@ -34,9 +36,18 @@ class Results:
             node = node.setdefault(key, {})
         node[keys[-1]] = entry
         partial = self.path.with_suffix(".partial")
-        partial.write_text(json.dumps(self._sections, indent=1) + "\n")
+        partial.write_text(_written(self._sections) + "\n")
         partial.replace(self.path)
 
     def forget(self, collection: str) -> None:
         for section in self._sections.values():
             section.pop(collection, None)
+
+
+def _written(node: Any, level: int = 0) -> str:
+    """As small JSON that still diffs well: a line for each entry, and five digits for a figure."""
+    if not isinstance(node, dict):
+        return json.dumps(float(f"{node:.5g}") if isinstance(node, float) else node)
+    gap = "\n" + " " * (level + 1) if level < LEVELS_ON_OWN_LINES else ""
+    items = (f"{gap}{json.dumps(key)}:{_written(value, level + 1)}" for key, value in node.items())
+    return "{" + ",".join(items) + "}"

@@ -2,15 +2,18 @@
 
     python search_child.py INDEX
 
-A request is a pickled (operation, patterns), and its reply (seconds, digest of the answer). Both
+A request is a pickled (query, patterns), and its reply (seconds, digest of the answer). Both
 hold only built-in types, since the two ends may differ in every package.
 """
 
 import gc
 import pickle
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -21,16 +24,22 @@ sys.path.append(str(Path(__file__).parents[1]))
 from rlzbench import answers
 
 
-def reply(index: rlzidx.Index, operation: str, patterns: list[bytes]) -> tuple[float, str]:
+def reply(index: rlzidx.Index, query: str, patterns: list[bytes]) -> tuple[float, str]:
+    if query == "hits":
+        return 0.0, answers.digest_hits(index, patterns)
+    calls: dict[str, Callable[..., Any]] = {
+        "count": partial(index.count_many, strand="+"),
+        "count-both": index.count_many,
+        "by-sample": index.count_by_sample,
+        "locate": partial(index.locate_many, strand="+", sort=False),
+        "locate-defaults": index.locate_many,
+    }
     start = perf_counter()
-    if operation == "count":
-        counts = index.count_many(patterns, strand="+", threads=1)
-        return perf_counter() - start, answers.digest(counts)
-    if operation == "locate":
-        hits = index.locate_many(patterns, strand="+", sort=False, threads=1)
-        seconds = perf_counter() - start
-        return seconds, answers.digest(np.bincount(hits.query, minlength=len(patterns)))
-    return 0.0, answers.digest_hits(index, patterns)
+    answer = calls[query](patterns, threads=1)
+    seconds = perf_counter() - start
+    if query.startswith("locate"):
+        answer = np.bincount(answer.query, minlength=len(patterns))
+    return seconds, answers.digest(answer)
 
 
 def main(path: str) -> None:

@@ -19,8 +19,8 @@ class Reply(NamedTuple):
     digest: str
 
 
-# Takes "count" or "locate", which are timed and digest the hits per pattern, or "hits", which is
-# not timed and digests every hit.
+# Takes a query of `search_child`, which is timed and digests the numbers of hits, or "hits", which
+# is not timed and digests every hit.
 Searcher = Callable[[str, Batch], Reply]
 
 

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import rlzidx
@@ -16,6 +16,7 @@ from .peers.base import IndexCache, Peer
 from .peers.baseline import Baseline
 from .release import CURRENT
 from .results import OURS, Entry, Results
+from .shares import largest_share
 
 
 def log(message: str) -> None:
@@ -35,8 +36,12 @@ class Suite:
     baseline: Baseline | None
     # Collections given as files rather than by name.
     own_files: dict[str, list[Path]]
+    # Where the large collections are, if flags say so.
+    sources: dict[str, Path]
     _collections: dict[str, Collection] = field(default_factory=dict)
     _built: dict[str, Path] = field(default_factory=dict)
+    # Peers that were turned away from a whole collection, each with the part that it can take.
+    _shares: dict[Peer, Collection] = field(default_factory=dict)
 
     def collections(self, names: Iterable[str]) -> Iterator[Collection]:
         """Those of the collections that can be had. The rest are recorded as missing."""
@@ -47,6 +52,16 @@ class Suite:
             if name in self._collections:
                 log(f"  {name}")
                 yield self._collections[name]
+
+    def leading_parts(self) -> Iterator[tuple["Suite", Collection]]:
+        """The parts for the peers just turned away, each with a suite that has only its peers."""
+        shares = dict(self._shares)
+        self._shares.clear()
+        for part in {part.name: part for part in shares.values()}.values():
+            log(f"  {part.name}")
+            self._record(part)
+            peers = [peer for peer, share in shares.items() if share.name == part.name]
+            yield replace(self, peers=peers), part
 
     @contextmanager
     def recording_absence(self, *keys: str) -> Iterator[None]:
@@ -80,13 +95,24 @@ class Suite:
         return folders
 
     def peer_folder(self, collection: Collection, peer: Peer) -> Path:
+        if peer.may_take_part and collection.is_large and not collection.whole:
+            peer.require(collection)
+            share = largest_share(collection, lambda part: self.peer_indexes.get(peer, part)[1])
+            if share is not collection:
+                self._shares[peer] = share
+                raise Unavailable(f"skipped: too costly to build; see {share.name}")
         folder, cost = self.peer_indexes.get(peer, collection)
         self.results.put("build", collection.name, peer.name, entry=cost)
         return folder
 
     def _open(self, name: str) -> Collection:
-        files = self.own_files.get(name) or fasta_files(name, self.work, self.data)
+        files = self.own_files.get(name) or fasta_files(name, self.work, self.data, self.sources)
         collection = Collection(name, files, self.work / "cache")
+        self._record(collection)
+        return collection
+
+    def _record(self, collection: Collection) -> None:
+        name = collection.name
         if self.results.get("collections", name, "fingerprint") != collection.fingerprint:
             self.results.forget(name)
         entry = {
@@ -95,4 +121,3 @@ class Suite:
             "bases": collection.bases,
         }
         self.results.put("collections", name, entry=entry)
-        return collection

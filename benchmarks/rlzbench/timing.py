@@ -16,8 +16,8 @@ T = TypeVar("T")
 
 # A short pattern can have tens of thousands of hits. Located, this many take about 150 MB.
 MAX_LOCATED_HITS = 4_000_000
-# Counting takes no memory per hit, but can take time.
-MAX_HITS = {"locate": MAX_LOCATED_HITS, "count": 10 * MAX_LOCATED_HITS}
+# Counts by sample take 8 bytes for each pattern and sample.
+MAX_CELLS = 8_000_000
 
 
 def seconds_per_item(call: Callable[[list[T]], object], batches: Sequence[list[T]]) -> float:
@@ -46,3 +46,8 @@ def forward_call(
 def within_hit_limit(counts: NDArray[np.int64], limit: int = MAX_LOCATED_HITS) -> int:
     """How many patterns have about `limit` hits, given the counts of a sample of them."""
     return max(1, limit * len(counts) // max(1, int(counts.sum())))
+
+
+def within_cell_limit(index: rlzidx.Index) -> int:
+    """How many patterns may be counted by sample at once."""
+    return max(1, MAX_CELLS // len(index.samples))

@@ -1,5 +1,10 @@
 """The collections that are known by name.
 
+spn           616 Streptococcus pneumoniae drafts (1.27 Gbp): a folder of FASTA files given with
+              --spn, or their packed form, put in --data as pneumococci_616.rlza
+sc2           102,965 SARS-CoV-2 genomes (3.08 Gbp): give --sc2 a checkout of
+              github.com/andersen-lab/HCoV-19-Genomics at ee5993b1, or one file that joins its
+              consensus_sequences/*.fasta
 saureus       11 Staphylococcus aureus assemblies, two of them drafts (32 Mbp)
 hpylori       6 very divergent Helicobacter pylori assemblies (10 Mbp)
 salmonella    10 Salmonella enterica drafts (48 Mbp): the genomes in test_data/salmonella_10 of
@@ -18,16 +23,18 @@ human_LPA_14  14 haplotypes of the human LPA locus: data/LPA/LPA.fa.gz of
 
 import re
 import tarfile
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import Unavailable
 from ..files import kept
-from . import debian
+from . import debian, large
 from .fasta import write_fasta
 from .population import SEED, random_bases, simulate
 
+LARGE = ("spn", "sc2")
 SUPPLIED = {"sars418": "sarscov2_genbank_418.fa.gz", "human_LPA_14": "human_LPA_14.fa.gz"}
 ARCHIVES = {"salmonella": "salmonella_10.tar.xz"}
 SIMULATED = re.compile(r"(?:pop|toy)-([2-9]|[1-9][0-9]+)(?:-([1-4]))?")
@@ -35,16 +42,21 @@ TOY_LENGTH = 20_000
 
 
 def is_known(name: str) -> bool:
-    real = (*SUPPLIED, *ARCHIVES, *debian.SPECIES, *debian.RRNA)
+    real = (*LARGE, *SUPPLIED, *ARCHIVES, *debian.SPECIES, *debian.RRNA)
     return name in real or bool(SIMULATED.fullmatch(name))
 
 
-def fasta_files(name: str, work: Path, data: Path) -> list[Path]:
-    """The collection's files, written under `work` on first use."""
+def fasta_files(name: str, work: Path, data: Path, sources: Mapping[str, Path]) -> list[Path]:
+    """The collection's files, written under `work` on first use. `sources` are of the LARGE."""
+    source = sources.get(name)
     if name in SUPPLIED:
         return [_supplied(data / SUPPLIED[name])]
+    if source and source.is_file():
+        return [source]
+    if source and name == "spn":
+        return large.files_in(source)
     folder = kept(
-        work / "collections" / name, lambda out: _write(name, out, work / "downloads", data)
+        work / "collections" / name, lambda out: _write(name, out, work / "downloads", data, source)
     )
     return sorted(folder.glob("*.fa"))
 
@@ -55,10 +67,14 @@ def _supplied(path: Path) -> Path:
     return path
 
 
-def _write(name: str, out: Path, downloads: Path, data: Path) -> None:
+def _write(name: str, out: Path, downloads: Path, data: Path, source: Path | None) -> None:
     out.mkdir()
     if simulated := SIMULATED.fullmatch(name):
         _write_population(name, int(simulated[1]), int(simulated[2] or 1), out, downloads)
+    elif name == "spn":
+        large.unpack_pneumococci(data / large.PNEUMOCOCCI, out)
+    elif name == "sc2":
+        large.join_consensus(source, out)
     elif name in ARCHIVES:
         _unpack(_supplied(data / ARCHIVES[name]), out)
     elif name in debian.RRNA:

@@ -4,7 +4,7 @@ import json
 import mmap
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,8 @@ from ..files import kept
 from .fasta import Record, read_fasta, write_fasta
 
 SEPARATOR = b"#"
+# Above this, a suffix array of the text takes more than 5 GB.
+LARGE_BASES = 1_100_000_000
 
 
 def as_searched(sequence: bytes) -> bytes:
@@ -28,6 +30,8 @@ class Collection:
     name: str
     files: list[Path]
     cache: Path
+    # What this is a leading part of.
+    whole: "Collection | None" = None
 
     @cached_property
     def fingerprint(self) -> str:
@@ -66,6 +70,24 @@ class Collection:
     def bases(self) -> int:
         return int(self.lengths.sum())
 
+    @property
+    def is_large(self) -> bool:
+        """A leading part is as large as the whole, so that peers build both in the same way."""
+        return (self.whole or self).bases > LARGE_BASES
+
+    @property
+    def units(self) -> int:
+        """The number of files, or of records if there is one file."""
+        return len(self.files) if len(self.files) > 1 else len(self.lengths)
+
+    def leading(self, units: int) -> "Collection":
+        if units >= self.units:
+            return self
+        name, files = f"{self.name}-first{units}", self.files[:units]
+        if len(self.files) == 1:
+            files = [kept(self.folder / f"{name}.fa", partial(self._copy_records, units))]
+        return Collection(name, files, self.cache, whole=self)
+
     @cached_property
     def joined_fasta(self) -> Path:
         """One plain FASTA file whose records are named by number, since names may repeat."""
@@ -82,6 +104,14 @@ class Collection:
     def bases_at(self, sequence: int, start: int, end: int) -> bytes:
         offset = int(self.starts[sequence])
         return self.text[offset + start : offset + end]
+
+    def _copy_records(self, count: int, target: Path) -> None:
+        with xopen(self.files[0], "rb", threads=0) as lines, target.open("wb") as out:
+            for line in lines:
+                count -= line.startswith(b">")
+                if count < 0:
+                    break
+                out.write(line)
 
     def _numbered(self) -> Iterator[Record]:
         for number, length in enumerate(self.lengths.tolist()):

@@ -61,10 +61,9 @@ def measure_many(suite: Suite, collection: Collection) -> None:
 
 
 def _units(collection: Collection) -> int:
-    units = len(collection.files) if len(collection.files) > 1 else len(collection.lengths)
-    if units < 2:
+    if collection.units < 2:
         raise Unavailable("skipped: one sequence cannot be divided")
-    return units
+    return collection.units
 
 
 def _divide(collection: Collection, bounds: list[int], folder: Path) -> list[list[Path]]:

@@ -1,89 +1,68 @@
-"""Building and searching beside another release, round by round, with one thread."""
+"""Building, packing and screening beside another release, round by round."""
 
 from functools import partial
 from itertools import product
-
-import rlzidx
+from pathlib import Path
 
 from ..data.collection import Collection
-from ..data.patterns import KINDS, Batch, draw_batches, draw_sample
-from ..errors import Unavailable, check_equal
-from ..peers.baseline import INDEX, Baseline
-from ..release import CURRENT
-from ..results import Entry
-from ..rounds import alternate, compare, compare_runs, in_turn, size_lasting
-from ..searcher import Searcher, open_searcher
-from ..suite import Suite, log
-from ..timing import MAX_HITS, within_hit_limit
-from .exact import OPERATIONS, workload
+from ..errors import Unavailable
+from ..peers.baseline import INDEX
+from ..process import Run
+from ..release import CURRENT, Release
+from ..rounds import all_in_turn, alternate, compare, compare_runs
+from ..suite import Suite
+from .screen import write_genes
 
-MAX_BATCH_BASES = 20_000_000
-# Hits on one strand in the sample whose every hit is compared.
-MAX_COMPARED_HITS = 200_000
+Side = tuple[Release, Path]  # a release, and its own index of the collection
+
+
+def sides(suite: Suite, collection: Collection) -> tuple[Side, Side]:
+    """The baseline's, then ours. Every ratio here is of the first to the second: a gain."""
+    if suite.baseline is None:
+        raise Unavailable("skipped: no --baseline was given")
+    folder = suite.peer_folder(collection, suite.baseline)
+    return (suite.baseline.release, folder / INDEX), (CURRENT, suite.index_path(collection))
 
 
 def measure_build(suite: Suite, collection: Collection) -> None:
-    """Ratios are of our cost to the baseline's."""
-    ours, theirs = (
-        partial(release.build, collection.files, suite.scratch / "side-by-side.rlz")
-        for release in (CURRENT, _baseline(suite).release)
-    )
-    entry = compare_runs(alternate(suite.mode.build_rounds, ours, theirs))
+    """On one core and on two, and our one core against our two."""
+    (theirs, _), (ours, _) = sides(suite, collection)
+    out = suite.scratch / "side-by-side.rlz"
+    builds = {
+        f"{name} {cores}": partial(release.build, collection.files, out, cores)
+        for cores, (name, release) in product((1, 2), (("theirs", theirs), ("ours", ours)))
+    }
+    rounds = [all_in_turn(number, builds) for number in range(suite.mode.build_rounds)]
+    pairs = {
+        "one core": ("theirs 1", "ours 1"),
+        "two cores": ("theirs 2", "ours 2"),
+        "second core": ("ours 1", "ours 2"),
+    }
+    entry = {
+        name: compare_runs([(runs[top], runs[bottom]) for runs in rounds])
+        for name, (top, bottom) in pairs.items()
+    }
     suite.results.put("baseline-build", collection.name, entry=entry)
 
 
-def measure_search(suite: Suite, collection: Collection) -> None:
-    """Ratios are of the baseline's time to ours, so they are speeds."""
-    baseline, path = _baseline(suite), suite.index_path(collection)
-    folder = suite.peer_folder(collection, baseline)
-    entry: Entry = {}
-    with (
-        rlzidx.load(path) as index,
-        open_searcher(baseline.release, folder / INDEX) as theirs,
-        open_searcher(CURRENT, path) as ours,
-    ):
-        for kind, length in product(KINDS, suite.mode.exact_batches):
-            try:
-                entry |= _compare_searches(suite, collection, index, (theirs, ours), kind, length)
-            except Unavailable as reason:
-                log(f"    {kind} {length}: {reason}")
-    suite.results.put("baseline-search", collection.name, entry=entry)
+def measure_pack(suite: Suite, collection: Collection) -> None:
+    outs = suite.scratch / "theirs.rlza", suite.scratch / "ours.rlza"
+    theirs, ours = (
+        partial(release.pack, index, out)
+        for (release, index), out in zip(sides(suite, collection), outs, strict=True)
+    )
+    entry = compare_runs(alternate(suite.mode.build_rounds, theirs, ours))
+    entry["bytes"] = compare([(outs[0].stat().st_size, outs[1].stat().st_size)])
+    suite.results.put("baseline-pack", collection.name, entry=entry)
 
 
-def _baseline(suite: Suite) -> Baseline:
-    if suite.baseline is None:
-        raise Unavailable("skipped: no --baseline was given")
-    return suite.baseline
+def measure_screen(suite: Suite, collection: Collection) -> None:
+    """The loci may differ, since a release may find more. The part `screen` scores them."""
+    theirs, ours = sides(suite, collection)
+    genes = write_genes(suite)
 
+    def screen(release: Release, index: Path) -> Run:
+        return release.screen(index, genes, suite.scratch / "loci.tsv")
 
-def _compare_searches(
-    suite: Suite,
-    collection: Collection,
-    index: rlzidx.Index,
-    sides: tuple[Searcher, Searcher],
-    kind: str,
-    length: int,
-) -> Entry:
-    mode, entry = suite.mode, {}
-
-    def both(operation: str, batch: Batch, number: int = 0) -> tuple[float, float]:
-        theirs, ours = in_turn(number, *(partial(side, operation, batch) for side in sides))
-        what = f"{workload(operation, length, kind)} in {collection.name}, against the baseline"
-        check_equal(ours.digest, theirs.digest, what)
-        return theirs.seconds, ours.seconds
-
-    def time_batch(operation: str, size: int) -> float:
-        (batch,) = draw_batches(collection.text, kind, length, size, 1, f"trial {operation} {size}")
-        return sum(both(operation, batch))
-
-    sample = draw_sample(collection.text, kind, length, mode.exact_batches[length])
-    counts = index.count_many(sample, strand="+")
-    both("hits", sample[: within_hit_limit(counts, MAX_COMPARED_HITS)])
-    for operation in OPERATIONS:
-        by_hits = within_hit_limit(counts, MAX_HITS[operation])
-        limit = min(mode.large_batch, MAX_BATCH_BASES // length, by_hits)
-        size = size_lasting(mode.batch_seconds, partial(time_batch, operation), limit)
-        batches = draw_batches(collection.text, kind, length, size, mode.rounds, operation)
-        pairs = [both(operation, batch, number) for number, batch in enumerate(batches)]
-        entry[workload(operation, length, kind)] = compare(pairs) | {"patterns": size}
-    return entry
+    runs = alternate(suite.mode.build_rounds, partial(screen, *theirs), partial(screen, *ours))
+    suite.results.put("baseline-screen", collection.name, entry=compare_runs(runs))

@@ -1,4 +1,4 @@
-"""The other ways to call rlzidx: default options, one pattern at a time, loading."""
+"""The other ways to call rlzidx: default options, by sample, one pattern at a time, loading."""
 
 import sys
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from ..release import CURRENT
 from ..results import Entry
 from ..rounds import all_in_turn, alternate, compare, compare_runs
 from ..suite import Suite
-from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
+from ..timing import forward_call, seconds_per_item, within_cell_limit, within_hit_limit
 
 LENGTH = 32
 RATIOS = (
@@ -64,21 +64,27 @@ def _time_batches(
         "count forward": forward_call(index, "count"),
         "count defaults": lambda batch: index.count_many(batch, threads=1),
         "count singly": lambda batch: [index.count(pattern) for pattern in batch],
+        "count by sample": lambda batch: index.count_by_sample(batch, threads=1),
         "locate forward": forward_call(index, "locate"),
         "locate defaults": lambda batch: index.locate_many(batch, threads=1),
     }
-    counts, rounds = index.count_many(sample, strand="+"), []
+    by_hits, rounds = within_hit_limit(index.count_many(sample, strand="+")), []
+    limits = dict.fromkeys(("locate forward", "locate defaults"), by_hits)
+    limits["count by sample"] = min(by_hits, within_cell_limit(index))
     for number in range(suite.mode.rounds):
         sides = {}
         for name, call in calls.items():
-            limit = within_hit_limit(counts, MAX_HITS[name.split()[0]])
+            limit = limits.get(name, 10 * by_hits)
             size, purpose = min(suite.mode.large_batch, limit), f"{name} {number}"
             batches = draw_batches(collection.text, "present", LENGTH, size, 1, purpose)
             sides[name] = partial(seconds_per_item, call, batches)
         rounds.append(all_in_turn(number, sides))
+    sample = sample[: min(limits.values())]
     singly = [index.count(pattern) for pattern in sample]
     check_equal(index.count_many(sample).tolist(), singly, "counts in a batch, against singly")
     check_equal(len(index.locate_many(sample)), sum(singly), "hits in a batch, against singly")
+    by_sample = index.count_by_sample(sample).sum(axis=1).tolist()
+    check_equal(by_sample, singly, "counts by sample, against singly")
     ratios = {
         f"{top} / {bottom}": compare([(times[top], times[bottom]) for times in rounds])
         for top, bottom in RATIOS

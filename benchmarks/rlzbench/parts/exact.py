@@ -16,9 +16,10 @@ from ..peers.base import Peer
 from ..results import OURS, Entry
 from ..rounds import all_in_turn, typical
 from ..suite import Suite, log
-from ..timing import MAX_HITS, forward_call, seconds_per_item, within_hit_limit
+from ..timing import forward_call, seconds_per_item, within_hit_limit
 
 OPERATIONS = ("count", "locate")
+MAX_CHECKED_HITS = 1_000_000
 
 
 def workload(operation: str, length: int, kind: str = "present") -> str:
@@ -34,8 +35,9 @@ def measure(suite: Suite, collection: Collection) -> None:
             name = workload(operation, length, kind)
             repeats = suite.mode.rounds if kind == "present" else 1
             try:
-                counts = index.count_many(draw_sample(collection.text, kind, length, size), "+")
-                size = min(size, within_hit_limit(counts, MAX_HITS[operation]))
+                if operation == "locate":
+                    sample = draw_sample(collection.text, kind, length, size)
+                    size = min(size, within_hit_limit(index.count_many(sample, "+")))
                 batches = draw_batches(collection.text, kind, length, size, repeats, operation)
             except Unavailable as reason:
                 log(f"    {name}: {reason}")
@@ -59,7 +61,7 @@ def measure(suite: Suite, collection: Collection) -> None:
 def _time_ours(index: rlzidx.Index, operation: str, batch: Batch, name: str) -> Entry:
     seconds = seconds_per_item(forward_call(index, operation), [batch])
     counts = index.count_many(batch, strand="+")
-    share = batch[: within_hit_limit(counts)]
+    share = batch[: within_hit_limit(counts, MAX_CHECKED_HITS)]
     hits = index.locate_many(share, strand="+", sort=False)
     located = np.bincount(hits.query, minlength=len(share)).tolist()
     check_equal(located, counts[: len(share)].tolist(), f"{name}: hits located against counted")

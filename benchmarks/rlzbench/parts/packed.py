@@ -10,7 +10,7 @@ from ..errors import check_equal
 from ..process import run, time_pipe
 from ..release import CURRENT
 from ..results import OURS
-from ..rounds import alternate, compare
+from ..rounds import alternate, compare, compare_runs
 from ..suite import Suite
 
 
@@ -19,7 +19,7 @@ def measure(suite: Suite, collection: Collection) -> None:
     packed, again = scratch / "packed.rlza", scratch / "unpacked.rlz"
 
     def convert() -> tuple[float, float]:
-        packing = run(CURRENT.command("pack", index, "-o", packed), scratch)
+        packing = CURRENT.pack(index, packed)
         unpacking = run(CURRENT.command("unpack", "-t", "1", packed, "-o", again), scratch)
         check_equal(filecmp.cmp(index, again, shallow=False), True, "unpacking gives the index")
         return packing.wall_seconds, unpacking.wall_seconds
@@ -44,6 +44,10 @@ def measure(suite: Suite, collection: Collection) -> None:
     for peer, folder in archives.items():
         seconds = time_pipe(scratch, peer.unpack_command(folder), collection.bases)
         cost = suite.results.section("build", collection.name, peer.name)
-        suite.results.put(
-            "packed", collection.name, peer.name, entry=cost | {"fasta_seconds": seconds}
-        )
+        entry = cost | {"fasta_seconds": seconds}
+        if "pack" in peer.operations:
+            theirs = partial(peer.build, collection, scratch)
+            runs = alternate(suite.mode.build_rounds, theirs, partial(CURRENT.pack, index, packed))
+            entry["speed"] = compare_runs(runs)["wall_seconds"]
+            entry["wall_seconds"] = entry["speed"]["top"]
+        suite.results.put("packed", collection.name, peer.name, entry=entry)

@@ -17,7 +17,6 @@ from ..data.fasta import Record, write_fasta
 from ..errors import Unavailable
 from ..files import kept
 from ..peers.aligners import Alignment, Blast, Minimap2
-from ..process import run
 from ..release import CURRENT
 from ..results import OURS, Entry
 from ..rounds import all_in_turn, compare
@@ -31,8 +30,7 @@ Outcome = tuple[float, list[Alignment]]  # the wall time, and what was found
 
 
 def measure(suite: Suite, collection: Collection) -> None:
-    genes = [(str(number), gene) for number, (_, gene) in enumerate(_genes(suite))]
-    path, fasta = suite.index_path(collection), write_fasta(suite.scratch / "genes.fa", genes)
+    path, fasta = suite.index_path(collection), write_genes(suite)
     numbers, is_small = _sequence_numbers(path), collection.bases <= LARGEST_FOR_BLASTN
     sides: dict[str, Callable[[], Outcome]] = {
         mode: partial(_screen, path, fasta, flags, numbers) for mode, flags in MODES.items()
@@ -78,6 +76,12 @@ def measure_generated(suite: Suite) -> None:
         measure(suite, collection)
 
 
+def write_genes(suite: Suite) -> Path:
+    """Named by number."""
+    genes = [(str(number), gene) for number, (_, gene) in enumerate(_genes(suite))]
+    return write_fasta(suite.scratch / "genes.fa", genes)
+
+
 def _write(records: Iterable[Record], path: Path) -> None:
     write_fasta(path, records)
 
@@ -101,8 +105,7 @@ def _screen(
     path: Path, genes: Path, flags: tuple[str, ...], numbers: dict[tuple[str, str], int]
 ) -> Outcome:
     table = genes.with_name("loci.tsv")
-    command = CURRENT.command("screen", path, "-t", 1, "-f", genes, "-o", table, *flags)
-    seconds = run(command, genes.parent).wall_seconds
+    seconds = CURRENT.screen(path, genes, table, *flags).wall_seconds
     with table.open(encoding="utf-8", errors="surrogateescape") as lines:
         columns = next(lines).split()
         rows = (dict(zip(columns, line.split("\t"), strict=True)) for line in lines)

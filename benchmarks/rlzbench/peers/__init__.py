@@ -8,6 +8,7 @@ from .base import Peer
 from .bgzf import Bgzf
 from .bowtie import Bowtie
 from .gzip import Gzip
+from .mbgc import Mbgc
 from .move_r import MoveR, MoveRb, MoveRBigBwt
 from .r_index import RIndex
 from .ropebwt3 import Ropebwt3
@@ -30,6 +31,7 @@ def all_peers(cache: Path) -> dict[str, Peer]:
         SdslFm(cache),
         Ropebwt3(),
         Agc(),
+        Mbgc(),
         Gzip(),
         Xz(),
         Bgzf(),

@@ -1,8 +1,11 @@
 """AGC (github.com/refresh-bio/agc), an archive that cannot be searched: the floor for size."""
 
+import shutil
+from itertools import islice
 from pathlib import Path
 
 from ..data.collection import Collection
+from ..data.fasta import read_fasta, write_fasta
 from ..process import Command, Run, run
 from .base import Peer
 
@@ -18,9 +21,10 @@ class Agc(Peer):
             return run([*command, *collection.files], folder)
         # AGC compresses against its first file, so that file must hold one genome, not all.
         reference, others = folder / "reference.fa", folder / "others.fa"
-        first, mark, rest = collection.joined_fasta.read_bytes().partition(b"\n>")
-        reference.write_bytes(first + b"\n")
-        others.write_bytes(mark[1:] + rest)
+        write_fasta(reference, islice(read_fasta(collection.joined_fasta), 1))
+        with collection.joined_fasta.open("rb") as joined, others.open("wb") as out:
+            joined.seek(reference.stat().st_size)
+            shutil.copyfileobj(joined, out)
         done = run([*command, "-c", reference, others], folder)
         reference.unlink()
         others.unlink()

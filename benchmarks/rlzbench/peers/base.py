@@ -39,6 +39,7 @@ class Peer:
     has_index = True
     runs_once = False  # Too slow for more than one batch of one workload.
     # Limits that keep a slow tool from taking over the run.
+    may_take_part = False  # Of a large collection, it gets as much as `shares` allows.
     max_collection_bases = 1 << 62
     max_batch_patterns = 1 << 62
     max_batch_bases = 1 << 62

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..data.collection import Collection
+from ..data.collection import LARGE_BASES, Collection
 from ..data.fasta import reverse_complement
+from ..errors import Unavailable
 from ..process import Command, Run, run
 from .base import Answer, Peer, write_pizza_chili
 
@@ -15,14 +16,22 @@ from .base import Answer, Peer, write_pizza_chili
 class MoveR(Peer):
     programs: tuple[str, ...] = ("move-r-build", "move-r-count", "move-r-locate")
     operations: tuple[str, ...] = ("count", "locate")
+    may_take_part = True
     max_batch_bases = 300_000
 
     def __init__(self, name: str, support: str, construction: str = "sa") -> None:
         self.name = name
-        self._options = ["-c", construction, "-p", "1", "-s", support]
+        self._support, self._construction = support, construction
 
     def build(self, collection: Collection, folder: Path) -> Run:
-        return _build_from_copy(["move-r-build", *self._options], collection, folder)
+        construction = "bigbwt" if collection.is_large else self._construction
+        options = ["-c", construction, "-p", "1", "-s", self._support]
+        return _build_from_copy(["move-r-build", *options], collection, folder)
+
+    def require(self, collection: Collection) -> None:
+        super().require(collection)
+        if collection.is_large and not shutil.which("bigbwt"):
+            raise Unavailable("missing: bigbwt is not on PATH")
 
     def search(self, folder: Path, operation: str, patterns: Sequence[bytes], work: Path) -> Answer:
         return _query(f"move-r-{operation}", [], folder, patterns, work)
@@ -36,6 +45,7 @@ class MoveRBigBwt(MoveR):
 
     programs = ("move-r-build", "bigbwt")
     operations = ()
+    max_collection_bases = LARGE_BASES  # Beyond, move-r itself is built in this way.
 
     def __init__(self) -> None:
         super().__init__("move-r-bigbwt", "locate_move", "bigbwt")

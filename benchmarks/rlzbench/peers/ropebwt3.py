@@ -13,7 +13,7 @@ class Ropebwt3(Peer):
     programs = ("ropebwt3",)
     operations = ("count",)
     both_strands = True
-    max_collection_bases = 200_000_000
+    may_take_part = True
 
     def build(self, collection: Collection, folder: Path) -> Run:
         fasta = collection.joined_fasta

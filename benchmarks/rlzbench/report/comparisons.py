@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ..data.patterns import KINDS
-from ..parts.exact import OPERATIONS, workload
+from ..parts.baseline_search import QUERIES
+from ..parts.exact import workload
 from ..results import Entry, Results
 from .markdown import MB, MS, NOTHING, US, figure, spread, table
 
@@ -16,8 +17,9 @@ SPREAD = "A ratio is the median over alternating rounds, with the lowest and hig
 
 
 def blocks(results: Results) -> Iterator[str]:
-    note = "One thread; rlzidx / baseline."
-    yield from _costs(results, "baseline-build", "Building beside the baseline", note)
+    for cores in "one core", "two cores":
+        title = f"Building beside the baseline, {cores}"
+        yield from _costs(results, "baseline-build", title, "Baseline / rlzidx.", cores)
     for kind in KINDS:
         yield from _baseline_search(results, kind)
     yield from _threads(results)
@@ -34,12 +36,12 @@ def _sides(comparison: Entry | None, scale: float) -> str:
     return " / ".join(figure(comparison[side], scale) for side in ("top", "bottom"))
 
 
-def _costs(results: Results, section: str, title: str, note: str) -> list[str]:
+def _costs(results: Results, section: str, title: str, note: str, *keys: str) -> list[str]:
     header, rows = ["Collection"], {name: [name] for name in results.section(section)}
     for key, (label, unit, scale) in COSTS.items():
         header += [f"{label}, {unit}", "Ratio"]
         for name, row in rows.items():
-            comparison = results.get(section, name, key)
+            comparison = results.get(section, name, *keys, key)
             row += [_sides(comparison, scale), spread(comparison)]
     return table(title, f"{note} {SPREAD}", header, rows.values())
 
@@ -48,12 +50,15 @@ def _baseline_search(results: Results, kind: str) -> list[str]:
     section, rows = results.section("baseline-search"), []
     lengths = sorted({int(name.split()[-1]) for entry in section.values() for name in entry})
     for name, entry in section.items():
-        for operation in OPERATIONS:
+        for operation in QUERIES:
             found = [entry.get(workload(operation, length, kind)) for length in lengths]
-            times = [_sides(c, US / c["patterns"]) if c else NOTHING for c in found]
+            times = [_sides(comparison, US) for comparison in found]
             rows.append([name, f"{operation}, µs", *times])
             rows.append([name, f"{operation} speed", *map(spread, found)])
-    note = f"Per pattern, baseline / rlzidx. One thread, forward strand, unsorted. {SPREAD}"
+    note = (
+        "Per pattern, baseline / rlzidx, on one thread. count and locate take the forward strand, "
+        f"unsorted, and the others both strands. {SPREAD}"
+    )
     header = ["Collection", "Measure", *(f"m = {length:,}" for length in lengths)]
     return table(f"Searching beside the baseline, {kind} patterns", note, header, rows, labels=2)
 

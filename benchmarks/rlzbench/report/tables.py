@@ -42,6 +42,7 @@ def main_collections(results: Results) -> list[str]:
     """Those that were measured for more than growth or robustness."""
     sections = ["exact", "extract", "calls", "inexact", "parallel", "threads", "reads"]
     sections += ["packed", "append", "appends", "baseline-build", "baseline-search"]
+    sections += ["baseline-pack", "baseline-screen"]
     return [
         name
         for name in results.section("collections")
@@ -82,7 +83,9 @@ def _builds(results: Results) -> list[str]:
     note = (
         "One thread, one run. Cached: built and timed in an earlier run. rlzidx reads FASTA; the "
         "r-index, Move-r and sdsl-fm are given the bare forward strand, and STPD only its A, C, G "
-        "and T. move-r builds from a suffix array, and move-r-bigbwt by prefix-free parsing."
+        "and T. move-r-bigbwt builds by prefix-free parsing, and the other Move-r modes from a "
+        "suffix array, except above 1.1 Gbp and on parts of such a collection. NAME-firstN is "
+        "the first N files or records, for a peer that would take over half an hour or 12 GB."
     )
     header = ["Collection", "Tool", "Size, MB", "CPU, s", "Wall, s", "Peak, MB", "Load, ms"]
     return table("Size and build", note, header, rows, labels=2)
@@ -181,7 +184,7 @@ def _calls(results: Results) -> list[str]:
         unit, scale = ("µs", US) if key.startswith(OPERATIONS) else ("ms", MS)
         rows.append([f"{key}, {unit}", *(figure(e.get(key), scale) for e in section.values())])
     note = (
-        "Per 32-base pattern. Forward: one strand, unsorted. Defaults and singly: "
+        "Per 32-base pattern. Forward: one strand, unsorted. The others: "
         "both strands, sorted, one thread. Command: `rlzidx count` with one pattern."
     )
     return table("Defaults and single calls", note, ["Call", *section], rows)

@@ -1,283 +1,89 @@
-"""The project's targets, each with the measured figure and whether it is met."""
+"""The targets of this release: beside the last one, and beside the peer to beat at each job."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
-from itertools import starmap
+from collections.abc import Iterator
 
-from ..data.patterns import KINDS
-from ..modes import FULL
-from ..parts import threads
-from ..parts.edits import CASES, case_name
-from ..parts.exact import OPERATIONS, workload
-from ..parts.robustness import AS_GIVEN
-from ..parts.screen import MODES
-from ..results import OURS, Entry, Results
-from .markdown import MB, MS, NOTHING, figure, ratio, spread, table
-from .tables import main_collections, pattern_lengths
+from ..parts.baseline_search import LENGTH
+from ..parts.exact import workload
+from ..results import OURS, Results
+from ..rounds import compare
+from .markdown import MB, US, table
+from .tables import main_collections
+from .verdicts import AT_LEAST, AT_MOST, Measure, Shown, Target, stored
 
-AT_MOST, AT_LEAST = "≤", "≥"
-MOVE_R_BUILD_BOUNDS = {"saureus": 2.0, "sars418": 1.0, "pop-100": 5.0, "pop-1000": 10.0}
-# These three are against the baseline.
-SIZE_BOUNDS = {
-    **dict.fromkeys(("saureus", "salmonella", "hpylori", "lsu", "ssu"), 0.6),
-    **dict.fromkeys(("sars418", "pop-100", "pop-1000"), 0.75),
-}
-BUILD_BOUNDS = {
-    **dict.fromkeys(("pop-100", "pop-1000", "lsu", "ssu"), 1 / 2),
-    **dict.fromkeys(("saureus", "salmonella"), 2 / 3),
-}
-# Every other search must be no slower.
-SPEED_BOUNDS = {
-    workload("count", 32): {"ssu": 3, "lsu": 1.5, "sars418": 1.5},
-    **{
-        workload("locate", length): dict.fromkeys(("lsu", "ssu", "sars418", "pop-1000"), 1.3)
-        for length in (32, 150)
-    },
-}
-MEMORY = "peak memory / (6 n + 16 r + 200 MB)"
-# How far time per genome may rise, over a tenfold or fourfold input, and still count as linear.
-LINEAR_SLACK = 1.3
-
-# A number, a comparison made in rounds, or nothing if it was not measured.
-Value = float | Entry | None
-Measure = Callable[[str], Value]
+MANY_HITS = ("sars418", "lsu", "pop-1000")
+# A comparison has our side at the bottom if its ratio is a speed, and on top if it is a share.
+MICROSECONDS, SECONDS = Shown("bottom", US, "µs"), Shown("bottom", 1, "s")
+MEGABYTES = Shown("top", MB, "MB")
 
 
-@dataclass(frozen=True)
-class Target:
-    """`bound` holds for every collection, or is given for each one that has a target."""
-
-    label: str
-    sense: str
-    bound: float | dict[str, float]
-    measure: Measure
-
-    def row(self, names: list[str]) -> list[str]:
-        if isinstance(self.bound, dict):
-            bounds = [self.bound.get(name) for name in names]
-        else:
-            bounds = [self.bound] * len(names)
-        goals = [NOTHING if bound is None else f"{bound:.4g}" for bound in bounds]
-        goal = " / ".join(goals if len(set(goals)) > 1 else goals[:1])
-        cells = [
-            _verdict(self.measure(n), self.sense, b) for n, b in zip(names, bounds, strict=True)
-        ]
-        return [self.label, f"{self.sense} {goal}" if any(bounds) else "none set", *cells]
-
-
-def blocks(results: Results) -> Iterator[str]:
-    names = main_collections(results)
-    groups = (_sizes, _packing, _building, _beside_baseline, _beside_peers, _calling)
-    rows = [target.row(names) for group in groups for target in group(results) if names]
+def blocks(results: Results) -> list[str]:
+    targets = [*_beside_baseline(results), *_beside_peers(results)]
+    names = [name for name in main_collections(results) if any(t.measure(name) for t in targets)]
     note = (
-        "Speeds are multiples of the other's. The bounds against the baseline are meant for the "
-        "first release. Brackets hold the range of the rounds, whose median is judged. n is the "
-        f"dictionary's bases and r the phrases. `{NOTHING}`: not measured."
+        "Beside the baseline unless a peer is named; the bounds are meant for 91e0b71. A cell has "
+        "the median ratio of alternating rounds, their range, and rlzidx's own figure. Patterns "
+        f"have {LENGTH} bases. One thread unless stated, and wall time."
     )
-    header = ["Measure", "Target", *names]
-    yield from table("Targets", note, header, rows, labels=2, keep_empty=True)
-    header = ["Measure", "Target", "Measured"]
-    note = "The bounds are meant for the sizes of the full run."
-    yield from table("Targets at scale", note, header, _at_scale(results), labels=2)
-    worst = [
-        [name, figure(max(sizes.values()) / sizes[AS_GIVEN])]
-        for name, sizes in results.section("robustness").items()
-    ]
-    yield from table(
-        "Largest size over all variants of the input", "", ["Collection", "Ratio"], worst
-    )
-
-
-def _verdict(value: Value, sense: str, bound: float | None) -> str:
-    text = spread(value) if isinstance(value, dict) else figure(value)
-    if value is None or bound is None:
-        return text
-    number = value["ratio"] if isinstance(value, dict) else value
-    met = number <= bound if sense == AT_MOST else number >= bound
-    return f"{text} {'met' if met else '**missed**'}"
-
-
-def _stored(results: Results, section: str, *keys: str) -> Measure:
-    return lambda name: results.get(section, name, *keys)
-
-
-def _share_of_memory_bound(build: Entry | None) -> float | None:
-    if not build:
-        return None
-    return ratio(build["peak_bytes"], 6 * build["stats"]["n"] + 16 * build["stats"]["r"] + 200 / MB)
-
-
-def _quotient(results: Results, section: str, top: list[str], bottom: list[str]) -> Measure:
-    return lambda name: ratio(results.get(section, name, *top), results.get(section, name, *bottom))
-
-
-def _sizes(results: Results) -> Iterator[Target]:
-    def size_over(tool: str) -> Measure:
-        return _quotient(results, "build", [OURS, "bytes"], [tool, "bytes"])
-
-    yield Target("Size / baseline", AT_MOST, SIZE_BOUNDS, size_over("baseline"))
-    for tool in ("gzip", "ropebwt3"):
-        yield Target(f"Size / {tool}", AT_MOST, {"saureus": 1, "salmonella": 1}, size_over(tool))
-    size = _quotient(results, "appends", ["bytes"], ["fresh_bytes"])
-    yield Target("Size after many appends / a fresh build", AT_MOST, 1.2, size)
-
-
-def _packing(results: Results) -> Iterator[Target]:
-    bacteria = ("saureus", "hpylori", "salmonella")
-    for tool, bounds in (
-        ("agc", {**dict.fromkeys((*bacteria, "pop-1000"), 0.8), "pop-100": 1.0}),
-        ("xz", dict.fromkeys(("sars418", "lsu"), 1.25)),
-    ):
-        size = _quotient(results, "packed", [OURS, "bytes"], [tool, "bytes"])
-        yield Target(f"Packed size / {tool}", AT_MOST, bounds, size)
-    for step, bound in ("pack", 0.5), ("unpack", 1):
-        yield Target(
-            f"Time to {step} / a build", AT_MOST, bound, _stored(results, "packed", OURS, step)
-        )
-    time = _stored(results, "packed", OURS, "sample_seconds")
-    yield Target("One sample out of a packed file, s", AT_MOST, dict.fromkeys(bacteria, 1), time)
-
-
-def _building(results: Results) -> Iterator[Target]:
-    def best_move_r_over_ours(key: str, name: str) -> float | None:
-        costs = [results.get("build", name, tool, key) for tool in ("move-r", "move-r-bigbwt")]
-        # With a mode missing, the other might be the worse one.
-        return None if None in costs else ratio(min(costs), results.get("build", name, OURS, key))
-
-    time = _stored(results, "baseline-build", "cpu_seconds")
-    yield Target("Build time / baseline, CPU time", AT_MOST, BUILD_BOUNDS, time)
-    speed = partial(best_move_r_over_ours, "cpu_seconds")
-    yield Target(
-        "Build speed / Move-r's faster mode, CPU time", AT_LEAST, MOVE_R_BUILD_BOUNDS, speed
-    )
-    memory = partial(best_move_r_over_ours, "peak_bytes")
-    yield Target("Build memory of Move-r's leaner mode / rlzidx", AT_LEAST, {}, memory)
-    yield Target(
-        f"Build's {MEMORY}",
-        AT_MOST,
-        1,
-        lambda name: _share_of_memory_bound(results.get("build", name, OURS)),
-    )
-    large = ("pop-1000", "ssu")
-    cores = _stored(results, "parallel", "wall_seconds")
-    yield Target("Build speed, two cores / one", AT_LEAST, dict.fromkeys(large, 1.6), cores)
-    time = _stored(results, "append", "wall_seconds")
-    yield Target("Time of one append / a build", AT_MOST, dict.fromkeys(large, 0.25), time)
+    rows = [target.row(names) for target in targets]
+    return table("Targets", note, ["Measure", "Target", *names], rows, labels=2)
 
 
 def _beside_baseline(results: Results) -> Iterator[Target]:
-    def slowest_not_present(operation: str, name: str) -> Value:
-        searches = results.section("baseline-search", name)
-        wanted = tuple(f"{operation} {kind} " for kind in KINDS if kind != "present")
-        found = [entry for search, entry in searches.items() if search.startswith(wanted)]
-        return min(found, key=lambda entry: entry["ratio"], default=None)
+    def speed(label: str, query: str, bounds: dict[str, float]) -> Target:
+        measure = stored(results, "baseline-search", workload(query, LENGTH))
+        return Target(label, AT_LEAST, bounds, measure, MICROSECONDS)
 
-    no_slower = dict.fromkeys(main_collections(results), 1.0)
-    for operation in OPERATIONS:
-        label = f"{operation.title()} speed / baseline"
-        for length in FULL.exact_batches:
-            search = workload(operation, length)
-            bounds = no_slower | SPEED_BOUNDS.get(search, {})
-            speed = _stored(results, "baseline-search", search)
-            yield Target(f"{label}, m = {length:,}", AT_LEAST, bounds, speed)
-        speed = partial(slowest_not_present, operation)
-        yield Target(f"{label}, lowest for mutated and random patterns", AT_LEAST, 1, speed)
+    no_worse = dict.fromkeys(main_collections(results), 1.0)
+    size = _size(results, "build", "baseline")
+    yield Target("File size", AT_MOST, no_worse | {"spn": 0.6, "sc2": 0.7}, size, MEGABYTES)
+    yield speed("Speed of count by sample", "by-sample", {"spn": 4, "sc2": 5})
+    yield speed("Locate speed, defaults", "locate-defaults", {"spn": 2, "sc2": 2})
+    yield speed("Locate speed, one strand, unsorted", "locate", {})
+    yield speed("Count speed, both strands", "count-both", no_worse | {"ssu": 2})
+    yield speed("Count speed, one strand", "count", no_worse | {"ssu": 2})
+    time = stored(results, "baseline-screen", "wall_seconds")
+    yield Target("Screen speed", AT_LEAST, {"spn": 2}, time, SECONDS)
+    for cores in "one core", "two cores":
+        time = stored(results, "baseline-build", cores, "wall_seconds")
+        yield Target(f"Build speed, {cores}", AT_LEAST, {"spn": 1.5}, time, SECONDS)
+        memory = _inverse(stored(results, "baseline-build", cores, "peak_bytes"))
+        yield Target(f"Build's peak memory, {cores}", AT_MOST, {"spn": 1}, memory, MEGABYTES)
+    time = stored(results, "baseline-build", "second core", "wall_seconds")
+    yield Target("Build speed, our two cores / our one", AT_LEAST, {"spn": 1.7}, time, SECONDS)
+    size = _inverse(stored(results, "baseline-pack", "bytes"))
+    yield Target("Packed size", AT_MOST, {}, size, MEGABYTES)
+    time = stored(results, "baseline-pack", "wall_seconds")
+    yield Target("Pack speed", AT_LEAST, {}, time, SECONDS)
 
 
 def _beside_peers(results: Results) -> Iterator[Target]:
-    lengths = pattern_lengths(results)
-    exact = [("locate", "move-r", m, 1) for m in (32, 150)]
-    exact += [("locate", "move-r-rlzsa", m, 1) for m in (32, 150)]
-    exact += [("locate", "stpd", m, 1) for m in (32, 150)]
-    exact += [("count", "move-r", m, 1) for m in (32, 150)]
-    exact += [("locate", "move-r", m, 3) for m in lengths if m >= 1_000]
-    exact += [("count", "r-index", m, 5) for m in lengths]
-    for operation, peer, length, bound in exact:
-        speed = _stored(results, "exact", peer, workload(operation, length), "speed")
-        yield Target(f"{operation.title()} speed / {peer}, m = {length:,}", AT_LEAST, bound, speed)
-    for peer in "bowtie", "move-rb":
-        for k in "123":
-            speed = _stored(results, "inexact", peer, k, "speed")
-            yield Target(f"Mismatch speed / {peer}, k = {k}", AT_LEAST, 1, speed)
-    for case in starmap(case_name, CASES):
-        speed = _stored(results, "edits", "sassy", case)
-        yield Target(
-            f"Edit speed / Sassy, {case}", AT_LEAST, {"saureus": 20, "pop-100": 200}, speed
-        )
-        yield Target(
-            f"Edit speed / move-rb, {case}", AT_LEAST, 1, _stored(results, "edits", "move-rb", case)
-        )
-    yield Target(
-        "Speed of maximal matches / ropebwt3", AT_LEAST, 2, _stored(results, "mems", "ropebwt3")
-    )
-    speed = _quotient(results, "extract", ["pysam", "region_seconds"], [OURS, "region_seconds"])
-    yield Target("Speed on 100 bases / pysam", AT_LEAST, 10, speed)
-    speed = _stored(results, "extract", "gzip")
-    yield Target("Speed on everything / `zcat`, with start-up", AT_LEAST, {"ssu": 1}, speed)
+    label, ahead = "Locate speed / Move-r's rlzsa", dict.fromkeys(MANY_HITS, 1.0)
+    time = stored(results, "exact", "move-r-rlzsa", workload("locate", LENGTH), "speed")
+    yield Target(f"{label}, one strand, unsorted", AT_LEAST, ahead, time, MICROSECONDS)
+    time = stored(results, "screen", OURS, "speed")
+    yield Target("Screen speed / megablast", AT_LEAST, {"saureus": 1, "spn": 20}, time, SECONDS)
+    size = _size(results, "packed", "mbgc")
+    yield Target("Packed size / MBGC", AT_MOST, {"spn": 1}, size, MEGABYTES)
+    time = stored(results, "packed", "mbgc", "speed")
+    yield Target("Pack speed / MBGC", AT_LEAST, {"spn": 1}, time, SECONDS)
 
 
-def _calling(results: Results) -> Iterator[Target]:
-    def calls(top: str, bottom: str) -> Measure:
-        return _stored(results, "call-ratios", f"{top} / {bottom}")
+def _size(results: Results, section: str, other: str) -> Measure:
+    def measure(name: str) -> dict[str, float] | None:
+        ours, theirs = (results.get(section, name, tool, "bytes") for tool in (OURS, other))
+        return compare([(ours, theirs)]) if ours and theirs else None
 
-    for operation in OPERATIONS:
-        for length in threads.LENGTHS:
-            label = f"{operation.title()} speed, two threads / one, m = {length}"
-            yield Target(
-                label, AT_LEAST, 1.7, _stored(results, "threads", workload(operation, length))
-            )
-        cost = calls(f"{operation} defaults", f"{operation} forward")
-        yield Target(f"{operation.title()} time, defaults / forward", AT_MOST, 2.5, cost)
-    yield Target(
-        "Count time, singly / batched", AT_MOST, 2, calls("count singly", "count defaults")
-    )
-    label = "Time of the command on reads, less start-up / the library"
-    yield Target(label, AT_MOST, 1.5, _stored(results, "reads"))
-    yield Target("Command time / `import numpy`", AT_MOST, 2, calls("command", "import numpy"))
+    return measure
 
 
-def _at_scale(results: Results) -> Iterator[list[str]]:
-    def row(label: str, bound: float, value: Value, sense: str = AT_MOST) -> list[str]:
-        return [label, f"{sense} {bound:g}", _verdict(value, sense, bound)]
+def _inverse(measure: Measure) -> Measure:
+    """A gain over the baseline, as our share of its figure."""
 
-    def seconds_per_genome(entry: Entry) -> float:
-        return float(entry["wall_seconds"] / entry["genomes"])
+    def inverted(name: str) -> dict[str, float] | None:
+        gain = measure(name)
+        if not isinstance(gain, dict):
+            return None
+        ratios = {"ratio": 1 / gain["ratio"], "low": 1 / gain["high"], "high": 1 / gain["low"]}
+        return gain | ratios | {"top": gain["bottom"], "bottom": gain["top"]}
 
-    for name, tools in results.section("screen").items():
-        least_speed = 20 if "carriers" in name else 1
-        for mode in MODES:
-            own, title = tools.get(mode, {}), f"{name}, {mode}"
-            yield row(
-                f"{title}: screening speed / megablast", least_speed, own.get("speed"), AT_LEAST
-            )
-            for band, bound in ("80-90", 0.95), ("90-100", 1):
-                counts = own.get(band, {})
-                share = ratio(counts.get("close"), counts.get("loci"))
-                yield row(
-                    f"{title}: share of BLAST's loci at {band} % within a point",
-                    bound,
-                    share,
-                    AT_LEAST,
-                )
-    for name, entry in results.section("assay").items():
-        yield row(
-            f"{name}: assay time, s", {"sars418": 3, "ssu": 15}.get(name, 60), entry["wall_seconds"]
-        )
-        if name.startswith("outbreak"):
-            yield row(f"{name}: assay peak memory, MB", 1000, entry["peak_bytes"] * MB)
-    for name, tools in results.section("records").items():
-        yield row(f"{name}: build time, s", 20, tools[OURS]["wall_seconds"])
-        yield row(f"{name}: peak memory, MB", 400, tools[OURS]["peak_bytes"] * MB)
-    for name, entry in (results.section("genome") | results.section("scale")).items():
-        yield row(f"{name}: {MEMORY}", 1, _share_of_memory_bound(entry))
-    by_kind: dict[str, list[tuple[str, Entry]]] = {}
-    for name, entry in sorted(results.section("scale").items(), key=lambda e: e[1]["genomes"]):
-        by_kind.setdefault(entry["kind"], []).append((name, entry))
-    for kind, entries in by_kind.items():
-        (small_name, small), (name, large) = entries[0], entries[-1]
-        if kind == "viruses":
-            yield row(f"{name}: load with checksums, ms", 100, large["load_seconds"] * MS)
-        if len(entries) > 1:
-            rise = seconds_per_genome(large) / seconds_per_genome(small)
-            yield row(f"{name}: time per genome / {small_name}", LINEAR_SLACK, rise)
+    return inverted
