@@ -36,6 +36,7 @@ from .parts import (
     parallel,
     reads,
     records,
+    repeats,
     robustness,
     scale,
     screen,
@@ -77,6 +78,7 @@ PARTS_WITH_OWN_DATA: dict[str, Callable[[Suite], None]] = {
     "carriers": screen.measure_generated,
     "assay": assay.measure,
     "records": records.measure,
+    "repeats": repeats.measure,
     "genome": genome.measure,
 }
 OWN_COLLECTION = "custom"

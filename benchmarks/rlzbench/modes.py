@@ -30,6 +30,7 @@ class Mode:
     reads: int
     records: int
     appends: int
+    repeat_letters: int
     # For the screen: how many genes to make up in place of ResFinder's, and what to put them in.
     invented_genes: int
     planted: int
@@ -83,6 +84,7 @@ FULL = Mode(
     reads=300_000,
     records=1_000_000,
     appends=20,
+    repeat_letters=3_000,
     invented_genes=0,
     planted=1_000,
     carriers=Spec("bacteria", 500, 2_000_000),
@@ -115,6 +117,7 @@ QUICK = Mode(
     reads=20_000,
     records=10_000,
     appends=3,
+    repeat_letters=1_000,
     invented_genes=200,
     planted=100,
     carriers=Spec("bacteria", 20, 200_000),
@@ -147,6 +150,7 @@ TINY = Mode(
     reads=200,
     records=200,
     appends=1,
+    repeat_letters=90,
     invented_genes=10,
     planted=10,
     carriers=Spec("bacteria", 5, 20_000),

@@ -6,11 +6,11 @@ from ..parts.edits import CASES, case_name
 from ..parts.screen import BANDS
 from ..results import Results
 from .comparisons import SPREAD
-from .markdown import MB, NOTHING, US, figure, spread, table
+from .markdown import MB, MS, NOTHING, US, figure, spread, table
 
 
 def blocks(results: Results) -> Iterator[str]:
-    for part in _edits, _mems, _screens, _assays:
+    for part in _edits, _mems, _screens, _assays, _repeats:
         yield from part(results)
 
 
@@ -83,3 +83,17 @@ def _assays(results: Results) -> list[str]:
     return table(
         "Assays", note, ["Collection", "Assays", "Time, s", "Peak, MB", "Page, kB", *statuses], rows
     )
+
+
+def _repeats(results: Results) -> list[str]:
+    rows = [
+        [
+            name,
+            figure(own["small"], MS),
+            figure(own["large"], MS),
+            figure(own["large"] / own["small"]),
+        ]
+        for name, own in results.section("repeats").items()
+    ]
+    note = "Generated. A ratio near 10 is linear, and one near 100 quadratic."
+    return table("Repeats", note, ["Query", "ms", "Ten times the letters, ms", "Ratio"], rows)
