@@ -27,6 +27,7 @@ ctypedef struct Matcher:  # one pattern against H
     Vector suffixes
     Vector statistics  # l(i) for every i, once the work is over its budget
     bint has_statistics
+    bint expects_repeat  # a like pattern went over its budget, so this one gets little
     Vector sources  # scratch space
 
 ctypedef struct Candidates:  # what must start at a boundary for the rest of the pattern to follow
@@ -43,4 +44,5 @@ cdef Candidates phrases_at(Matcher* matcher, i64 start) noexcept nogil
 
 
 cdef inline bint is_over_budget(const Matcher* matcher) noexcept nogil:
-    return matcher.work > STEPS_PER_LETTER * matcher.length + FREE_STEPS
+    cdef i64 letters = 0 if matcher.expects_repeat else matcher.length
+    return matcher.work > STEPS_PER_LETTER * letters + FREE_STEPS

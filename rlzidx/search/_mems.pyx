@@ -182,6 +182,7 @@ cdef i64 count_of(Finder* finder, Range part, i64 limit) noexcept nogil:
                 &finder.exact, finder.codes[strand] + part.first, letters.length,
                 &finder.openings[strand], &collector.sink,
             )
+            finder.exact.matcher.expects_repeat |= finder.exact.matcher.has_statistics
         part = mirrored(part, finder.explorer.length)
     return collector.total
 
@@ -253,6 +254,7 @@ cdef void find_by_searching(Finder* finder, Range seed) noexcept nogil:
         if 2 * overlap > length and match.part.first:
             copy_through_repeat(finder, match.part)
         seed.last = finder.done + 1
+    finder.exact.matcher.expects_repeat = False
 
 
 cdef void find_matches(Finder* finder) noexcept nogil:

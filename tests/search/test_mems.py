@@ -38,6 +38,17 @@ def test_matches_equal_a_scan(seed, any_layout):
     assert list(index.mems(queries, min_length=shortest)) == expected
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_repeats_that_are_longer_in_the_query(seed):
+    rng = random.Random(seed)
+    unit = ["N", "A", "CA", "CAG", "AACCT", naive.random_text(rng, 23)][seed % 6]
+    left, right = naive.random_text(rng, 40), naive.random_text(rng, 40)
+    sequences = [left + (unit * 200)[: rng.randint(60, 200)] + right for _ in range(3)]
+    query = left + (unit * 500)[: rng.randint(300, 500)] + rng.choice([right, "", "T" + unit * 90])
+    expected = [(0, *match) for match in scan(sequences, query, 19)]
+    assert list(naive.index_of(sequences).mems(query)) == expected
+
+
 @pytest.mark.long
 def test_a_long_query_through_a_long_repeat():
     index = naive.index_of(["G" + "CA" * 200_000 + "T"])
