@@ -198,6 +198,8 @@ def guess_columns(path: str, rows: list[Row], wanted: int) -> Columns:
                 if not all(cell.replace(".", "").isdigit() for cell in filled[n])
             ]
             name = next(iter(texts + [n for n in sorted(rest) if n < min(chosen)] + roles), None)
+            if count == 3 and name is not None and name > min(chosen):
+                continue  # In any but the usual order, nothing says which is the probe.
             return _with_roles(Columns(name, _probe_last(sorted(chosen), filled)), [], rows)
     line, cells = rows[0]
     cause = (

@@ -19,7 +19,7 @@ from rlzidx.io.oligo_columns import (
     is_header,
     is_oligo,
 )
-from rlzidx.io.primer_names import ROLES, parts_of, role_in
+from rlzidx.io.primer_names import ROLES, comparable, parts_of, role_in
 from rlzidx.io.problems import warn
 from rlzidx.io.tables import Row, Sheet, cell_at
 
@@ -127,10 +127,8 @@ def _tables(rows: list[Row], is_begun: bool) -> Iterator[tuple[list[Row], Row | 
 
 def _lacks_only_its_oligo(row: Row, last: Row) -> bool:
     """Such as "alpha, Probe", under "alpha, Reverse" and its letters."""
-    pairs = [(cell, cell_at(row.cells, column)) for column, cell in enumerate(last.cells)]
-    return any(role_in(above) and role_in(own) for above, own in pairs) and any(
-        evidence(above) >= LIKELY and is_blank(own) for above, own in pairs
-    )
+    roles = [column for column, cell in enumerate(row.cells) if role_in(cell)]
+    return len(roles) == 1 and bool(role_in(cell_at(last.cells, roles[0])))
 
 
 def _filled_count(row: Row) -> int:
@@ -196,7 +194,7 @@ def with_labels(rows: list[OligoRow]) -> list[tuple[OligoRow, tuple[str, ...]]]:
     def pairing(labels: Iterable[str]) -> list[bool]:
         found = defaultdict(set)
         for label, role in zip(labels, roles, strict=True):
-            found[label].add(role)
+            found[comparable(label)].add(role)
         return [own >= {*ROLES[:2]} for own in found.values()]
 
     titled = (

@@ -1,6 +1,7 @@
 """What a name such as 12_LEFT_alt1, or a word such as "Fwd", says of an oligo's role."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 ROLES = "forward", "reverse", "probe"
@@ -50,6 +51,11 @@ def parts_of(name: str) -> NameParts | None:
     if other := side or _ROLE_FIRST.fullmatch(name):
         return NameParts(other["stem"], ROLE_OF_WORD[other["role"].lower()], other["role"].lower())
     return None
+
+
+def comparable(name: str) -> str:
+    """The same for names that differ only in case, or in how an accent is encoded."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def words_of(text: str) -> set[str]:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from rlzidx.errors import excerpt
-from rlzidx.io.primer_names import ROLES, NameParts, parts_of
+from rlzidx.io.primer_names import ROLES, NameParts, comparable, parts_of
 from rlzidx.io.problems import input_error, warn
 
 _SHARED_WORD = 8  # letters, by which two oligos are taken for spellings of one primer
@@ -70,12 +70,12 @@ class _Member(NamedTuple):
 
     @property
     def stem(self) -> str:
-        return self.parts.stem.casefold()
+        return comparable(self.parts.stem)
 
     @property
     def family(self) -> Hashable:
         if self.oligo.place is None:
-            return any(self.labels) and self.labels
+            return any(self.labels) and tuple(map(comparable, self.labels))
         number = re.search(r"(?<![^-_.])\d+$", self.stem)
         return number and (self.labels, int(number[0][-18:]))
 
@@ -86,7 +86,7 @@ _Part = list[_Member]
 def gather(oligos: list[Labelled]) -> list[PrimerSet]:
     """The sets, in the order of their first oligos."""
     members = list(_members(oligos))
-    parts = _grouped(members, lambda member: (member.labels, member.stem))
+    parts = _grouped(members, lambda member: (*map(comparable, member.labels), member.stem))
     roles = sorted(member.parts.role for member in members)
     if len({member.stem for member in members}) > 1 and roles in (
         ["forward", "reverse"],

@@ -307,6 +307,8 @@ def test_what_is_not_used_is_reported(primers_of, table, message):
             "both 'Outer F' and 'Inner F'",
         ),
         (f"x,{F},{R},{G},{S}\n", "more than two primers"),
+        (f"{P},{R},{F},x\n", "more than two primers"),
+        ("Gene,Oligo,Seq\nx,F,\nx,R,\nx,Probe,\ny,F,\n", "line 2: the primer 'F' is missing"),
         (f"Gene,Oligo,Seq\nx,F,{F}\nx,R,{R}\nx,Probe,\n", "line 4: the primer .* is missing"),
     ],
 )
@@ -318,6 +320,8 @@ def test_what_stays_ambiguous_is_refused(primers_of, table, message):
 def test_an_assay_whose_name_ends_like_a_primer_s(primers_of):
     table = f"Gene,Dir,Seq\ntetR,F,{F}\ntetR,R,{R}\nompF,F,{G}\nompF,R,{S}\n"
     assert primers_of(table) == [("tetR", F, R), ("ompF", G, S)]
+    table = f"Gene,Oligo,Seq\nCafe\u0301,F,{F}\ncaf\xe9,R,{R}\ny,F,{G}\ny,R,{S}\n"
+    assert primers_of(table) == [("Cafe\u0301", F, R), ("y", G, S)]
 
 
 def test_a_workbook_s_formula_needs_a_value(tmp_path):
