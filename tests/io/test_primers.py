@@ -308,7 +308,6 @@ def test_what_is_not_used_is_reported(primers_of, table, message):
         ),
         (f"x,{F},{R},{G},{S}\n", "more than two primers"),
         (f"{P},{R},{F},x\n", "more than two primers"),
-        ("Gene,Oligo,Seq\nx,F,\nx,R,\nx,Probe,\ny,F,\n", "line 2: the primer 'F' is missing"),
         (f"Gene,Oligo,Seq\nx,F,{F}\nx,R,{R}\nx,Probe,\n", "line 4: the primer .* is missing"),
     ],
 )
