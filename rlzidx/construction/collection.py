@@ -9,13 +9,16 @@ from rlzidx.construction.drafts import Draft, DraftedBatch, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index
 from rlzidx.reference._growth import LONGEST_BATCH, GrowingDictionary
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
+from rlzidx.reference._majority import Rewriter, find_majority
 from rlzidx.reference._text import encode_text
 from rlzidx.runtime.arrays import Codes, Integers
+from rlzidx.runtime.parallel import run_all
 from rlzidx.runtime.progress import Progress
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
 _NO_EDGES = np.zeros(0, np.int64)
+_FEWEST_VOTERS = 3  # over a letter of the dictionary, on average
 _FIRST_CHECK = 1 << 26  # letters of dictionary
 
 
@@ -75,6 +78,23 @@ class Collection:
             self._letters_read += batch.draft.length
             progress.note(f"{self._letters_read / 1e6:,.1f} Mbp")  # One file may be all there is.
         self.inputs.append((path, len(self.headers) - before))
+
+    def adopt_majority(self, threads: int) -> None:
+        """Change the dictionary's letters to those that most records have."""
+        codes = self.dictionary.view().codes()
+        if sum(draft.length for draft in self.drafts) <= _FEWEST_VOTERS * len(codes) or not len(codes):
+            return
+        places, bases = find_majority(codes, (draft.pieces for draft in self.drafts))
+        if len(places):
+            rewrite = Rewriter(codes, places).rewrite
+
+            def renew(number: int) -> None:
+                draft = self.drafts[number]
+                self.drafts[number] = draft._replace(pieces=rewrite(draft.pieces))
+
+            run_all(renew, range(len(self.drafts)), threads)
+            codes[places] = bases
+            self.dictionary = GrowingDictionary(codes)
 
     def relearn(self, text: Sections, drafts: Iterable[Draft]) -> Iterator[Draft]:
         """Drafts over another text, drafted again for this dictionary, which learns from them."""

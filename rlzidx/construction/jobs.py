@@ -6,7 +6,7 @@ from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from rlzidx.construction import appending, format1, unpacking
+from rlzidx.construction import appending, format1, format2, unpacking
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Record, batches_of_file, batches_of_records, draft_batches
 from rlzidx.construction.first_pass import read_files
@@ -22,7 +22,7 @@ from rlzidx.runtime.paths import FilePath
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.resources import thread_count
 from rlzidx.runtime.workers import Executor
-from rlzidx.storage import samples
+from rlzidx.storage import index_file, samples
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.catalog.describing import describe
 from rlzidx.storage.catalog.naming import Naming
@@ -105,7 +105,9 @@ def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Option
 
 def upgraded(old: Sections, shows_progress: bool) -> Sections:
     with closing(Progress(shows_progress)) as progress:
-        return format1.derive_sections(old, thread_count(None), progress)
+        older = format1 if index_file.version_of(old) == 1 else format2
+        sections: Sections = older.derive_sections(old, thread_count(None), progress)
+        return sections
 
 
 def unpacked(

@@ -6,7 +6,7 @@ def encode_depths(
     starts: Numbers, ends: Numbers, uses: Numbers, text_length: int, block_rows: Numbers
 ) -> Words: ...
 def list_again(
-    row_positions: Numbers,
+    row_addresses: Numbers,
     starts: Numbers,
     uses: Numbers,
     first_rows: Numbers,

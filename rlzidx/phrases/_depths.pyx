@@ -30,16 +30,16 @@ def encode_depths(starts, ends, uses, text_length, block_rows):
     return join(1, steps, encode_table(block_rows))
 
 
-def list_again(row_positions, starts, uses, first_rows, text_length, block_shift):
-    """The positions of the extra rows, and each block's first. The sources are in block order.
+def list_again(row_addresses, starts, uses, first_rows, text_length, block_shift):
+    """The addresses of the extra rows, and each block's first. The sources are in block order.
 
-    The length of H is added to each position, to keep it from being negative.
+    The length of H is added to each address, to keep it from being negative.
     """
     firsts = np.cumsum(uses, dtype=np.int64) - uses
     rows = np.repeat(first_rows - firsts, uses)
     rows += np.arange(len(rows))
-    positions = row_positions[rows] + np.repeat(text_length - starts.astype(np.int64), uses)
-    return positions, len(row_positions) + firsts[::1 << block_shift]
+    addresses = row_addresses[rows] + np.repeat(text_length - starts.astype(np.int64), uses)
+    return addresses, len(row_addresses) + firsts[::1 << block_shift]
 
 
 cdef int bind_depths(Depths* depths, i64 length, i64 block_count, sections) except -1:

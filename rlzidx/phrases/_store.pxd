@@ -9,7 +9,6 @@ from rlzidx.phrases._grid cimport Grid
 from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases._sources cimport Source, Sources
 from rlzidx.reference._dictionary cimport Dictionary, Reference
-from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport start_of
 from rlzidx.succinct.bits cimport i64
 
@@ -28,6 +27,7 @@ ctypedef struct Parts:  # all that a search reads; each has a module of its own
 cdef class Store(Content):
     cdef Parts parts
     cdef readonly Dictionary dictionary
+    cdef object arrays  # that `parts` points into
 
 
 cdef inline i64 phrase_of_link(const Parts* parts, i64 link) noexcept nogil:
@@ -39,6 +39,6 @@ cdef inline i64 phrase_of_link(const Parts* parts, i64 link) noexcept nogil:
 
 cdef inline Rows rows_of_source(const Parts* parts, const Source* source) noexcept nogil:
     if parts.positions.is_listed:
-        return Rows(source.link, source.link + source.uses, 0)
+        return Rows(source.link, source.link + source.uses)
     cdef i64 last = start_of(&parts.boundaries.images, source.link + 1)
-    return Rows(last - source.uses, last, cell(&parts.boundaries.toeholds, source.link))
+    return Rows(last - source.uses, last)

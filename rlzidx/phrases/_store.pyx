@@ -16,12 +16,13 @@ from rlzidx.phrases._distinct cimport (
 )
 from rlzidx.phrases._filter cimport bind_filter
 from rlzidx.phrases._grid cimport bind_grid
-from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions
+from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions, bind_use_samples
 from rlzidx.phrases._sources cimport bind_sources
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, row_after, seek
 from rlzidx.reference._text cimport Text, prefetch_text, spell_overlap
 from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
 from rlzidx.succinct._keyed cimport read_keys
+from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place
 from rlzidx.succinct.bits cimport Range, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
@@ -97,18 +98,24 @@ cdef void spell_by_intervals(
 cdef class Store(Content):
     """Immutable, so any number of threads may read it."""
 
-    def __cinit__(self, sections):
+    def __cinit__(self, sections, bint is_parse_only=False):
+        """If `is_parse_only`, it can only give back its parse, as format 2's sections can too."""
         self.dictionary = Dictionary(sections)
         self.parts.reference = &self.dictionary.parts
         cdef Parts* parts = &self.parts
         bind_distinct(&parts.distinct, parts.reference.fm.rows, sections)
+        bind_boundaries(&parts.boundaries, &parts.distinct, sections)
+        bind_use_samples(&parts.positions, parts.boundaries.images.length, sections)
+        if is_parse_only:
+            return
         bind_sources(
             &parts.sources, parts.distinct.count - MARKERS, parts.reference.text.length, sections
         )
-        bind_boundaries(&parts.boundaries, &parts.distinct, sections)
         bind_grid(&parts.grid, &parts.boundaries, sections)
         bind_filter(&parts.bloom, sections)
-        bind_positions(&parts.positions, parts.boundaries.images.length, sections)
+        self.arrays = bind_positions(
+            &parts.positions, parts.boundaries.images.length, parts.distinct.count, sections
+        )
         bind_depths(
             &parts.depths, parts.reference.text.length,
             parts.sources.block_count if parts.positions.is_listed else 0, sections,

@@ -11,22 +11,25 @@ from typing import NamedTuple
 import numpy as np
 
 from rlzidx.phrases import _positions
-from rlzidx.phrases._boundaries import encode_images, encode_toeholds
+from rlzidx.phrases._boundaries import encode_images
 from rlzidx.phrases._depths import SHALLOW, encode_depths, list_again
 from rlzidx.phrases._distinct import MARKER_COUNT, encode_forward, encode_reverse
 from rlzidx.phrases._filter import add_boundaries, blank_filter
 from rlzidx.phrases._grid import encode_bands, encode_runs
 from rlzidx.phrases._sources import encode_edges, encode_sources, order_sources
+from rlzidx.phrases.checkpoints import choose_checkpoints
 from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse, sort_keys
 from rlzidx.reference._dictionary import Dictionary
 from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.runtime.arrays import Integers, Numbers, Words, invert, sort_in_place
 from rlzidx.runtime.parallel import run_all
+from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._partition import encode_partition
 from rlzidx.succinct._passes import counting_sort, gather, rows_of_samples, running_totals, where
 
-_LONGEST_LISTED_RUN = 6  # on average; up to here, a position for each row takes less room than phi
+_LONGEST_LISTED_RUN = 3  # on average; up to here, rows share too few steps for a walk to pay
+_SPARE_BITS_PER_RUN = 10  # for addresses that are quicker to read than text positions
 _BAND_SHIFT = 12
 _BLOCK_SHIFTS = 5, 8  # the least and the most
 _DEEP = 64  # sources over a position of H, on average
@@ -91,9 +94,7 @@ class _Encoder:
     _by_ending: Numbers
     _by_source: Numbers
     # From `add_positions`:
-    _total: int  # text positions
-    _toeholds: Numbers | None = None  # by run, unless positions are listed
-    _row_positions: Numbers | None = None  # if they are to be listed again, in a deep index
+    _row_addresses: Numbers | None = None  # if they are to be listed again, in a deep index
     # From `add_images`, by phrase:
     _first_images: Numbers
     _first_rows: Numbers
@@ -114,7 +115,7 @@ class _Encoder:
 
     @property
     def _is_listed(self) -> bool:
-        return self._row_count <= min(_LONGEST_LISTED_RUN * self._run_count, _positions.MOST_LISTED)
+        return self._row_count <= _LONGEST_LISTED_RUN * self._run_count
 
     def sort_rows(self) -> None:
         self._suffix_array = _sort(self._phrase_sequence, len(self._phrases), self._earlier)
@@ -155,42 +156,38 @@ class _Encoder:
         phrase_sequence, suffix_array = self._phrase_sequence, self._suffix_array
         del self._phrase_sequence, self._suffix_array
         positions = running_totals(self._phrases.lengths, phrase_sequence)  # by use, and the total
-        self._total = int(positions[-1])
-        self.sections["positions.sequences"] = _encode_sequences(positions, phrase_sequence)
         self.sections["positions.samples"] = _encode_use_samples(positions, suffix_array)
-        if self._is_listed:
-            spare = suffix_array if suffix_array.dtype == positions.dtype else None
-            positions = gather(positions, suffix_array, into=spare)  # by row
-            self._add_listed(positions)
-        else:
-            self._add_phi(positions, suffix_array)
-
-    def _add_listed(self, row_positions: Numbers) -> None:
-        if self._is_deep:
-            self._row_positions = row_positions  # Its extra rows must wait for the sources.
-        else:
-            self.sections["positions.rows"] = _positions.encode_listed(self._total, row_positions)
-
-    def _add_phi(self, positions: Numbers, suffix_array: Numbers) -> None:
-        edges = self._runs.edges
-        # The uses that the first and the last row of each run start with.
-        firsts, lasts = gather(suffix_array, edges[:-1]), gather(suffix_array, edges[1:], -1)
-        above = np.roll(gather(positions, lasts), 1)
-        self.sections["positions.rows"] = _positions.encode_phi(
-            self._total, self._row_count, gather(positions, firsts), above
+        total, ends = int(positions[-1]), positions[1:][phrase_sequence == END_OF_SEQUENCE]
+        lengths = np.diff(ends, prepend=0).astype(np.int64) - 1
+        del positions
+        self.sections["positions.checkpoints"] = _positions.LISTED
+        if not self._is_listed:  # The rows that start with a phrase are consecutive.
+            uses = np.bincount(self._runs.heads, np.diff(self._runs.edges)).astype(np.int64)
+            chosen = choose_checkpoints(self._phrases, phrase_sequence, uses, self._run_count)
+            self.sections["positions.checkpoints"] = _positions.encode_checkpoints(chosen, uses)
+            suffix_array = suffix_array[np.repeat(chosen, uses)]
+        spare_bits = _SPARE_BITS_PER_RUN * self._run_count
+        bits = _positions.offset_bits_for(lengths, len(suffix_array), spare_bits)
+        self.sections["positions.lengths"] = _positions.encode_lengths(lengths, bits)
+        addresses = _positions.addresses_of_uses(
+            phrase_sequence, self._phrases.lengths, len(lengths), total, bits
         )
-        # The last row of a run's image starts one use before the last row of the run.
-        self._toeholds = gather(positions[:-1], lasts, -1)
+        spare = suffix_array if suffix_array.dtype == addresses.dtype else None
+        addresses = gather(addresses, suffix_array, into=spare)  # by slot
+        if self._is_listed and self._is_deep:
+            self._row_addresses = addresses  # Its extra rows must wait for the sources.
+        else:
+            self.sections["positions.addresses"] = encode_table(addresses)
 
     def add_images(self) -> None:
         runs = self._runs
         run_of_image, self._first_images = counting_sort(runs.heads, len(self._phrases))
         image_edges = running_totals(np.diff(runs.edges), run_of_image)
-        self.sections["order.runs"] = encode_images(image_edges, gather(runs.edges, run_of_image))
+        run_starts = gather(runs.edges, run_of_image)
+        self.sections["order.runs"] = encode_images(image_edges, run_starts, not self._is_listed)
+        del run_starts
         self.sections["order.phrases"] = encode_partition(self._first_images)
-        self.sections["positions.toeholds"] = encode_toeholds(self._toeholds, run_of_image)
         self._first_rows = gather(image_edges, self._first_images)
-        self._toeholds = None
 
     def add_grid(self) -> None:
         """The sections that go by ending."""
@@ -223,13 +220,11 @@ class _Encoder:
 
     def _add_depths(self, sources: _Sources) -> None:
         starts, ends, uses, links = sources
-        size, rows = len(self._dictionary), self._row_positions
+        size, rows = len(self._dictionary), self._row_addresses
         block_rows: Integers = np.zeros(0, np.int64)
         if rows is not None:
             extra, block_rows = list_again(rows, starts, uses, links, size, self._block_shift)
-            self.sections["positions.rows"] = _positions.encode_listed(
-                self._total, np.append(rows, extra)
-            )
+            self.sections["positions.addresses"] = encode_table(np.append(rows, extra))
         self.sections["sources.depths"] = encode_depths(starts, ends, uses, size, block_rows)
 
 
@@ -246,11 +241,6 @@ def _find_runs(phrase_sequence: Numbers, suffix_array: Numbers) -> _Runs:
     bwt = gather(phrase_sequence, suffix_array, -1)
     edges = where(np.append(True, bwt[1:] != bwt[:-1]).view(np.uint8))
     return _Runs(edges, gather(bwt, edges[:-1]))
-
-
-def _encode_sequences(positions: Numbers, phrase_sequence: Numbers) -> Words:
-    after_markers = positions[1:][phrase_sequence == END_OF_SEQUENCE]
-    return _positions.encode_sequences(np.append(0, after_markers), int(positions[-1]))
 
 
 def _encode_use_samples(positions: Numbers, suffix_array: Numbers) -> Words:

@@ -1,4 +1,5 @@
 from rlzidx.phrases._store cimport Parts
+from rlzidx.search._walks cimport Walker
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64
 from rlzidx.succinct.vector cimport Vector
@@ -19,7 +20,9 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     const i64* sample_of_sequence  # this and the next two serve TALLY
     i64* tally  # this pattern's hits, by sample
     i64* weights  # by source: the sites that it covers; all 0 between patterns
-    Vector groups  # the results of GROUPS and SITES, for all the patterns so far
+    i64 sites_tallied  # of this pattern
+    Walker walker
+    Vector groups  # of GROUPS and SITES, for all the patterns so far; of TALLY, keyed by weight
     Vector sites
     Vector weighed  # the sources that have weight
     Vector sources  # scratch space

@@ -2,11 +2,10 @@
 
 from libc.string cimport memset
 
-from rlzidx.phrases._boundaries cimport Rows, prepend
+from rlzidx.phrases._boundaries cimport Rows
 from rlzidx.phrases._depths cimport depth_at
-from rlzidx.phrases._distinct cimport length_of, phrase_of_ending
 from rlzidx.phrases._grid cimport Crossing
-from rlzidx.phrases._positions cimport Positions, sequence_at
+from rlzidx.phrases._positions cimport Sequences, sequence_at
 from rlzidx.phrases._sources cimport (
     Scan,
     Source,
@@ -26,23 +25,17 @@ from rlzidx.phrases._sources cimport (
     uses_starting_by,
 )
 from rlzidx.phrases._store cimport rows_of_source
-from rlzidx.search.keys cimport (
-    MINUS_STRAND,
-    PRIMARY,
-    TAG_BITS,
-    Group,
-    hit_count,
-    listed_extent,
-    listed_row,
-)
+from rlzidx.search._walks cimport begin_walk, walk_on
+from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group
 from rlzidx.search.sink cimport SITE_EFFORT, spend
-from rlzidx.succinct._packed cimport cell
-from rlzidx.succinct._steps cimport step_value
+from rlzidx.succinct._packed cimport Column, cell
 from rlzidx.succinct.bits cimport Range
-from rlzidx.succinct.vector cimport push, push_pair, push_struct, release, struct_count
+from rlzidx.succinct.vector cimport push, push_struct, release, struct_count
 
 cdef enum:
     VISITS_AT_ONCE = 32
+    FEW_SITES = 8  # of a pattern; more often lie in the same sources, which are then weighed
+    WORDS_PER_TALLY = 4096  # of groups, which are walked together
     FEW_BLOCKS = 2  # of sources that start within a site, beyond which the depth saves nothing
 
 ctypedef struct Visit:  # to a block that has sources which end late enough for a site
@@ -57,24 +50,36 @@ cdef inline i64 tags_of(const Collector* collector) noexcept nogil:
 
 cdef inline Group group_of(const Collector* collector, Rows rows, i64 offset) noexcept nogil:
     """The hits that start `offset` letters after these rows do."""
-    cdef i64 count = rows.last - rows.first
-    if collector.parts.positions.is_listed:
-        return Group(
-            offset * (1 << TAG_BITS) + tags_of(collector), listed_extent(rows.first, count)
-        )
-    return Group((rows.toehold + offset) << TAG_BITS | tags_of(collector), count)
+    return Group(offset * (1 << TAG_BITS) + tags_of(collector), rows.first, rows.last - rows.first)
 
 
-cdef void tally_group(Collector* collector, Group group, i64 weight) noexcept nogil:
-    cdef const Positions* positions = &collector.parts.positions
-    cdef i64 position = group.key >> TAG_BITS, i, sequence
-    for i in range(hit_count(group, positions.is_listed)):
-        if positions.is_listed:
-            position = (group.key >> TAG_BITS) + cell(&positions.listed, listed_row(group) + i)
-        elif i:
-            position += step_value(&positions.phi, positions.phi.zones, position)
-        sequence = sequence_at(&positions.sequences, position)
-        collector.tally[collector.sample_of_sequence[sequence]] += weight
+cdef void tally_groups(Collector* collector) noexcept nogil:
+    """A walk stays in its sequence, so its length does not matter here."""
+    cdef const Group* groups = <const Group*>collector.groups.values
+    cdef Column addresses = collector.parts.positions.addresses  # copies, which no write aliases
+    cdef Sequences sequences = collector.parts.positions.sequences
+    cdef const i64* samples = collector.sample_of_sequence
+    cdef i64* tally = collector.tally
+    cdef i64 count = 0, i, slot
+    cdef Group group
+    for i in range(struct_count(&collector.groups, sizeof(Group))):
+        count += groups[i].count
+    begin_walk(&collector.walker, collector.parts, groups, count, 0)
+    while count:
+        count = walk_on(&collector.walker)
+        for i in range(count):
+            group = collector.walker.arrived[i].group
+            for slot in range(group.first, group.first + group.count):
+                tally[samples[sequence_at(&sequences, cell(&addresses, slot))]] += group.key
+    collector.groups.size = 0
+
+
+cdef inline void keep_group(Collector* collector, Group group, i64 weight) noexcept nogil:
+    if collector.mode == TALLY:
+        group.key = weight
+    push_struct(&collector.groups, &group, sizeof(Group))
+    if collector.mode == TALLY and collector.groups.size > WORDS_PER_TALLY:
+        tally_groups(collector)
 
 
 cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
@@ -96,9 +101,10 @@ cdef void finish_tally(Collector* collector) noexcept nogil:
     cdef Rows rows
     for i in range(struct_count(&collector.weighed, sizeof(Source))):
         number, rows = sources[i].number, rows_of_source(collector.parts, &sources[i])
-        tally_group(collector, group_of(collector, rows, 0), collector.weights[number])
+        keep_group(collector, group_of(collector, rows, 0), collector.weights[number])
         collector.weights[number] = 0
-    collector.weighed.size = 0
+    tally_groups(collector)
+    collector.weighed.size = collector.sites_tallied = 0
 
 
 cdef inline i64 admit(Collector* collector, i64 count) noexcept nogil:
@@ -111,20 +117,16 @@ cdef inline i64 admit(Collector* collector, i64 count) noexcept nogil:
 
 
 cdef inline void add_group(Collector* collector, Group group) noexcept nogil:
-    cdef i64 count = hit_count(group, collector.parts.positions.is_listed)
-    cdef i64 admitted = admit(collector, count)
-    group.extent -= count - admitted
-    if collector.mode == TALLY:
-        tally_group(collector, group, 1)
-    elif collector.mode != COUNT and admitted:
-        push_struct(&collector.groups, &group, sizeof(Group))
+    group.count = admit(collector, group.count)
+    if collector.mode != COUNT and group.count:
+        keep_group(collector, group, 1)
 
 
 cdef inline void make_visit(Collector* collector, Visit visit) noexcept nogil:
     cdef const Parts* parts = collector.parts
     cdef Scan scan = open_block(&parts.sources, visit.block, visit.site + collector.length)
-    cdef i64 tags = tags_of(collector), total, offset, link
-    cdef Group group
+    cdef i64 offset, link
+    cdef Source source
     if collector.mode == COUNT and not visit.is_first:
         admit(collector, uses_in_scan(&scan))
     elif collector.mode == COUNT:
@@ -132,18 +134,12 @@ cdef inline void make_visit(Collector* collector, Visit visit) noexcept nogil:
     elif parts.depths.is_deep and parts.positions.is_listed and not visit.is_first:
         link = cell(&parts.depths.block_rows, visit.block)
         offset = visit.site - parts.reference.text.length
-        add_group(collector, group_of(collector, Rows(link, link + uses_in_scan(&scan), 0), offset))
+        add_group(collector, group_of(collector, Rows(link, link + uses_in_scan(&scan)), offset))
     else:
         while skip_to_start(&scan, visit.site):
-            offset, link = visit.site - source_start(&scan), source_link(&scan)
-            total = admit(collector, source_uses(&scan))
-            if parts.positions.is_listed:
-                group = Group(offset << TAG_BITS | tags, listed_extent(link, total))
-            else:
-                offset += cell(&parts.boundaries.toeholds, link)
-                group = Group(offset << TAG_BITS | tags, total)
-            if total:
-                push_pair(&collector.groups, group.key, group.extent)
+            offset = visit.site - source_start(&scan)
+            source.link, source.uses = source_link(&scan), source_uses(&scan)
+            add_group(collector, group_of(collector, rows_of_source(parts, &source), offset))
             scan.bit += scan.stride
 
 
@@ -199,10 +195,11 @@ cdef void collect_sites(void* sink, const i64* sites, i64 count) noexcept nogil:
     if collector.mode == SITES:
         for i in range(count):
             push(&collector.sites, sites[i] << TAG_BITS | tags_of(collector))
-    elif collector.mode == TALLY:
+    elif collector.mode == TALLY and collector.sites_tallied + count > FEW_SITES:
         for i in range(count):
             weigh_sources(collector, sites[i])
     else:
+        collector.sites_tallied += count
         visit_blocks(collector, sites, count)
 
 
@@ -216,19 +213,12 @@ cdef void collect_crossings(
     void* sink, const Crossing* crossings, i64 count, i64 split
 ) noexcept nogil:
     cdef const Collector* collector = <Collector*>sink
-    cdef const Parts* parts = collector.parts
-    cdef i64 i, phrase
+    cdef i64 i
     for i in range(count):
         if collector.mode == COUNT:
             admit(<Collector*>sink, crossings[i].rows.last - crossings[i].rows.first)
-        elif parts.positions.is_listed:
+        else:
             collect_rows(sink, crossings[i].rows, -split)
-        else:  # Phi needs a toehold, and those are kept by image.
-            phrase = phrase_of_ending(&parts.distinct, crossings[i].ending)
-            collect_rows(
-                sink, prepend(&parts.boundaries, phrase, crossings[i].rows),
-                length_of(&parts.distinct, phrase) - split,
-            )
 
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil:
@@ -236,13 +226,13 @@ cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode)
     collector.sink.sites, collector.sink.rows = collect_sites, collect_rows
     collector.sink.crossings = collect_crossings
     collector.parts, collector.mode = parts, mode
-    collector.groups.size = collector.sites.size = 0
+    collector.groups.size = collector.sites.size = collector.sites_tallied = 0
 
 
 cdef bint collector_failed(const Collector* collector) noexcept nogil:
     return (
         collector.groups.failed or collector.sites.failed or collector.weighed.failed
-        or collector.sources.failed
+        or collector.sources.failed or collector.walker.pending.failed
     )
 
 
@@ -251,3 +241,4 @@ cdef void release_collector(Collector* collector) noexcept nogil:
     release(&collector.sites)
     release(&collector.weighed)
     release(&collector.sources)
+    release(&collector.walker.pending)

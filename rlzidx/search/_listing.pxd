@@ -1,7 +1,7 @@
 cimport cython
 
 from rlzidx.phrases._positions cimport Positions
-from rlzidx.phrases._store cimport Store
+from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.search.keys cimport Group
 from rlzidx.succinct.bits cimport i64
 from rlzidx.succinct.vector cimport Vector
@@ -11,7 +11,7 @@ ctypedef struct Tags:  # a column of uint8 if mismatches are few enough, else of
     bint is_narrow
 
 cdef const Group* expand_groups(
-    const Positions* positions, const Group* groups, i64* keys, i64 count
+    const Parts* parts, const Group* groups, i64* keys, i64 count
 ) noexcept nogil
 cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil
 cdef Tags view_tags(column) except *

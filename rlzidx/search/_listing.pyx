@@ -1,4 +1,4 @@
-"""From groups to columns of hits: find the positions, sort them, and find their sequences."""
+"""From groups to columns of hits: find the addresses, sort them, and find their sequences."""
 
 cimport cython
 
@@ -7,15 +7,14 @@ import numpy as np
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.phrases._positions cimport Sequences, sequence_at, sequence_start
-from rlzidx.search.keys cimport MINUS_STRAND, NARROW_MINUS_STRAND, TAG_BITS, hit_count, listed_row
+from rlzidx.phrases._positions cimport Sequences, first_address, sequence_at
+from rlzidx.search._walks cimport Party, Walker, begin_walk, walk_on
+from rlzidx.search.keys cimport MINUS_STRAND, NARROW_MINUS_STRAND, TAG_BITS
 from rlzidx.succinct._packed cimport Column, cell
-from rlzidx.succinct._steps cimport Steps, Zones, step_value, zones_for
-from rlzidx.succinct.bits cimport low_bits, prefetch, u8
+from rlzidx.succinct.bits cimport low_bits, prefetch, u8, u64
 from rlzidx.succinct.vector cimport release
 
 cdef enum:
-    LANES = 16
     LOOKAHEAD = 128
     GROUPS_AT_ONCE = 32
     FEW_KEYS = 24  # that are sorted by insertion
@@ -25,12 +24,32 @@ cdef enum:
 
 
 cdef const Group* expand_groups(
-    const Positions* positions, const Group* groups, i64* keys, i64 count
+    const Parts* parts, const Group* groups, i64* keys, i64 count
 ) noexcept nogil:
-    """Write the keys of as many groups as have `count` hits. Returns the next group."""
-    if positions.is_listed:
-        return expand_listed(positions.listed, groups, keys, keys + count)
-    return expand_by_phi(&positions.phi, groups, keys, keys + count)
+    """Write the keys of as many groups as have `count` hits.
+
+    Returns the next group, or NULL if memory has run out.
+    """
+    cdef Column addresses = parts.positions.addresses  # a copy that the writes cannot alias
+    if parts.positions.is_listed:
+        return expand_listed(addresses, groups, keys, keys + count)
+    cdef Walker walker
+    cdef Party party
+    cdef i64 i, hit
+    memset(&walker.pending, 0, sizeof(Vector))
+    begin_walk(&walker, parts, groups, count, 1 << TAG_BITS)
+    while count:
+        count = walk_on(&walker)
+        for i in range(count):
+            party = walker.arrived[i]
+            for hit in range(party.group.count):
+                keys[party.place + hit] = party.group.key + (
+                    cell(&addresses, party.group.first + hit) << TAG_BITS
+                )
+    if walker.pending.failed:
+        walker.groups = NULL
+    release(&walker.pending)
+    return walker.groups
 
 
 cdef const Group* expand_listed(
@@ -43,7 +62,7 @@ cdef const Group* expand_listed(
     while keys != end:
         long_count = 0
         while keys != end and long_count < GROUPS_AT_ONCE:
-            row, last = listed_row(groups[0]), hit_count(groups[0], True) - 1
+            row, last = groups.first, groups.count - 1
             keys[0] = groups.key + (cell(&listed, row) << TAG_BITS)
             keys[last] = groups.key + (cell(&listed, row + last) << TAG_BITS)
             long_groups[long_count], long_keys[long_count] = groups, keys
@@ -51,49 +70,10 @@ cdef const Group* expand_listed(
             keys += last + 1
             groups += 1
         for i in range(long_count):
-            key, row = long_groups[i].key, listed_row(long_groups[i][0])
-            for place in range(1, hit_count(long_groups[i][0], True) - 1):
+            key, row = long_groups[i].key, long_groups[i].first
+            for place in range(1, long_groups[i].count - 1):
                 long_keys[i][place] = key + (cell(&listed, row + place) << TAG_BITS)
     return groups
-
-
-cdef void step_lanes(
-    const Steps* phi, Zones zones, i64** lanes, i64 count, i64 steps
-) noexcept nogil:
-    """Each lane is at the last key written for its group, and writes so many more."""
-    cdef i64 step, lane, key
-    for step in range(steps):
-        for lane in range(count):
-            key = lanes[lane][step]
-            lanes[lane][step + 1] = key + step_value(phi, zones, key) * (1 << TAG_BITS)
-
-
-cdef const Group* expand_by_phi(
-    const Steps* phi, const Group* groups, i64* keys, const i64* end
-) noexcept nogil:
-    """Each step of phi waits for the one before, so several groups take their steps in turn."""
-    cdef Zones zones = zones_for(phi, TAG_BITS)
-    cdef i64* lanes[LANES]
-    cdef i64 left[LANES]
-    cdef i64 busy = 0, kept, lane, steps
-    while True:
-        while keys != end and busy < LANES:
-            keys[0] = groups.key
-            lanes[busy], left[busy] = keys, groups.extent - 1
-            busy += groups.extent > 1
-            keys += groups.extent
-            groups += 1
-        if busy == 0:
-            return groups
-        steps = left[0]
-        for lane in range(1, busy):
-            steps = min(steps, left[lane])
-        step_lanes(phi, zones, lanes, busy, steps)
-        kept = 0
-        for lane in range(busy):
-            lanes[kept], left[kept] = lanes[lane] + steps, left[lane] - steps
-            kept += left[kept] > 0
-        busy = kept
 
 
 cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
@@ -159,18 +139,24 @@ cdef void decode_keys(
     """Fill in sequences and tags, and leave in `keys` the starts within the sequences."""
     cdef Sequences local = positions.sequences  # a copy that the writes below cannot alias
     cdef u8* narrow = <u8*>tags.data + first_tag
-    cdef i64 i, position, sequence
+    cdef u64 address, offset_mask = low_bits(local.offset_bits)
+    cdef i64 i, sequence
     if tags.is_narrow:
         for i in range(count):
             narrow[i] = keys[i] | keys[i] >> NARROWING & NARROW_MINUS_STRAND
     else:
         for i in range(count):
             (<int32_t*>tags.data)[first_tag + i] = keys[i] & low_bits(TAG_BITS)
+    if local.offset_bits:  # A loop that the compiler turns into vector instructions.
+        for i in range(count):
+            address = <u64>keys[i] >> TAG_BITS
+            sequences[i], keys[i] = address >> local.offset_bits, address & offset_mask
+        return
     for i in range(count):
         prefetch(sequences + i + LOOKAHEAD)  # The columns are fresh memory.
-        position = keys[i] >> TAG_BITS
-        sequences[i] = sequence = sequence_at(&local, position)
-        keys[i] = position - sequence_start(&local, sequence)
+        address = keys[i] >> TAG_BITS
+        sequences[i] = sequence = sequence_at(&local, address)
+        keys[i] = address - first_address(&local, sequence)
 
 
 cdef void sort_each(i64* keys, const i64* counts, i64 pattern_count, i64* spare) noexcept nogil:
@@ -207,7 +193,9 @@ cdef class Groups:
                 while pattern + pattern_count < counts.shape[0] and lot_size < HITS_AT_ONCE:
                     lot_size += counts[pattern + pattern_count]
                     pattern_count += 1
-                groups = expand_groups(positions, groups, &starts[hit], lot_size)
+                groups = expand_groups(&self.store.parts, groups, &starts[hit], lot_size)
+                if groups == NULL:
+                    raise MemoryError
                 if sort:
                     sort_each(&starts[hit], &counts[pattern], pattern_count, &sequences[hit])
                 decode_keys(positions, &starts[hit], lot_size, &sequences[hit], tag_column, hit)

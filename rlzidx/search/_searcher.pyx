@@ -243,6 +243,9 @@ cdef class Searcher:
                 counts[first] = self.collector.total
                 if self.collector.mode == TALLY:
                     finish_tally(&self.collector)
+                    outcome = self.outcome()
+                    if outcome != SEARCHED:
+                        break
                 if self.collector.mode == GROUPS:
                     budget -= self.collector.total
                 first += 1

@@ -10,10 +10,11 @@ cimport cython
 import numpy as np
 
 from rlzidx.phrases._distinct cimport MARKERS, source_of
+from rlzidx.phrases._positions cimport Sequences, first_address
 from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, seek
 from rlzidx.search._listing cimport Tags, decode_keys, expand_groups, view_tags
-from rlzidx.search.keys cimport TAG_BITS, Group, hit_count
+from rlzidx.search.keys cimport TAG_BITS, Group
 from rlzidx.succinct.bits cimport i64
 
 cdef i64 BEYOND = 0x7FFFFFFFFFFFFFFFLL  # closes both lists of keys
@@ -26,6 +27,7 @@ cdef class Sweep:
     cdef i64[::1] sites  # as sorted keys of H
     cdef i64[::1] primaries  # the primary hits, as sorted keys
     cdef Cursor cursor
+    cdef i64 sequence  # that it is in
     cdef i64 site  # the next of each to be listed
     cdef i64 primary
 
@@ -35,10 +37,11 @@ cdef class Sweep:
         cdef const Group* first = <const Group*>&groups[0, 0] if groups.shape[0] else NULL
         cdef i64 count = 0, i
         for i in range(groups.shape[0]):
-            count += hit_count(first[i], store.parts.positions.is_listed)
+            count += first[i].count
         self.primaries = np.full(count + 1, BEYOND, np.int64)
         with nogil:
-            expand_groups(&store.parts.positions, first, &self.primaries[0], count)
+            if count and expand_groups(&store.parts, first, &self.primaries[0], count) == NULL:
+                raise MemoryError
         np.asarray(self.sites).sort()
         np.asarray(self.primaries).sort()
         self.enter(seek(&store.parts.boundaries, &store.parts.positions, 0))
@@ -58,19 +61,22 @@ cdef class Sweep:
     cdef i64 fill(self, i64* keys, i64 size) noexcept nogil:
         """Within a phrase, every secondary hit starts before every primary one."""
         cdef const Parts* parts = &self.store.parts
-        cdef i64 count = 0, shift, limit
+        cdef const Sequences* sequences = &parts.positions.sequences
+        cdef i64 count = 0, base, shift, limit
         while count < size and self.cursor.end < parts.positions.total:
-            shift = self.cursor.start - source_of(&parts.distinct, self.cursor.phrase)
-            limit = self.cursor.end - shift - self.length
+            base = first_address(sequences, self.sequence) - sequences.starts[self.sequence]
+            shift = base + self.cursor.start - source_of(&parts.distinct, self.cursor.phrase)
+            limit = base + self.cursor.end - shift - self.length
             while count < size and self.sites[self.site] >> TAG_BITS <= limit:
                 keys[count] = self.sites[self.site] + shift * (1 << TAG_BITS)
                 count += 1
                 self.site += 1
-            while count < size and self.primaries[self.primary] >> TAG_BITS < self.cursor.end:
+            while count < size and self.primaries[self.primary] >> TAG_BITS < base + self.cursor.end:
                 keys[count] = self.primaries[self.primary]
                 count += 1
                 self.primary += 1
             if count < size:
+                self.sequence += self.cursor.phrase < MARKERS
                 self.enter(next_phrase(&parts.boundaries, self.cursor))
         return count
 

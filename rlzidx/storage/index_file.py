@@ -24,7 +24,7 @@ from rlzidx.storage import atomic
 
 Sections = dict[str, Array]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 PACKED_SIZES = "packed.sizes"  # the section that makes a file a packed one
 MAGIC = b"\x89RLZIDX\n"
 
@@ -133,7 +133,10 @@ def is_index(path: FilePath) -> bool:
 
 def version_of(sections: Sections) -> int:
     """The format of some sections, told without their file's header."""
-    return 1 if "names.header_text" in sections else FORMAT_VERSION
+    if "names.header_text" in sections:
+        return 1
+    mark = "names.entries" if PACKED_SIZES in sections else "positions.toeholds"
+    return 2 if mark in sections else FORMAT_VERSION
 
 
 def file_size(sections: Sections) -> int:

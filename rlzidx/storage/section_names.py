@@ -12,15 +12,15 @@ _BY_COMPONENT = {
     "phrases": "forward reverse",
     "order": "phrases runs",
     "grid": "runs wavelet filter",
-    "positions": "rows toeholds sequences samples",
+    "positions": "addresses checkpoints lengths samples",
     "sources": "table edges depths",
     "packed": "sizes firsts lengths choices shapes literals shifts starts follows spans case "
     "uracil",
 }
-_ONLY_IN_FORMAT_1 = {
+_ONLY_IN_OLDER_FORMATS = {
     "names": "header_text header_ends sample_text sample_ends input_text input_ends order",
     "grid": "crossings",
-    "positions": "phi",
+    "positions": "phi rows toeholds sequences",
 }
 
 
@@ -28,7 +28,7 @@ def unknown_sections(sections: Sections) -> Sections:
     """Those that a later release or another program has added."""
     known = {
         f"{component}.{part}"
-        for table in (_BY_COMPONENT, _ONLY_IN_FORMAT_1)
+        for table in (_BY_COMPONENT, _ONLY_IN_OLDER_FORMATS)
         for component, parts in table.items()
         for part in parts.split()
     }

@@ -28,15 +28,15 @@ def blank_bits(i64 length):
     return np.zeros(8 * ((length >> 9) + 1), np.uint64)
 
 
-def encode_bits(flags, int hint_shift):
+def encode_bits(flags, int hint_shift, bint selects_zeros=True):
     """Encode an array of booleans."""
     words = blank_bits(len(flags))
     packed = np.packbits(flags, bitorder="little")
     words.view(np.uint8)[:len(packed)] = packed
-    return encode_words(words, len(flags), hint_shift)
+    return encode_words(words, len(flags), hint_shift, selects_zeros)
 
 
-def encode_words(const u64[::1] words, i64 length, int hint_shift):
+def encode_words(const u64[::1] words, i64 length, int hint_shift, bint selects_zeros=True):
     """Encode bits that were set in the result of `blank_bits(length)`."""
     cdef u64[::1] ranks = np.zeros(words.shape[0] // 8, np.uint64)
     cdef i64 i, ones = 0, block_ones = 0
@@ -48,9 +48,10 @@ def encode_words(const u64[::1] words, i64 length, int hint_shift):
             elif i & 1 == 0:
                 ranks[i >> 3] |= (ones - block_ones) << 9 * ((i >> 1 & 3) - 1)
             ones += popcount(words[i])
+    zero_hints = find_hints(words, length, length - ones, hint_shift, 0)
     return join(
         length, ones, hint_shift, words, ranks,
-        encode_table(find_hints(words, length, length - ones, hint_shift, 0)),
+        encode_table(zero_hints if selects_zeros else zero_hints[:0]),
         encode_table(find_hints(words, length, ones, hint_shift, 1)),
     )
 
@@ -80,7 +81,8 @@ cdef int bind_bits(Bits* bits, Reader reader) except -1:
     bits.ranks = reader.take((bits.length >> 9) + 1)
     bind_array(&bits.hints[0], reader)
     bind_array(&bits.hints[1], reader)
-    reader.require(bits.hints[0].count == hint_count(bits.length - bits.ones, bits.hint_shift))
+    # A partition never selects a zero, so it may have no hints for them.
+    reader.require(bits.hints[0].count in (0, hint_count(bits.length - bits.ones, bits.hint_shift)))
     return reader.require(bits.hints[1].count == hint_count(bits.ones, bits.hint_shift))
 
 

@@ -18,16 +18,17 @@ from rlzidx.succinct._words import join
 
 cdef enum:
     LONGEST_DENSE = 4  # mean length of a part
+    LONGEST_QUICK = 16  # likewise, where finding a place's part is worth twice the room
 
 
-def encode_partition(edges):
+def encode_partition(edges, bint is_quick=False):
     """Encode edges that rise strictly from 0."""
     length = int(edges[len(edges) - 1])
-    if length > LONGEST_DENSE * len(edges):
+    if length > (LONGEST_QUICK if is_quick else LONGEST_DENSE) * len(edges):
         return join(0, encode_ascending(edges))
     flags = np.zeros(length + 1, np.bool_)
     flags[edges] = True
-    return join(1, encode_bits(flags, 6))
+    return join(1, encode_bits(flags, 4 if length > LONGEST_DENSE * len(edges) else 6, False))
 
 
 cdef int bind_partition(Partition* partition, Reader reader) except -1:

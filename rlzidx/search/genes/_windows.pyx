@@ -9,7 +9,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcmp
 
 from rlzidx.phrases._boundaries cimport Rows
-from rlzidx.phrases._positions cimport Positions, sequence_at, sequence_start
+from rlzidx.phrases._positions cimport Positions, first_address, sequence_at
 from rlzidx.phrases._sources cimport Source, from_on, list_sources
 from rlzidx.phrases._store cimport rows_of_source
 from rlzidx.reference._alphabet cimport BASES
@@ -27,9 +27,10 @@ from rlzidx.search._explorer cimport (
 )
 from rlzidx.search._lookups cimport Note, finish_lookups, look_up
 from rlzidx.search.genes.genes cimport LONGEST_UNSEEDED, Gene, Window
+from rlzidx.search._walks cimport begin_walk, walk_on
+from rlzidx.search.keys cimport Group
 from rlzidx.search.sink cimport spend
 from rlzidx.succinct._packed cimport cell
-from rlzidx.succinct._steps cimport step_value
 from rlzidx.succinct.spellings cimport (
     forget_spellings,
     number_of,
@@ -193,20 +194,25 @@ cdef void look_up_seeds(Seeker* seeker) noexcept nogil:
 
 cdef void list_pins(Seeker* seeker, const Diagonal* diagonal) noexcept nogil:
     cdef const Positions* positions = &seeker.explorer.parts.positions
-    cdef i64 position = diagonal.rows.toehold, row, sequence
+    cdef Group group = Group(0, diagonal.rows.first, diagonal.rows.last - diagonal.rows.first)
+    cdef i64 count = group.count, i, slot, address, sequence
+    cdef Group found
     cdef Pin pin
-    spend(&seeker.sink, FLANK * (diagonal.rows.last - diagonal.rows.first))
-    for row in range(diagonal.rows.first, diagonal.rows.last):
-        if positions.is_listed:
-            position = cell(&positions.listed, row)
-        elif row > diagonal.rows.first:
-            position += step_value(&positions.phi, positions.phi.zones, position)
-        sequence = sequence_at(&positions.sequences, position)
-        pin.seed_count = diagonal.seed_count
-        pin.strand_of_sequence = 2 * sequence + diagonal.is_minus
-        pin.start = position + diagonal.start - sequence_start(&positions.sequences, sequence)
-        pin.seeded = Range(pin.start + diagonal.seeded.first, pin.start + diagonal.seeded.last)
-        push_struct(&seeker.pins, &pin, sizeof(Pin))
+    spend(&seeker.sink, FLANK * count)
+    pin.seed_count = diagonal.seed_count
+    begin_walk(&seeker.walker, seeker.explorer.parts, &group, count, 1)
+    while count:
+        count = walk_on(&seeker.walker)
+        for i in range(count):
+            found = seeker.walker.arrived[i].group
+            for slot in range(found.first, found.first + found.count):
+                address = cell(&positions.addresses, slot) + found.key
+                sequence = sequence_at(&positions.sequences, address)
+                pin.strand_of_sequence = 2 * sequence + diagonal.is_minus
+                pin.start = address + diagonal.start - first_address(&positions.sequences, sequence)
+                pin.seeded.first = pin.start + diagonal.seeded.first
+                pin.seeded.last = pin.start + diagonal.seeded.last
+                push_struct(&seeker.pins, &pin, sizeof(Pin))
 
 
 cdef int by_place(const void* left, const void* right) noexcept nogil:
@@ -297,8 +303,7 @@ cdef void find_windows(Seeker* seeker, const Family* family, i64 shortest) noexc
             window.seed_count += chains[i].seed_count
             i += 1
         sequence = chain.strand_of_sequence // 2
-        length = sequence_start(&positions.sequences, sequence + 1) - 1
-        length -= sequence_start(&positions.sequences, sequence)
+        length = positions.sequences.starts[sequence + 1] - positions.sequences.starts[sequence] - 1
         window.sequence, window.is_minus = sequence, chain.strand_of_sequence % 2
         window.start, window.end = max(chain.window.first, 0), min(chain.window.last, length)
         window.seeded = Range(chain.seeded.first - window.start, chain.seeded.last - window.start)
@@ -316,7 +321,7 @@ cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil:
 
 cdef bint seeker_failed(const Seeker* seeker) noexcept nogil:
     return (
-        seeker.diagonals.failed or seeker.sources.failed or seeker.pins.failed
+        seeker.diagonals.failed or seeker.sources.failed or seeker.pins.failed or seeker.walker.pending.failed
         or seeker.windows.failed or spellings_failed(&seeker.seeds)
         or spellings_failed(&seeker.known_diagonals) or exact_failed(&seeker.exact)
         or explorer_failed(&seeker.explorer)
@@ -327,6 +332,7 @@ cdef void release_seeker(Seeker* seeker) noexcept nogil:
     release(&seeker.diagonals)
     release(&seeker.sources)
     release(&seeker.pins)
+    release(&seeker.walker.pending)
     release(&seeker.windows)
     release_spellings(&seeker.seeds)
     release_spellings(&seeker.known_diagonals)
