@@ -43,7 +43,7 @@ def public_data():
 @pytest.fixture
 def any_layout(seed):
     """Builds take one of the layouts, by the test's seed."""
-    with naive.laid_out(naive.LAYOUTS[(seed + seed // 4) % len(naive.LAYOUTS)]):
+    with naive.laid_out(naive.LAYOUTS[(seed + seed // 6) % len(naive.LAYOUTS)]):
         yield
 
 

@@ -131,7 +131,7 @@ def index_of(sequences, **options):
 
 
 # A build picks one of these by the collection's shape. Small collections would all get the first.
-LAYOUTS = ["listed", "walked", "listed and deep", "walked and deep"]
+LAYOUTS = ["listed", "walked", "phi and deep", "listed and deep", "walked and deep", "phi"]
 
 
 def laid_out(layout):
@@ -139,8 +139,9 @@ def laid_out(layout):
     return mock.patch.multiple(
         "rlzidx.phrases.encode",
         _LONGEST_LISTED_RUN=10**9 if "listed" in layout else 0,
+        _LONGEST_WALKED_RUN=0 if "phi" in layout else 10**9,
         # Each kind of address meets each way to the addresses.
-        _SPARE_BITS_PER_RUN=10**9 if layout in LAYOUTS[1:3] else -(10**9),
+        _SPARE_BITS_PER_RUN=10**9 if layout in LAYOUTS[1:4] else -(10**9),
         _DEEP=0 if "deep" in layout else 10**9,
         _BLOCK_SHIFTS=(2, 2) if "deep" in layout else (5, 5),
     )

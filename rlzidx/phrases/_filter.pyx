@@ -15,6 +15,7 @@ from rlzidx.reference._alphabet cimport OVERREAD
 from rlzidx.reference._dictionary cimport Dictionary
 from rlzidx.reference._text cimport Text, prefetch_text, unpack_codes
 from rlzidx.succinct._words cimport Reader
+from rlzidx.succinct.bits cimport popcount
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 
 cdef enum:
@@ -26,9 +27,13 @@ cdef enum:
     MOST_BITS = 40
     BITS_FOR_TWO = 28  # from which a second rotation helps
     LETTERS_FOR_MORE = 60  # of H; each two beyond these add a bit
+    FOLDS = 24  # The words are a multiple of this, so that they can be folded by its factors.
     LOOKAHEAD = 16
     SEEN_BITS = 15
     PENDING = 32  # words that are on their way into the cache
+    OPENING = 1 << 30  # among the boundaries: the next phrase starts a sequence
+
+cdef double FULLEST = 0.33  # the share of bits that may be set in a folded filter
 
 
 cdef phrase_tips(const Text* text, const Numbers* sources, const Numbers* lengths, i64 most):
@@ -61,13 +66,41 @@ def blank_filter(i64 text_length, i64 run_count):
     while length < LONGEST and <i64>1 << 2 * length < 2 * length * run_count:
         length += 1
     bits = min(LEAST_BITS + max(0, text_length // run_count - LETTERS_FOR_MORE) // 2, MOST_BITS)
-    section = np.zeros(3 + min(bits * run_count // 64 + 1, 1LL << 32), np.uint64)
+    section = np.zeros(3 + min(bits * run_count // 64 // FOLDS + 1, 1 << 27) * FOLDS, np.uint64)
     section[:3] = length, len(section) - 3, 1 + (bits >= BITS_FOR_TWO)
     return section
 
 
+def has_room(section, double slack=1):
+    """Whether few enough of its bits are set."""
+    cdef const u64[::1] words = section[3:]
+    cdef i64 ones = 0, i
+    for i in range(words.shape[0]):
+        ones += popcount(words[i])
+    return ones <= slack * FULLEST * 64 * words.shape[0]
+
+
+def folded(section):
+    """As small as it can be. Many runs have the same letters at their boundaries, as in viruses.
+
+    A hash picks a word by a product, so neighbours become one word of a smaller filter.
+    """
+    best = section
+    for factor in 2, 3, 4, 6, 8, 12, FOLDS:
+        words = np.bitwise_or.reduce(section[3:].reshape(-1, factor).T.copy())
+        smaller = np.append(section[:3], words)
+        smaller[1] = len(words)
+        if not has_room(smaller):
+            break
+        best = smaller
+    return best
+
+
 def add_boundaries(section, Dictionary dictionary not None, sources, lengths, phrase_sequence):
-    """Slide a q-gram along the text that the phrases spell, skipping the insides of long ones."""
+    """Slide a q-gram along the text that the phrases spell, skipping the insides of long ones.
+
+    A phrase of no length ends a sequence.
+    """
     cdef Filter bloom
     bind_filter(&bloom, {"grid.filter": section})
     cdef i64 length = bloom.length, i, place, size, made = 0
@@ -90,6 +123,9 @@ def add_boundaries(section, Dictionary dictionary not None, sources, lengths, ph
             prefetch(&tips[number_at(&phrases, min(i + LOOKAHEAD, phrases.count - 1))])
             tip = tips[number_at(&phrases, i)]
             size = tip >> 60
+            if size == 0:
+                gram, boundaries = 0, OPENING
+                continue
             # A population has the same boundary over and over, and once is enough.
             before = gram << 32 | boundaries
             place = (before * 0x9E3779B97F4A7C15ULL + tip) * 0xD6E8FEB86659FD93ULL >> 64 - SEEN_BITS
@@ -97,7 +133,7 @@ def add_boundaries(section, Dictionary dictionary not None, sources, lengths, ph
                 gram, boundaries = seen[place, 2] >> 32, seen[place, 2] & low_bits(32)
                 continue
             seen[place, 0], seen[place, 1], memo = before, tip, &seen[place, 2]
-            boundaries |= <u64>1 << length
+            boundaries = 0 if boundaries == OPENING else boundaries | <u64>1 << length
             for place in range(size):
                 gram = (gram << 2 | tip >> 2 * (length - 2 - place) & 3) & low_bits(2 * length)
                 boundaries = boundaries >> 1 & ~<u64>1

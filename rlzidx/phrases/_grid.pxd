@@ -15,7 +15,7 @@ ctypedef struct Grid:
     Wavelet bands  # by run: the band of its head
 
 ctypedef struct Crossing:  # boundaries that follow one phrase: all or part of a run
-    Rows rows
+    Rows rows  # the toehold is set only if the run goes on past them
     i64 ending  # of that phrase
 
 cdef int bind_grid(Grid* grid, const Boundaries* boundaries, sections) except -1

@@ -77,7 +77,7 @@ cdef int bind_grid(Grid* grid, const Boundaries* boundaries, sections) except -1
 
 cdef inline void add_crossing(Vector* crossings, Rows rows, Range run, i64 ending) noexcept nogil:
     cdef Crossing crossing = Crossing(
-        Rows(max(run.first, rows.first), min(run.last, rows.last)), ending
+        Rows(max(run.first, rows.first), min(run.last, rows.last), rows.toehold), ending
     )
     push_struct(crossings, &crossing, sizeof(Crossing))
 

@@ -3,10 +3,16 @@ from libc.stdint cimport uint32_t
 from rlzidx.succinct._bitvector cimport Bits
 from rlzidx.succinct._elias_fano cimport Ascending
 from rlzidx.succinct._packed cimport Column
+from rlzidx.succinct._steps cimport Steps
 from rlzidx.succinct.bits cimport check_bound, i64
 
 cdef enum:
     SAMPLE_SHIFT = 6  # every 64th use is a use sample
+
+cdef enum Scheme:
+    LISTED
+    WALKED
+    PHI
 
 ctypedef struct Sequences:
     i64 count
@@ -17,10 +23,11 @@ ctypedef struct Sequences:
 
 ctypedef struct Positions:
     i64 total  # the length of the text, markers included
-    Column addresses  # by slot; a deep index that is listed has extra ones
-    bint is_listed  # every phrase is a checkpoint, so a row is its own slot
-    Bits checkpoints  # otherwise, by phrase
-    Column skipped  # and by checkpoint: the rows before its own that have no slot
+    Scheme scheme
+    Column addresses  # by slot, unless PHI; a deep index that is LISTED has extra ones
+    Bits checkpoints  # if WALKED, by phrase
+    Ascending skipped  # and by checkpoint: the rows before its own that have no slot
+    Steps phi  # if PHI, by text position: what to add for the same letter of the row above
     Sequences sequences
     Ascending sample_positions  # of the use samples
     Column sample_rows

@@ -37,14 +37,14 @@ cdef class Probes:
         return phrase_of_ending(&self.parts.distinct, ending)
 
     def prepend(self, i64 phrase, i64 first, i64 last):
-        cdef Rows rows = prepend(&self.parts.boundaries, phrase, Rows(first, last))
+        cdef Rows rows = prepend(&self.parts.boundaries, phrase, Rows(first, last, 0))
         return rows.first, rows.last
 
     def crossings(self, i64 first, i64 last, i64 first_ending, i64 last_ending):
         """(first row, last row, ending) of each."""
         cdef Vector bands = Vector(NULL, 0, 0, False), found = Vector(NULL, 0, 0, False)
         cdef Range endings = Range(first_ending, last_ending)
-        find_crossings(&self.parts.grid, Rows(first, last), endings, &bands, &found)
+        find_crossings(&self.parts.grid, Rows(first, last, 0), endings, &bands, &found)
         release(&bands)
         return drain(&found).reshape(-1, sizeof(Crossing) // 8)[:, [0, 1, 3]].tolist()
 

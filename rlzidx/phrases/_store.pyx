@@ -16,13 +16,12 @@ from rlzidx.phrases._distinct cimport (
 )
 from rlzidx.phrases._filter cimport bind_filter
 from rlzidx.phrases._grid cimport bind_grid
-from rlzidx.phrases._positions cimport SAMPLE_SHIFT, bind_positions, bind_use_samples
+from rlzidx.phrases._positions cimport LISTED, SAMPLE_SHIFT, bind_positions, bind_use_samples
 from rlzidx.phrases._sources cimport bind_sources
 from rlzidx.phrases.cursor cimport Cursor, next_phrase, row_after, seek
 from rlzidx.reference._text cimport Text, prefetch_text, spell_overlap
 from rlzidx.succinct._elias_fano cimport Ascending, count_below, value_at
 from rlzidx.succinct._keyed cimport read_keys
-from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place
 from rlzidx.succinct.bits cimport Range, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, set_number, view_numbers
@@ -118,7 +117,7 @@ cdef class Store(Content):
         )
         bind_depths(
             &parts.depths, parts.reference.text.length,
-            parts.sources.block_count if parts.positions.is_listed else 0, sections,
+            parts.sources.block_count if parts.positions.scheme == LISTED else 0, sections,
         )
         self.sequence_count = parts.positions.sequences.count
         self.starts = parts.positions.sequences.starts

@@ -13,11 +13,9 @@ from rlzidx.phrases.parse import Phrases
 from rlzidx.runtime.arrays import Numbers
 
 _SHORTEST = 20  # letters. A shorter phrase follows a difference, and its source is chance.
-# The *interval* is the mean number of uses to a slot. The other structures take space by the run, so
-# slots keep in step with runs. But a walk's steps grow as the square of the interval and are shared
-# by a run's rows, so where runs are long, the interval follows the root of their length.
-_SLOTS_PER_RUN = 1.6
-_INTERVAL_PER_ROOT = 2.2
+# The *interval* is the mean number of uses to a slot.
+_SLOTS_PER_RUN = 1.6  # The other structures take space by the run, so slots keep in step.
+_INTERVAL_PER_ROOT = 2.2  # of the runs' length, at most, since steps grow as its square
 _LEAST_INTERVAL = 2
 _LONGEST_WALK = 8  # intervals
 _BISECTIONS = 12

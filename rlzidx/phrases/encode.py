@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rlzidx.phrases import _positions
-from rlzidx.phrases._boundaries import encode_images
+from rlzidx.phrases._boundaries import encode_images, encode_toeholds
 from rlzidx.phrases._depths import SHALLOW, encode_depths, list_again
 from rlzidx.phrases._distinct import MARKER_COUNT, encode_forward, encode_reverse
-from rlzidx.phrases._filter import add_boundaries, blank_filter
+from rlzidx.phrases._filter import add_boundaries, blank_filter, folded, has_room
 from rlzidx.phrases._grid import encode_bands, encode_runs
 from rlzidx.phrases._sources import encode_edges, encode_sources, order_sources
 from rlzidx.phrases.checkpoints import choose_checkpoints
@@ -24,11 +24,10 @@ from rlzidx.reference._resorting import resort_suffixes
 from rlzidx.reference._sais import sort_integer_suffixes
 from rlzidx.runtime.arrays import Integers, Numbers, Words, invert, sort_in_place
 from rlzidx.runtime.parallel import run_all
-from rlzidx.succinct._packed import encode_table
 from rlzidx.succinct._partition import encode_partition
 from rlzidx.succinct._passes import counting_sort, gather, rows_of_samples, running_totals, where
 
-_LONGEST_LISTED_RUN = 3  # on average; up to here, rows share too few steps for a walk to pay
+_LONGEST_LISTED_RUN, _LONGEST_WALKED_RUN = 3, 24  # on average; see `_positions` for the schemes
 _SPARE_BITS_PER_RUN = 10  # for addresses that are quicker to read than text positions
 _BAND_SHIFT = 12
 _BLOCK_SHIFTS = 5, 8  # the least and the most
@@ -94,6 +93,7 @@ class _Encoder:
     _by_ending: Numbers
     _by_source: Numbers
     # From `add_positions`:
+    _toeholds: Numbers | None = None  # by run, if there is phi
     _row_addresses: Numbers | None = None  # if they are to be listed again, in a deep index
     # From `add_images`, by phrase:
     _first_images: Numbers
@@ -116,6 +116,10 @@ class _Encoder:
     @property
     def _is_listed(self) -> bool:
         return self._row_count <= _LONGEST_LISTED_RUN * self._run_count
+
+    @property
+    def _is_walked(self) -> bool:
+        return not self._is_listed and self._row_count <= _LONGEST_WALKED_RUN * self._run_count
 
     def sort_rows(self) -> None:
         self._suffix_array = _sort(self._phrase_sequence, len(self._phrases), self._earlier)
@@ -144,13 +148,17 @@ class _Encoder:
         sources, lengths = self._phrases.sources, self._phrases.lengths
         uses = self._phrase_sequence_for_filter
         del self._phrase_sequence_for_filter
+        lengths = np.where(np.arange(len(lengths)) < MARKER_COUNT, 0, lengths)
         bloom = blank_filter(len(self._dictionary), self._run_count)
-        if self._earlier is not None and len(bloom) <= _FULLEST_FILTER * len(self._earlier.bloom):
+        if self._earlier is not None and self._earlier.bloom[0] == bloom[0]:
             # Only the new uses are added, each as its own phrase, so that no other is unpacked.
-            bloom, uses = self._earlier.bloom.copy(), uses[self._earlier_uses :]
-            sources, lengths, uses = sources[uses], lengths[uses], np.arange(len(uses))
+            kept, new = self._earlier.bloom.copy(), uses[self._earlier_uses :]
+            add_boundaries(kept, self._dictionary, sources[new], lengths[new], np.arange(len(new)))
+            if len(bloom) <= _FULLEST_FILTER * len(kept) or has_room(kept, _FULLEST_FILTER):
+                self.sections["grid.filter"] = kept
+                return
         add_boundaries(bloom, self._dictionary, sources, lengths, uses)
-        self.sections["grid.filter"] = bloom
+        self.sections["grid.filter"] = folded(bloom)
 
     def add_positions(self) -> None:
         phrase_sequence, suffix_array = self._phrase_sequence, self._suffix_array
@@ -159,12 +167,14 @@ class _Encoder:
         self.sections["positions.samples"] = _encode_use_samples(positions, suffix_array)
         total, ends = int(positions[-1]), positions[1:][phrase_sequence == END_OF_SEQUENCE]
         lengths = np.diff(ends, prepend=0).astype(np.int64) - 1
+        if not (self._is_listed or self._is_walked):
+            self.sections["positions.lengths"] = _positions.encode_lengths(lengths, 0)
+            self._add_phi(positions, suffix_array)
+            return
         del positions
-        self.sections["positions.checkpoints"] = _positions.LISTED
-        if not self._is_listed:  # The rows that start with a phrase are consecutive.
+        if self._is_walked:  # The rows that start with a phrase are consecutive.
             uses = np.bincount(self._runs.heads, np.diff(self._runs.edges)).astype(np.int64)
             chosen = choose_checkpoints(self._phrases, phrase_sequence, uses, self._run_count)
-            self.sections["positions.checkpoints"] = _positions.encode_checkpoints(chosen, uses)
             suffix_array = suffix_array[np.repeat(chosen, uses)]
         spare_bits = _SPARE_BITS_PER_RUN * self._run_count
         bits = _positions.offset_bits_for(lengths, len(suffix_array), spare_bits)
@@ -174,20 +184,35 @@ class _Encoder:
         )
         spare = suffix_array if suffix_array.dtype == addresses.dtype else None
         addresses = gather(addresses, suffix_array, into=spare)  # by slot
-        if self._is_listed and self._is_deep:
+        if self._is_walked:
+            self.sections["positions.addresses"] = _positions.encode_walked(addresses, chosen, uses)
+        elif self._is_deep:
             self._row_addresses = addresses  # Its extra rows must wait for the sources.
         else:
-            self.sections["positions.addresses"] = encode_table(addresses)
+            self.sections["positions.addresses"] = _positions.encode_listed(addresses)
+
+    def _add_phi(self, positions: Numbers, suffix_array: Numbers) -> None:
+        edges = self._runs.edges
+        # The uses that the first and the last row of each run start with.
+        firsts, lasts = gather(suffix_array, edges[:-1]), gather(suffix_array, edges[1:], -1)
+        above = np.roll(gather(positions, lasts), 1)
+        self.sections["positions.addresses"] = _positions.encode_phi(
+            int(positions[-1]), self._row_count, gather(positions, firsts), above
+        )
+        # The last row of a run's image starts one use before the last row of the run.
+        self._toeholds = gather(positions[:-1], lasts, -1)
 
     def add_images(self) -> None:
         runs = self._runs
         run_of_image, self._first_images = counting_sort(runs.heads, len(self._phrases))
         image_edges = running_totals(np.diff(runs.edges), run_of_image)
         run_starts = gather(runs.edges, run_of_image)
-        self.sections["order.runs"] = encode_images(image_edges, run_starts, not self._is_listed)
+        self.sections["order.runs"] = encode_images(image_edges, run_starts, self._is_walked)
         del run_starts
         self.sections["order.phrases"] = encode_partition(self._first_images)
+        self.sections["positions.toeholds"] = encode_toeholds(self._toeholds, run_of_image)
         self._first_rows = gather(image_edges, self._first_images)
+        self._toeholds = None
 
     def add_grid(self) -> None:
         """The sections that go by ending."""
@@ -224,7 +249,7 @@ class _Encoder:
         block_rows: Integers = np.zeros(0, np.int64)
         if rows is not None:
             extra, block_rows = list_again(rows, starts, uses, links, size, self._block_shift)
-            self.sections["positions.addresses"] = encode_table(np.append(rows, extra))
+            self.sections["positions.addresses"] = _positions.encode_listed(np.append(rows, extra))
         self.sections["sources.depths"] = encode_depths(starts, ends, uses, size, block_rows)
 
 

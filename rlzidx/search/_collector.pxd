@@ -1,5 +1,4 @@
 from rlzidx.phrases._store cimport Parts
-from rlzidx.search._walks cimport Walker
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64
 from rlzidx.succinct.vector cimport Vector
@@ -21,8 +20,9 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     i64* tally  # this pattern's hits, by sample
     i64* weights  # by source: the sites that it covers; all 0 between patterns
     i64 sites_tallied  # of this pattern
-    Walker walker
-    Vector groups  # of GROUPS and SITES, for all the patterns so far; of TALLY, keyed by weight
+    i64 hits_kept  # in `groups`, to be tallied
+    Vector groups  # of GROUPS and SITES, for all the patterns so far; of TALLY, the last few
+    Vector group_weights  # of TALLY
     Vector sites
     Vector weighed  # the sources that have weight
     Vector sources  # scratch space

@@ -2,10 +2,11 @@
 
 from libc.string cimport memset
 
-from rlzidx.phrases._boundaries cimport Rows
+from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._depths cimport depth_at
+from rlzidx.phrases._distinct cimport length_of, phrase_of_ending
 from rlzidx.phrases._grid cimport Crossing
-from rlzidx.phrases._positions cimport Sequences, sequence_at
+from rlzidx.phrases._positions cimport LISTED, PHI, Sequences, sequence_at
 from rlzidx.phrases._sources cimport (
     Scan,
     Source,
@@ -25,17 +26,17 @@ from rlzidx.phrases._sources cimport (
     uses_starting_by,
 )
 from rlzidx.phrases._store cimport rows_of_source
-from rlzidx.search._walks cimport begin_walk, walk_on
-from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group
+from rlzidx.search._listing cimport expand_groups
+from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group, group_at
 from rlzidx.search.sink cimport SITE_EFFORT, spend
-from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct.bits cimport Range
-from rlzidx.succinct.vector cimport push, push_struct, release, struct_count
+from rlzidx.succinct.vector cimport push, push_struct, release, reserve, struct_count
 
 cdef enum:
     VISITS_AT_ONCE = 32
     FEW_SITES = 8  # of a pattern; more often lie in the same sources, which are then weighed
-    WORDS_PER_TALLY = 4096  # of groups, which are walked together
+    HITS_PER_TALLY = 4096
     FEW_BLOCKS = 2  # of sources that start within a site, beyond which the depth saves nothing
 
 ctypedef struct Visit:  # to a block that has sources which end late enough for a site
@@ -50,36 +51,38 @@ cdef inline i64 tags_of(const Collector* collector) noexcept nogil:
 
 cdef inline Group group_of(const Collector* collector, Rows rows, i64 offset) noexcept nogil:
     """The hits that start `offset` letters after these rows do."""
-    return Group(offset * (1 << TAG_BITS) + tags_of(collector), rows.first, rows.last - rows.first)
+    cdef Group group = group_at(&collector.parts.positions, rows, offset)
+    group.key += tags_of(collector)
+    return group
 
 
 cdef void tally_groups(Collector* collector) noexcept nogil:
-    """A walk stays in its sequence, so its length does not matter here."""
     cdef const Group* groups = <const Group*>collector.groups.values
-    cdef Column addresses = collector.parts.positions.addresses  # copies, which no write aliases
-    cdef Sequences sequences = collector.parts.positions.sequences
+    cdef Sequences sequences = collector.parts.positions.sequences  # a copy that no write aliases
     cdef const i64* samples = collector.sample_of_sequence
     cdef i64* tally = collector.tally
-    cdef i64 count = 0, i, slot
-    cdef Group group
-    for i in range(struct_count(&collector.groups, sizeof(Group))):
-        count += groups[i].count
-    begin_walk(&collector.walker, collector.parts, groups, count, 0)
-    while count:
-        count = walk_on(&collector.walker)
-        for i in range(count):
-            group = collector.walker.arrived[i].group
-            for slot in range(group.first, group.first + group.count):
-                tally[samples[sequence_at(&sequences, cell(&addresses, slot))]] += group.key
-    collector.groups.size = 0
+    cdef i64* keys
+    cdef i64 count = collector.hits_kept, i, hit, weight
+    collector.sources.size = collector.hits_kept = 0
+    if count and reserve(&collector.sources, count) and not collector_failed(collector):
+        keys = collector.sources.values
+        if expand_groups(collector.parts, groups, keys, count, False) == NULL:
+            collector.groups.failed, collector.group_weights.size = True, 0
+        for i in range(collector.group_weights.size):
+            weight = collector.group_weights.values[i]
+            for hit in range(groups[i].count):
+                tally[samples[sequence_at(&sequences, keys[hit] >> TAG_BITS)]] += weight
+            keys += groups[i].count
+    collector.groups.size = collector.group_weights.size = 0
 
 
 cdef inline void keep_group(Collector* collector, Group group, i64 weight) noexcept nogil:
-    if collector.mode == TALLY:
-        group.key = weight
     push_struct(&collector.groups, &group, sizeof(Group))
-    if collector.mode == TALLY and collector.groups.size > WORDS_PER_TALLY:
-        tally_groups(collector)
+    if collector.mode == TALLY:
+        push(&collector.group_weights, weight)
+        collector.hits_kept += group.count
+        if collector.hits_kept > HITS_PER_TALLY:
+            tally_groups(collector)
 
 
 cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
@@ -131,10 +134,10 @@ cdef inline void make_visit(Collector* collector, Visit visit) noexcept nogil:
         admit(collector, uses_in_scan(&scan))
     elif collector.mode == COUNT:
         admit(collector, uses_starting_by(&scan, visit.site))
-    elif parts.depths.is_deep and parts.positions.is_listed and not visit.is_first:
+    elif parts.depths.is_deep and parts.positions.scheme == LISTED and not visit.is_first:
         link = cell(&parts.depths.block_rows, visit.block)
         offset = visit.site - parts.reference.text.length
-        add_group(collector, group_of(collector, Rows(link, link + uses_in_scan(&scan)), offset))
+        add_group(collector, group_of(collector, Rows(link, link + uses_in_scan(&scan), 0), offset))
     else:
         while skip_to_start(&scan, visit.site):
             offset = visit.site - source_start(&scan)
@@ -213,12 +216,19 @@ cdef void collect_crossings(
     void* sink, const Crossing* crossings, i64 count, i64 split
 ) noexcept nogil:
     cdef const Collector* collector = <Collector*>sink
-    cdef i64 i
+    cdef const Parts* parts = collector.parts
+    cdef i64 i, phrase
     for i in range(count):
         if collector.mode == COUNT:
             admit(<Collector*>sink, crossings[i].rows.last - crossings[i].rows.first)
-        else:
+        elif parts.positions.scheme != PHI:
             collect_rows(sink, crossings[i].rows, -split)
+        else:  # Phi needs a toehold, and those are kept by image.
+            phrase = phrase_of_ending(&parts.distinct, crossings[i].ending)
+            collect_rows(
+                sink, prepend(&parts.boundaries, phrase, crossings[i].rows),
+                length_of(&parts.distinct, phrase) - split,
+            )
 
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil:
@@ -226,13 +236,14 @@ cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode)
     collector.sink.sites, collector.sink.rows = collect_sites, collect_rows
     collector.sink.crossings = collect_crossings
     collector.parts, collector.mode = parts, mode
-    collector.groups.size = collector.sites.size = collector.sites_tallied = 0
+    collector.groups.size = collector.sites.size = collector.group_weights.size = 0
+    collector.sites_tallied = collector.hits_kept = 0
 
 
 cdef bint collector_failed(const Collector* collector) noexcept nogil:
     return (
         collector.groups.failed or collector.sites.failed or collector.weighed.failed
-        or collector.sources.failed or collector.walker.pending.failed
+        or collector.sources.failed or collector.group_weights.failed
     )
 
 
@@ -241,4 +252,4 @@ cdef void release_collector(Collector* collector) noexcept nogil:
     release(&collector.sites)
     release(&collector.weighed)
     release(&collector.sources)
-    release(&collector.walker.pending)
+    release(&collector.group_weights)

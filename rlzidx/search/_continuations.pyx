@@ -98,13 +98,13 @@ cdef void follow(Matcher* matcher, Leg* leg) noexcept nogil:
 cdef inline Leg leg_from(Matcher* matcher, i64 phrase, i64 start, i64 end) noexcept nogil:
     cdef const Boundaries* boundaries = &matcher.parts.boundaries
     cdef Range own = span_of(&boundaries.distinct.images, phrase), rows
-    cdef Leg leg = Leg(start, end, phrase, Rows(0, 1), 0)
+    cdef Leg leg = Leg(start, end, phrase, Rows(0, 1, 0), 0)
     if own.last - own.first > 1:
         prefetch_image(boundaries, own.first)
         return leg
     rows = span_of(&boundaries.images, own.first)
     leg.phrase, leg.onward = FOLLOWED, cell(&boundaries.run_starts, own.first)
-    leg.rows = Rows(rows.first, rows.last)
+    leg.rows = Rows(rows.first, rows.last, cell(&boundaries.toeholds, own.first))
     follow(matcher, &leg)
     return leg
 
@@ -117,7 +117,11 @@ cdef inline Rows prepend_leg(
     if leg.phrase != FOLLOWED:
         return prepend(boundaries, leg.phrase, rows)
     cdef i64 shift = leg.rows.first - leg.onward
-    return Rows(max(leg.rows.first, rows.first + shift), min(leg.rows.last, rows.last + shift))
+    cdef Rows result = leg.rows
+    result.first = max(result.first, rows.first + shift)
+    if rows.last + shift < result.last:
+        result.last, result.toehold = rows.last + shift, rows.toehold - (leg.end - leg.start)
+    return result
 
 
 cdef inline bint is_settled(const Matcher* matcher, const Leg* leg) noexcept nogil:

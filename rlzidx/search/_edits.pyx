@@ -204,7 +204,7 @@ cdef i64 merge_hits(Edits* search) noexcept nogil:
             total += hits[i].rows.last - hits[i].rows.first
         elif hits[i].rows.last > last.rows.last:
             total += hits[i].rows.last - last.rows.last
-            last.rows.last = hits[i].rows.last
+            last.rows.last, last.rows.toehold = hits[i].rows.last, hits[i].rows.toehold
     keep_structs(&search.hits, kept, sizeof(Hits))
     search.merged_count = kept
     return total
@@ -223,7 +223,10 @@ cdef void add_hits(Edits* search, const Context* context, Alignment alignment) n
         part.first - cursor.start,
         ((excess + search.table.most) << DISTANCE_BITS | alignment.distance) << 2
         | search.explorer.sink.minus * MINUS | (part.last <= cursor.end) * INSIDE,
-        Rows(last_row + 1 - (context.rows.last - context.rows.first), last_row + 1),
+        Rows(
+            last_row + 1 - (context.rows.last - context.rows.first), last_row + 1,
+            context.rows.toehold + cursor.start - context.place,
+        ),
     )
     push_struct(&search.hits, &hits, sizeof(Hits))
     if struct_count(&search.hits, sizeof(Hits)) > 2 * search.merged_count + FEWEST_MERGED:

@@ -65,7 +65,7 @@ cdef inline bint take_phrase(
 
 cdef inline Context new_context(const Explorer* explorer, i64 phrase, i64 place) noexcept nogil:
     """Its rows are left to be found, since most contexts are dropped at their first phrase."""
-    return Context(Rows(0, 0), phrase, place, Range(explorer.length, 0), 0)
+    return Context(Rows(0, 0, 0), phrase, place, Range(explorer.length, 0), 0)
 
 
 cdef void turn_left(Explorer* explorer, const Context* context) noexcept nogil:
@@ -79,7 +79,7 @@ cdef void turn_left(Explorer* explorer, const Context* context) noexcept nogil:
         &parts.grid, context.rows, endings, &explorer.bands, &explorer.crossings
     )
     cdef const Crossing* crossings = <const Crossing*>explorer.crossings.values
-    cdef Branch branch = Branch(context[0], LEFTWARDS, Rows(0, 0), 0)
+    cdef Branch branch = Branch(context[0], LEFTWARDS, Rows(0, 0, 0), 0)
     cdef Context first = context[0]
     for i in range(count):
         branch.context.phrase = phrase_of_ending(&parts.distinct, crossings[i].ending)
@@ -91,6 +91,7 @@ cdef void turn_left(Explorer* explorer, const Context* context) noexcept nogil:
             push_struct(&explorer.branches, &branch, sizeof(Branch))
         else:  # These rows start their sequences. Marker 0 comes before the first, cyclically.
             first.rows = crossings[i].rows
+            first.rows.toehold = branch.context.rows.toehold + 1 if branch.context.phrase else 0
             explorer.arrive(explorer, &first)
 
 
@@ -109,7 +110,9 @@ cdef void step_right(Explorer* explorer, Branch* branch) noexcept nogil:
         rest.context.rows.first += sharing
         push_struct(&explorer.branches, &rest, sizeof(Branch))
         branch.ahead.last = image.span.last
+        branch.ahead.toehold = cell(&boundaries.toeholds, image.number)
         context.rows.last = context.rows.first + sharing
+        context.rows.toehold = branch.ahead.toehold - (branch.ahead_place - context.place)
     if phrase < MARKERS:
         if explorer.accepts_ends:
             turn_left(explorer, context)
@@ -121,7 +124,9 @@ cdef void step_right(Explorer* explorer, Branch* branch) noexcept nogil:
         return
     if context.known.last == end < explorer.length:
         to_run = cell(&boundaries.run_starts, image.number) - image.span.first
-        branch.ahead = Rows(branch.ahead.first + to_run, branch.ahead.last + to_run)
+        branch.ahead = Rows(
+            branch.ahead.first + to_run, branch.ahead.last + to_run, branch.ahead.toehold + length
+        )
         branch.ahead_place = end
         push_struct(&explorer.branches, branch, sizeof(Branch))
     else:

@@ -11,7 +11,7 @@ ctypedef struct Tags:  # a column of uint8 if mismatches are few enough, else of
     bint is_narrow
 
 cdef const Group* expand_groups(
-    const Parts* parts, const Group* groups, i64* keys, i64 count
+    const Parts* parts, const Group* groups, i64* keys, i64 count, bint is_exact
 ) noexcept nogil
 cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil
 cdef Tags view_tags(column) except *

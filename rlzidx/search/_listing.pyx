@@ -7,14 +7,16 @@ import numpy as np
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.phrases._positions cimport Sequences, first_address, sequence_at
-from rlzidx.search._walks cimport Party, Walker, begin_walk, walk_on
+from rlzidx.phrases._positions cimport LISTED, PHI, Sequences, first_address, sequence_at
+from rlzidx.search._walks cimport expand_by_walking
 from rlzidx.search.keys cimport MINUS_STRAND, NARROW_MINUS_STRAND, TAG_BITS
 from rlzidx.succinct._packed cimport Column, cell
+from rlzidx.succinct._steps cimport Steps, Zones, step_value, zones_for
 from rlzidx.succinct.bits cimport low_bits, prefetch, u8, u64
 from rlzidx.succinct.vector cimport release
 
 cdef enum:
+    LANES = 16
     LOOKAHEAD = 128
     GROUPS_AT_ONCE = 32
     FEW_KEYS = 24  # that are sorted by insertion
@@ -24,32 +26,18 @@ cdef enum:
 
 
 cdef const Group* expand_groups(
-    const Parts* parts, const Group* groups, i64* keys, i64 count
+    const Parts* parts, const Group* groups, i64* keys, i64 count, bint is_exact
 ) noexcept nogil:
-    """Write the keys of as many groups as have `count` hits.
+    """Write the keys of as many groups as have `count` hits, in the groups' order.
 
-    Returns the next group, or NULL if memory has run out.
+    Unless `is_exact`, a key may be anywhere in its hit's sequence. Returns the next group, or NULL
+    if memory has run out.
     """
-    cdef Column addresses = parts.positions.addresses  # a copy that the writes cannot alias
-    if parts.positions.is_listed:
-        return expand_listed(addresses, groups, keys, keys + count)
-    cdef Walker walker
-    cdef Party party
-    cdef i64 i, hit
-    memset(&walker.pending, 0, sizeof(Vector))
-    begin_walk(&walker, parts, groups, count, 1 << TAG_BITS)
-    while count:
-        count = walk_on(&walker)
-        for i in range(count):
-            party = walker.arrived[i]
-            for hit in range(party.group.count):
-                keys[party.place + hit] = party.group.key + (
-                    cell(&addresses, party.group.first + hit) << TAG_BITS
-                )
-    if walker.pending.failed:
-        walker.groups = NULL
-    release(&walker.pending)
-    return walker.groups
+    if parts.positions.scheme == LISTED:
+        return expand_listed(parts.positions.addresses, groups, keys, keys + count)
+    if parts.positions.scheme == PHI:
+        return expand_by_phi(&parts.positions.phi, groups, keys, keys + count)
+    return expand_by_walking(parts, groups, keys, count, is_exact)
 
 
 cdef const Group* expand_listed(
@@ -74,6 +62,45 @@ cdef const Group* expand_listed(
             for place in range(1, long_groups[i].count - 1):
                 long_keys[i][place] = key + (cell(&listed, row + place) << TAG_BITS)
     return groups
+
+
+cdef void step_lanes(
+    const Steps* phi, Zones zones, i64** lanes, i64 count, i64 steps
+) noexcept nogil:
+    """Each lane is at the last key written for its group, and writes so many more."""
+    cdef i64 step, lane, key
+    for step in range(steps):
+        for lane in range(count):
+            key = lanes[lane][step]
+            lanes[lane][step + 1] = key + step_value(phi, zones, key) * (1 << TAG_BITS)
+
+
+cdef const Group* expand_by_phi(
+    const Steps* phi, const Group* groups, i64* keys, const i64* end
+) noexcept nogil:
+    """Each step of phi waits for the one before, so several groups take their steps in turn."""
+    cdef Zones zones = zones_for(phi, TAG_BITS)
+    cdef i64* lanes[LANES]
+    cdef i64 left[LANES]
+    cdef i64 busy = 0, kept, lane, steps
+    while True:
+        while keys != end and busy < LANES:
+            keys[0] = groups.key
+            lanes[busy], left[busy] = keys, groups.count - 1
+            busy += groups.count > 1
+            keys += groups.count
+            groups += 1
+        if busy == 0:
+            return groups
+        steps = left[0]
+        for lane in range(1, busy):
+            steps = min(steps, left[lane])
+        step_lanes(phi, zones, lanes, busy, steps)
+        kept = 0
+        for lane in range(busy):
+            lanes[kept], left[kept] = lanes[lane] + steps, left[lane] - steps
+            kept += left[kept] > 0
+        busy = kept
 
 
 cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
@@ -193,7 +220,7 @@ cdef class Groups:
                 while pattern + pattern_count < counts.shape[0] and lot_size < HITS_AT_ONCE:
                     lot_size += counts[pattern + pattern_count]
                     pattern_count += 1
-                groups = expand_groups(&self.store.parts, groups, &starts[hit], lot_size)
+                groups = expand_groups(&self.store.parts, groups, &starts[hit], lot_size, True)
                 if groups == NULL:
                     raise MemoryError
                 if sort:

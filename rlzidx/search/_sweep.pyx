@@ -40,8 +40,9 @@ cdef class Sweep:
             count += first[i].count
         self.primaries = np.full(count + 1, BEYOND, np.int64)
         with nogil:
-            if count and expand_groups(&store.parts, first, &self.primaries[0], count) == NULL:
-                raise MemoryError
+            first = expand_groups(&store.parts, first, &self.primaries[0], count, True)
+        if count and first == NULL:
+            raise MemoryError
         np.asarray(self.sites).sort()
         np.asarray(self.primaries).sort()
         self.enter(seek(&store.parts.boundaries, &store.parts.positions, 0))

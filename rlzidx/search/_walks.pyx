@@ -12,27 +12,47 @@ from rlzidx.phrases._boundaries cimport Boundaries, prefetch_image
 from rlzidx.phrases._distinct cimport length_of, phrase_of_image, prefetch_phrase
 from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases.cursor cimport row_after
+from rlzidx.search.keys cimport TAG_BITS
 from rlzidx.succinct._bitvector cimport Bits, bit_at, rank_ones
-from rlzidx.succinct._packed cimport cell, prefetch_entry
+from rlzidx.succinct._elias_fano cimport value_at
+from rlzidx.succinct._packed cimport Column, cell, prefetch_entry
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place, start_of
-from rlzidx.succinct.vector cimport reserve
+from rlzidx.succinct.vector cimport Vector, release, reserve
 
 cdef enum:
+    LANES = 32
     PARTY_WORDS = 4
+    SLOTS_PER_LINE = 14  # of the cache, about
+
+ctypedef struct Party:  # the rows of a group that have kept together so far
+    Group group  # when it has arrived, its `first` is a slot
+    i64 place  # of its first hit, among those of all the groups
+
+ctypedef struct Walker:
+    const Parts* parts
+    const Group* groups  # the next to set out
+    i64 placed  # hits that have set out
+    i64 hit_count  # that are to
+    bint is_exact  # whether a key falls by the letters walked
+    Vector pending
 
 
 cdef inline i64 set_out(Walker* walker, Party* parties, i64 count) noexcept nogil:
     """Add new groups to so many parties, up to LANES. Returns their number."""
     while count < LANES and walker.placed < walker.hit_count:
         parties[count] = Party(walker.groups[0], walker.placed)
+        parties[count].group.key *= walker.is_exact  # Or it could lead out of the sequence.
         walker.placed += walker.groups.count
         walker.groups += 1
         count += 1
     return count
 
 
-cdef i64 step(Walker* walker) noexcept nogil:
-    """Move the last few parties on, in stages, so that their waits for memory overlap."""
+cdef i64 step(Walker* walker, Party* arrived) noexcept nogil:
+    """Move the last few parties on, in stages, so that their waits for memory overlap.
+
+    Returns how many have arrived.
+    """
     cdef const Boundaries* boundaries = &walker.parts.boundaries
     cdef const Positions* positions = &walker.parts.positions
     cdef const Bits* checkpoints = &positions.checkpoints
@@ -51,7 +71,7 @@ cdef i64 step(Walker* walker) noexcept nogil:
         prefetch_image(boundaries, images[lane].number)
     for lane in range(count):
         phrases[lane] = phrase_of_image(boundaries.distinct, images[lane].number)
-        if walker.unit:
+        if walker.is_exact:
             prefetch_phrase(boundaries.distinct, phrases[lane])
     for lane in range(count):
         party, phrase = parties[lane], phrases[lane]
@@ -68,28 +88,51 @@ cdef i64 step(Walker* walker) noexcept nogil:
         top += size < party.group.count
         party.group.count = size
         if is_checkpoint:
-            party.group.first -= cell(&positions.skipped, rank_ones(checkpoints, phrase))
+            party.group.first -= value_at(&positions.skipped, rank_ones(checkpoints, phrase))
             prefetch_entry(&positions.addresses, party.group.first)
-            walker.arrived[arrivals] = party
+            prefetch_entry(&positions.addresses, party.group.first + min(size, <i64>SLOTS_PER_LINE))
+            arrived[arrivals] = party
             arrivals += 1
         else:
             party.group.first = row_after(boundaries, images[lane], party.group.first)
             prefetch_place(&boundaries.images, party.group.first)
-            if walker.unit:
-                party.group.key -= walker.unit * length_of(boundaries.distinct, phrase)
+            if walker.is_exact:
+                party.group.key -= length_of(boundaries.distinct, phrase) << TAG_BITS
             pending[top] = party
             top += 1
     walker.pending.size = top * PARTY_WORDS
     return arrivals
 
 
-cdef i64 walk_on(Walker* walker) noexcept nogil:
-    """Set `arrived`, and return their number: 0 when all have, or when memory has run out."""
-    cdef i64 arrivals = 0
-    if walker.parts.positions.is_listed:
-        return set_out(walker, walker.arrived, 0)
-    while arrivals == 0 and (walker.pending.size or walker.placed < walker.hit_count):
+cdef inline void write_keys(
+    Column addresses, const Party* parties, i64 count, i64* keys
+) noexcept nogil:
+    cdef Party party
+    cdef i64 i, hit
+    for i in range(count):
+        party = parties[i]
+        for hit in range(party.group.count):
+            keys[party.place + hit] = party.group.key + (
+                cell(&addresses, party.group.first + hit) << TAG_BITS
+            )
+
+
+cdef const Group* expand_by_walking(
+    const Parts* parts, const Group* groups, i64* keys, i64 count, bint is_exact
+) noexcept nogil:
+    """See `expand_groups`."""
+    cdef Walker walker = Walker(parts, groups, 0, count, is_exact, Vector(NULL, 0, 0, False))
+    cdef Party arrived[2][LANES]
+    cdef i64 earlier = 0, latest, turn = 0
+    while walker.pending.size or walker.placed < count:
         if not reserve(&walker.pending, (2 * LANES + 1) * PARTY_WORDS):
-            break
-        arrivals = step(walker)
-    return arrivals
+            release(&walker.pending)
+            return NULL
+        # Slots are read one step late, when they have come into the cache.
+        latest = step(&walker, arrived[turn])
+        turn = 1 - turn
+        write_keys(parts.positions.addresses, arrived[turn], earlier, keys)
+        earlier = latest
+    write_keys(parts.positions.addresses, arrived[1 - turn], earlier, keys)
+    release(&walker.pending)
+    return walker.groups

@@ -135,7 +135,7 @@ def version_of(sections: Sections) -> int:
     """The format of some sections, told without their file's header."""
     if "names.header_text" in sections:
         return 1
-    mark = "names.entries" if PACKED_SIZES in sections else "positions.toeholds"
+    mark = "names.entries" if PACKED_SIZES in sections else "positions.rows"
     return 2 if mark in sections else FORMAT_VERSION
 
 

@@ -12,7 +12,7 @@ _BY_COMPONENT = {
     "phrases": "forward reverse",
     "order": "phrases runs",
     "grid": "runs wavelet filter",
-    "positions": "addresses checkpoints lengths samples",
+    "positions": "addresses toeholds lengths samples",
     "sources": "table edges depths",
     "packed": "sizes firsts lengths choices shapes literals shifts starts follows spans case "
     "uracil",
@@ -20,7 +20,7 @@ _BY_COMPONENT = {
 _ONLY_IN_OLDER_FORMATS = {
     "names": "header_text header_ends sample_text sample_ends input_text input_ends order",
     "grid": "crossings",
-    "positions": "phi rows toeholds sequences",
+    "positions": "phi rows sequences",
 }
 
 

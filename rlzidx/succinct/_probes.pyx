@@ -19,6 +19,7 @@ from rlzidx.succinct._partition cimport (
     span_of,
     start_of,
 )
+from rlzidx.succinct._steps cimport Steps, bind_steps, step_value
 from rlzidx.succinct._words cimport Reader
 from rlzidx.succinct.bits cimport (
     Range,
@@ -109,3 +110,13 @@ cdef class PartitionedRange(Probe):
     def part_at(self, i64 place):
         cdef Part part = part_at_place(&self.partition, place)
         return part.number, part.span.first, part.span.last
+
+
+cdef class StepFunction(Probe):
+    cdef Steps steps
+
+    def __cinit__(self, words, i64 largest_key):
+        bind_steps(&self.steps, largest_key, self.reader)
+
+    def value(self, i64 key):
+        return step_value(&self.steps, self.steps.zones, key)

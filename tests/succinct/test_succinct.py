@@ -19,8 +19,10 @@ from rlzidx.succinct._probes import (
     KeyedTable,
     PartitionedRange,
     RangeMaxima,
+    StepFunction,
     word_operations,
 )
+from rlzidx.succinct._steps import encode_steps
 from rlzidx.succinct._wavelet import WaveletMatrix, encode_wavelet
 from rlzidx.succinct._words import Reader
 
@@ -133,6 +135,18 @@ def test_passes_equal_numpy(count, kind):
 
 
 @pytest.mark.parametrize("count", LENGTHS)
+@pytest.mark.parametrize("universe", [1, 300, 10**7, 2**46])
+def test_step_function(count, universe):
+    rng = np.random.default_rng(count)
+    starts = np.unique(np.append(clustered(rng, count, universe), 0))
+    values = rng.integers(1 - universe, universe, size=len(starts))
+    for zone_count in 1, count:
+        steps = StepFunction(encode_steps(starts, values, universe - 1, zone_count), universe - 1)
+        for probe in probes(rng, starts.tolist(), universe):
+            assert steps.value(probe) == values[np.searchsorted(starts, probe, "right") - 1]
+
+
+@pytest.mark.parametrize("count", LENGTHS)
 def test_range_maxima(count):
     rng = np.random.default_rng(count)
     values = rng.geometric(0.5, count)
@@ -175,6 +189,7 @@ def test_a_structure_that_is_cut_short_is_refused():
         (RangeMaxima, encode_maxima(values)),
         (WaveletMatrix, encode_wavelet(values)),
         (lambda words: KeyedTable(words, 3000), encode_keyed(values, 3000)),
+        (lambda words: StepFunction(words, 3000), encode_steps(values, values, 3000, 50)),
     ]:
         bind(words)
         for length in range(len(words)):

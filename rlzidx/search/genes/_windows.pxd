@@ -2,7 +2,6 @@ from rlzidx.phrases._store cimport Parts
 from rlzidx.search._exact cimport Exact
 from rlzidx.search._explorer cimport Explorer
 from rlzidx.search._lookups cimport Lookups
-from rlzidx.search._walks cimport Walker
 from rlzidx.search.genes.genes cimport Family
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport Range, i64, mirrored, u8, united
@@ -27,7 +26,6 @@ ctypedef struct Seeker:  # scratch space for one thread; starts zeroed, then `pr
     Spellings known_diagonals  # numbers them by their rows, start and strand
     Vector diagonals  # by their numbers in the former
     Vector sources  # scratch space
-    Walker walker
     Vector pins
     Vector windows  # the result
 

@@ -27,17 +27,16 @@ from rlzidx.search._explorer cimport (
 )
 from rlzidx.search._lookups cimport Note, finish_lookups, look_up
 from rlzidx.search.genes.genes cimport LONGEST_UNSEEDED, Gene, Window
-from rlzidx.search._walks cimport begin_walk, walk_on
-from rlzidx.search.keys cimport Group
+from rlzidx.search._listing cimport expand_groups
+from rlzidx.search.keys cimport TAG_BITS, Group, group_at
 from rlzidx.search.sink cimport spend
-from rlzidx.succinct._packed cimport cell
 from rlzidx.succinct.spellings cimport (
     forget_spellings,
     number_of,
     release_spellings,
     spellings_failed,
 )
-from rlzidx.succinct.vector cimport push_struct, release, struct_count
+from rlzidx.succinct.vector cimport push_struct, release, reserve, struct_count
 
 cdef enum:
     # Matches less mismatches beside a seed. Random letters reach this about once in 3,000 times,
@@ -194,25 +193,23 @@ cdef void look_up_seeds(Seeker* seeker) noexcept nogil:
 
 cdef void list_pins(Seeker* seeker, const Diagonal* diagonal) noexcept nogil:
     cdef const Positions* positions = &seeker.explorer.parts.positions
-    cdef Group group = Group(0, diagonal.rows.first, diagonal.rows.last - diagonal.rows.first)
-    cdef i64 count = group.count, i, slot, address, sequence
-    cdef Group found
+    cdef Group group = group_at(positions, diagonal.rows, 0)
+    cdef i64 i, address, sequence
     cdef Pin pin
-    spend(&seeker.sink, FLANK * count)
-    pin.seed_count = diagonal.seed_count
-    begin_walk(&seeker.walker, seeker.explorer.parts, &group, count, 1)
-    while count:
-        count = walk_on(&seeker.walker)
-        for i in range(count):
-            found = seeker.walker.arrived[i].group
-            for slot in range(found.first, found.first + found.count):
-                address = cell(&positions.addresses, slot) + found.key
-                sequence = sequence_at(&positions.sequences, address)
-                pin.strand_of_sequence = 2 * sequence + diagonal.is_minus
-                pin.start = address + diagonal.start - first_address(&positions.sequences, sequence)
-                pin.seeded.first = pin.start + diagonal.seeded.first
-                pin.seeded.last = pin.start + diagonal.seeded.last
-                push_struct(&seeker.pins, &pin, sizeof(Pin))
+    spend(&seeker.sink, FLANK * group.count)
+    pin.seed_count, seeker.sources.size = diagonal.seed_count, 0
+    if not reserve(&seeker.sources, group.count) or not expand_groups(
+        seeker.explorer.parts, &group, seeker.sources.values, group.count, True
+    ):
+        seeker.sources.failed = True
+        return
+    for i in range(group.count):
+        address = seeker.sources.values[i] >> TAG_BITS
+        sequence = sequence_at(&positions.sequences, address)
+        pin.strand_of_sequence = 2 * sequence + diagonal.is_minus
+        pin.start = address + diagonal.start - first_address(&positions.sequences, sequence)
+        pin.seeded = Range(pin.start + diagonal.seeded.first, pin.start + diagonal.seeded.last)
+        push_struct(&seeker.pins, &pin, sizeof(Pin))
 
 
 cdef int by_place(const void* left, const void* right) noexcept nogil:
@@ -321,7 +318,7 @@ cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil:
 
 cdef bint seeker_failed(const Seeker* seeker) noexcept nogil:
     return (
-        seeker.diagonals.failed or seeker.sources.failed or seeker.pins.failed or seeker.walker.pending.failed
+        seeker.diagonals.failed or seeker.sources.failed or seeker.pins.failed
         or seeker.windows.failed or spellings_failed(&seeker.seeds)
         or spellings_failed(&seeker.known_diagonals) or exact_failed(&seeker.exact)
         or explorer_failed(&seeker.explorer)
@@ -332,7 +329,6 @@ cdef void release_seeker(Seeker* seeker) noexcept nogil:
     release(&seeker.diagonals)
     release(&seeker.sources)
     release(&seeker.pins)
-    release(&seeker.walker.pending)
     release(&seeker.windows)
     release_spellings(&seeker.seeds)
     release_spellings(&seeker.known_diagonals)
