@@ -18,7 +18,9 @@ from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
 _NO_EDGES = np.zeros(0, np.int64)
-_FEWEST_VOTERS = 3  # over a letter of the dictionary, on average
+_GOLDEN = 0.6180339887
+_FEWEST_POLLED = 256  # drafts
+_FEWEST_VOTERS, _ENOUGH_VOTERS = 3, 50  # over a letter of the dictionary, on average
 _FIRST_CHECK = 1 << 26  # letters of dictionary
 
 
@@ -82,9 +84,13 @@ class Collection:
     def adopt_majority(self, threads: int) -> None:
         """Change the dictionary's letters to those that most records have."""
         codes = self.dictionary.view().codes()
-        if sum(draft.length for draft in self.drafts) <= _FEWEST_VOTERS * len(codes) or not len(codes):
+        depth = sum(draft.length for draft in self.drafts) / max(len(codes), 1)
+        if depth <= _FEWEST_VOTERS or len(codes) == 0:
             return
-        places, bases = find_majority(codes, (draft.pieces for draft in self.drafts))
+        # A poll will do. The golden ratio spreads it over all genomes and all their parts.
+        share = max(1, min(int(depth / _ENOUGH_VOTERS), len(self.drafts) // _FEWEST_POLLED))
+        chosen = np.flatnonzero(np.arange(len(self.drafts)) * _GOLDEN % 1 * share < 1).tolist()
+        places, bases = find_majority(codes, (self.drafts[number].pieces for number in chosen))
         if len(places):
             rewrite = Rewriter(codes, places).rewrite
 
