@@ -50,7 +50,7 @@ ctypedef struct Source:
     i64 start  # in H
     i64 end
     i64 uses  # of its phrase
-    i64 link  # to its phrase: its first row where positions are listed, else its last image
+    i64 link  # to its phrase: its last image if there is phi, else its first row
 
 cdef int bind_sources(Sources* sources, i64 count, i64 length, sections) except -1
 cdef i64 search_blocks(const Sources* sources, i64 before, i64 end) noexcept nogil

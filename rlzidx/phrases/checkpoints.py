@@ -14,8 +14,8 @@ from rlzidx.runtime.arrays import Numbers
 
 _SHORTEST = 20  # letters. A shorter phrase follows a difference, and its source is chance.
 # The *interval* is the mean number of uses to a slot.
-_SLOTS_PER_RUN = 1.6  # The other structures take space by the run, so slots keep in step.
-_INTERVAL_PER_ROOT = 2.2  # of the runs' length, at most, since steps grow as its square
+_SLOTS_PER_RUN = 2.2  # The other structures take space by the run, so slots keep in step.
+_INTERVAL_PER_ROOT = 1.6  # of the runs' length, at most, since steps grow as its square
 _LEAST_INTERVAL = 2
 _LONGEST_WALK = 8  # intervals
 _BISECTIONS = 12

@@ -121,6 +121,10 @@ class _Encoder:
     def _is_walked(self) -> bool:
         return not self._is_listed and self._row_count <= _LONGEST_WALKED_RUN * self._run_count
 
+    @property
+    def _has_phi(self) -> bool:
+        return not (self._is_listed or self._is_walked)
+
     def sort_rows(self) -> None:
         self._suffix_array = _sort(self._phrase_sequence, len(self._phrases), self._earlier)
         self._runs = _find_runs(self._phrase_sequence, self._suffix_array)
@@ -167,7 +171,7 @@ class _Encoder:
         self.sections["positions.samples"] = _encode_use_samples(positions, suffix_array)
         total, ends = int(positions[-1]), positions[1:][phrase_sequence == END_OF_SEQUENCE]
         lengths = np.diff(ends, prepend=0).astype(np.int64) - 1
-        if not (self._is_listed or self._is_walked):
+        if self._has_phi:
             self.sections["positions.lengths"] = _positions.encode_lengths(lengths, 0)
             self._add_phi(positions, suffix_array)
             return
@@ -239,8 +243,8 @@ class _Encoder:
         starts = gather(self._phrases.sources, order)
         ends = starts + gather(self._phrases.lengths, order)
         uses = gather(np.diff(self._first_rows), order)
-        # A link is the phrase's first row where positions are listed, else its last image.
-        links = self._first_rows if self._is_listed else self._first_images[1:] - 1
+        # A link is the phrase's last image if there is phi, else its first row.
+        links = self._first_images[1:] - 1 if self._has_phi else self._first_rows
         return _Sources(starts, ends, uses, gather(links, order))
 
     def _add_depths(self, sources: _Sources) -> None:

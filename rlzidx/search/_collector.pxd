@@ -22,12 +22,13 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     i64 sites_tallied  # of this pattern
     i64 hits_kept  # in `groups`, to be tallied
     Vector groups  # of GROUPS and SITES, for all the patterns so far; of TALLY, the last few
-    Vector group_weights  # of TALLY
+    Vector credits  # of TALLY, by group
     Vector sites
     Vector weighed  # the sources that have weight
     Vector sources  # scratch space
 
 cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode) noexcept nogil
-cdef void finish_tally(Collector* collector) noexcept nogil
+cdef void finish_pattern(Collector* collector) noexcept nogil
+cdef void tally_groups(Collector* collector) noexcept nogil
 cdef bint collector_failed(const Collector* collector) noexcept nogil
 cdef void release_collector(Collector* collector) noexcept nogil

@@ -36,8 +36,12 @@ from rlzidx.succinct.vector cimport push, push_struct, release, reserve, struct_
 cdef enum:
     VISITS_AT_ONCE = 32
     FEW_SITES = 8  # of a pattern; more often lie in the same sources, which are then weighed
-    HITS_PER_TALLY = 4096
+    HITS_PER_TALLY = 8192
     FEW_BLOCKS = 2  # of sources that start within a site, beyond which the depth saves nothing
+
+ctypedef struct Credit:  # for each hit of a group
+    i64* tally
+    i64 weight
 
 ctypedef struct Visit:  # to a block that has sources which end late enough for a site
     i64 block
@@ -57,36 +61,40 @@ cdef inline Group group_of(const Collector* collector, Rows rows, i64 offset) no
 
 
 cdef void tally_groups(Collector* collector) noexcept nogil:
+    """Those of several patterns wait until they are many, so that their walks overlap."""
     cdef const Group* groups = <const Group*>collector.groups.values
+    cdef const Credit* credits = <const Credit*>collector.credits.values
     cdef Sequences sequences = collector.parts.positions.sequences  # a copy that no write aliases
     cdef const i64* samples = collector.sample_of_sequence
-    cdef i64* tally = collector.tally
+    cdef i64 count = collector.hits_kept, i, hit, sample
     cdef i64* keys
-    cdef i64 count = collector.hits_kept, i, hit, weight
+    cdef Credit credit
     collector.sources.size = collector.hits_kept = 0
     if count and reserve(&collector.sources, count) and not collector_failed(collector):
         keys = collector.sources.values
         if expand_groups(collector.parts, groups, keys, count, False) == NULL:
-            collector.groups.failed, collector.group_weights.size = True, 0
-        for i in range(collector.group_weights.size):
-            weight = collector.group_weights.values[i]
+            collector.groups.failed, collector.credits.size = True, 0
+        for i in range(struct_count(&collector.credits, sizeof(Credit))):
+            credit = credits[i]
             for hit in range(groups[i].count):
-                tally[samples[sequence_at(&sequences, keys[hit] >> TAG_BITS)]] += weight
+                sample = samples[sequence_at(&sequences, keys[hit] >> TAG_BITS)]
+                credit.tally[sample] += credit.weight
             keys += groups[i].count
-    collector.groups.size = collector.group_weights.size = 0
+    collector.groups.size = collector.credits.size = 0
 
 
 cdef inline void keep_group(Collector* collector, Group group, i64 weight) noexcept nogil:
+    cdef Credit credit = Credit(collector.tally, weight)
     push_struct(&collector.groups, &group, sizeof(Group))
     if collector.mode == TALLY:
-        push(&collector.group_weights, weight)
+        push_struct(&collector.credits, &credit, sizeof(Credit))
         collector.hits_kept += group.count
         if collector.hits_kept > HITS_PER_TALLY:
             tally_groups(collector)
 
 
 cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
-    """Note one more hit in each source over a site. `finish_tally` visits their uses once."""
+    """Note one more hit in each source over a site. `finish_pattern` visits their uses once."""
     cdef i64 i, count = list_sources(
         &collector.parts.sources, Range(0, site + 1), from_on(site + collector.length),
         &collector.sources,
@@ -98,7 +106,7 @@ cdef void weigh_sources(Collector* collector, i64 site) noexcept nogil:
         collector.weights[sources[i].number] += 1
 
 
-cdef void finish_tally(Collector* collector) noexcept nogil:
+cdef void finish_pattern(Collector* collector) noexcept nogil:
     cdef const Source* sources = <const Source*>collector.weighed.values
     cdef i64 i, number
     cdef Rows rows
@@ -106,7 +114,6 @@ cdef void finish_tally(Collector* collector) noexcept nogil:
         number, rows = sources[i].number, rows_of_source(collector.parts, &sources[i])
         keep_group(collector, group_of(collector, rows, 0), collector.weights[number])
         collector.weights[number] = 0
-    tally_groups(collector)
     collector.weighed.size = collector.sites_tallied = 0
 
 
@@ -236,14 +243,14 @@ cdef void prepare_collector(Collector* collector, const Parts* parts, Mode mode)
     collector.sink.sites, collector.sink.rows = collect_sites, collect_rows
     collector.sink.crossings = collect_crossings
     collector.parts, collector.mode = parts, mode
-    collector.groups.size = collector.sites.size = collector.group_weights.size = 0
+    collector.groups.size = collector.sites.size = collector.credits.size = 0
     collector.sites_tallied = collector.hits_kept = 0
 
 
 cdef bint collector_failed(const Collector* collector) noexcept nogil:
     return (
         collector.groups.failed or collector.sites.failed or collector.weighed.failed
-        or collector.sources.failed or collector.group_weights.failed
+        or collector.sources.failed or collector.credits.failed
     )
 
 
@@ -252,4 +259,4 @@ cdef void release_collector(Collector* collector) noexcept nogil:
     release(&collector.sites)
     release(&collector.weighed)
     release(&collector.sources)
-    release(&collector.group_weights)
+    release(&collector.credits)

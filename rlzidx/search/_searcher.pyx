@@ -19,9 +19,10 @@ from rlzidx.search._collector cimport (
     Collector,
     Mode,
     collector_failed,
-    finish_tally,
+    finish_pattern,
     prepare_collector,
     release_collector,
+    tally_groups,
 )
 from rlzidx.search._edits cimport Edits, edits_failed, prepare_edits, release_edits, search_edits
 from rlzidx.search._exact cimport Exact, exact_failed, release_exact, search_exact
@@ -242,13 +243,13 @@ cdef class Searcher:
                     break
                 counts[first] = self.collector.total
                 if self.collector.mode == TALLY:
-                    finish_tally(&self.collector)
-                    outcome = self.outcome()
-                    if outcome != SEARCHED:
-                        break
+                    finish_pattern(&self.collector)
                 if self.collector.mode == GROUPS:
                     budget -= self.collector.total
                 first += 1
+            if self.collector.mode == TALLY and first == last:
+                tally_groups(&self.collector)
+                outcome = self.outcome()
         self.conclude(outcome, first)
         return first
 
