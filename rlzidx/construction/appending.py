@@ -30,7 +30,7 @@ _BYTES_PER_DEFERRED_LETTER = 3  # at most: a phrase for each ten or so
 _WASTE_ALLOWED = 0.05  # as a share of the index
 
 
-def resume(store: Store, ungap: bool) -> Collection:
+def resume(store: Store, longest_record: int, ungap: bool) -> Collection:
     """A collection to which the new records can be added."""
     if unknown := unknown_sections(store.sections):
         raise IndexFileError(
@@ -40,6 +40,7 @@ def resume(store: Store, ungap: bool) -> Collection:
     sizes = store.sizes()
     codes = store.dictionary.codes(sizes["n"], 2 * sizes["n"])
     collection = Collection(ungap, codes, end=sizes["N"] + store.sequence_count)
+    collection.longest_record = longest_record
     collection.case_edges.append(read_ascending(Reader.of(store.sections, "letters.case")))
     collection.uracil_edges.append(read_ascending(Reader.of(store.sections, "letters.uracil")))
     return collection

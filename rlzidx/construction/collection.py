@@ -36,6 +36,7 @@ class Collection:
         self.inputs: list[tuple[str | None, int]] = []
         self.case_edges: list[Integers] = [_NO_EDGES]
         self.uracil_edges: list[Integers] = [_NO_EDGES]
+        self.longest_record = 0  # or part of one, if that is long enough to come in parts
         self._end = end  # the text position of the next input
         self._letters_read = 0
         self._next_check = max(_FIRST_CHECK, len(dictionary) * 5 // 4)
@@ -51,7 +52,10 @@ class Collection:
 
     def learn(self, draft: Draft) -> Draft:
         """Let the dictionary take in what is new in a draft."""
-        draft = draft._replace(pieces=self.dictionary.absorb(draft.pieces, draft.ends))
+        longest = int(np.diff(draft.ends, prepend=0, append=draft.length).max())
+        self.longest_record = max(self.longest_record, longest)
+        pieces = self.dictionary.absorb(draft.pieces, draft.ends, self.longest_record)
+        draft = draft._replace(pieces=pieces)
         if len(self.dictionary) > self._next_check:  # Refuse long before all has been read.
             check_room_to_index(len(self.dictionary), 0, held=2 * len(self.dictionary))
             self._next_check = len(self.dictionary) * 5 // 4

@@ -97,7 +97,7 @@ def _read_records(
 
 def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:
     files = expand_inputs(paths, options.recursive)
-    collection = appending.resume(store, options.ungap)
+    collection = appending.resume(store, int(Catalog(store.sections).lengths.max()), options.ungap)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
         return _finish(collection, None, store, options, progress)

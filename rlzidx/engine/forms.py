@@ -47,7 +47,9 @@ class Packed:
             if self._store is None:
                 lengths = self._catalog.lengths
                 sections = jobs.unpacked(self._archive, lengths, threads, has_terminal())
-                self._store = _checked_store(sections, self._catalog)
+                self._store = _checked_store(
+                    sections | self._catalog.lookup_sections(), self._catalog
+                )
             return self._store
 
 

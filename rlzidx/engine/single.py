@@ -190,7 +190,8 @@ class Engine:
 def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False) -> Engine:
     """Map a file. `quiet` leaves out the advice to upgrade or to unpack it."""
     file, name = index_file.read(path, check_sums), os.fsdecode(path)
-    if file.version < index_file.FORMAT_VERSION and not quiet:
+    is_packed = index_file.PACKED_SIZES in file.sections  # An older one needs no converting.
+    if file.version < index_file.FORMAT_VERSION and not (quiet or is_packed):
         message = (
             f"{name} has format {file.version}, so it is converted in memory each time that it is "
             "opened; `rlzidx upgrade` makes that permanent"

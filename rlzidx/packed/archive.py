@@ -15,6 +15,7 @@ from rlzidx.reference._text import checked_text, length_of_text
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.resources import require_memory
 from rlzidx.storage.catalog import Catalog
+from rlzidx.storage.catalog.lookup import LOOKUP_SECTIONS
 from rlzidx.storage.index_file import PACKED_SIZES, Sections
 from rlzidx.storage.section_names import unknown_sections
 from rlzidx.succinct._elias_fano import encode_ascending, read_ascending
@@ -46,7 +47,11 @@ def pack(store: Store) -> Sections:
 
 def kept_sections(sections: Sections) -> Sections:
     """Those that an index and its packed form have in common."""
-    common = {name: array for name, array in sections.items() if name.startswith(_AS_THEY_ARE)}
+    common = {
+        name: array
+        for name, array in sections.items()
+        if name.startswith(_AS_THEY_ARE) and name not in LOOKUP_SECTIONS
+    }
     return common | unknown_sections(sections)
 
 

@@ -38,9 +38,13 @@ from rlzidx.succinct.vector cimport Vector, release, struct_count
 cdef enum:
     # A stretch is added when that saves space. Scores are in letters of dictionary.
     PHRASE_COST = 16  # what one distinct phrase costs the index
+    # A dictionary of so many times the longest record is crowded with near-copies, as of rRNA. Each
+    # further one slows every search for its gene, which tips the balance.
+    CROWDED = 256
+    CROWDED_PHRASE_COST = 14
     CHANCE_LENGTH = 12  # the length of a phrase in unrelated sequence
-    LEAST_GAIN = 3 * PHRASE_COST  # each end of a stretch breaks phrases too
-    GIVE_UP = 8 * PHRASE_COST  # a stretch ends once its score has fallen by this much
+    LEAST_GAIN = 3  # phrases, since each end of a stretch breaks some too
+    GIVE_UP = 8  # phrases; a stretch ends once its score has fallen by this much
     SHORTEST_STRETCH = 32
     TRACT_LENGTH = 1024  # of the one tract that is added for a rare letter that comes in tracts
     MOST_ADDED = MOST_LETTERS + CODES * TRACT_LENGTH  # by one call of `absorb`
@@ -56,6 +60,7 @@ ctypedef struct Growth:
 ctypedef struct Drafter:
     const Seeded* seeded
     Growth* growth  # NULL if stretches are left as literals
+    i64 phrase_cost
     DraftWriter writer
     Piece piece  # its literals have yet to be written
     Vector copies  # scratch space for `find_copies`
@@ -97,17 +102,19 @@ cdef inline void add_copy(Drafter* drafter, i64 start, i64 length) noexcept nogi
     drafter.piece.literal_length = 0
 
 
-cdef i64 stretch_end(const Copy* copies, i64 first, i64 count, bint continuing) noexcept nogil:
+cdef i64 stretch_end(
+    const Copy* copies, i64 first, i64 count, bint continuing, i64 cost
+) noexcept nogil:
     """The copy whose gap ends the best stretch from that of `first`; -1 if none pays."""
-    cdef i64 score = LEAST_GAIN if continuing else 0, best = LEAST_GAIN - 1, last = -1, i, gap
+    cdef i64 score = LEAST_GAIN * cost * continuing, best = LEAST_GAIN * cost - 1, last = -1, i, gap
     for i in range(first, count):
         gap = copies[i].gap
         if gap:
-            score += PHRASE_COST + gap * PHRASE_COST // CHANCE_LENGTH - gap
+            score += cost + gap * cost // CHANCE_LENGTH - gap
             if score > best:
                 best, last = score, i
-        score += PHRASE_COST - copies[i].length
-        if score <= 0 or score < best - GIVE_UP:
+        score += cost - copies[i].length
+        if score <= 0 or score < best - GIVE_UP * cost:
             break
     return last
 
@@ -125,7 +132,7 @@ cdef void parse(Drafter* drafter, const u8* codes, i64 length, bint whole) noexc
         count = struct_count(&drafter.copies, sizeof(Copy))
         continuing |= whole and copies[0].gap == length
         while i < count:
-            last = stretch_end(copies, i, count, continuing and i == 0)
+            last = stretch_end(copies, i, count, continuing and i == 0, drafter.phrase_cost)
             continuing = last >= i and copies[last].length == 0
             size = copies[i].gap
             if last < i:
@@ -148,7 +155,7 @@ cdef void parse(Drafter* drafter, const u8* codes, i64 length, bint whole) noexc
 cdef inline Drafter new_drafter(const Seeded* seeded, Growth* growth) noexcept:
     cdef Drafter drafter
     memset(&drafter, 0, sizeof(Drafter))
-    drafter.seeded, drafter.growth = seeded, growth
+    drafter.seeded, drafter.growth, drafter.phrase_cost = seeded, growth, PHRASE_COST
     return drafter
 
 
@@ -237,13 +244,15 @@ cdef class GrowingDictionary:
                 enter_seeds(seeded, 0)
         return 0
 
-    def absorb(self, bytes draft not None, const i64[::1] ends):
+    def absorb(self, bytes draft not None, const i64[::1] ends, i64 longest_record):
         """Parse a draft's long literals again, adding what is still new. Returns a new draft."""
         cdef DraftReader reader = read_draft(draft)
         cdef Drafter drafter = new_drafter(&self.growth.seeded, &self.growth)
         cdef i64 done = 0, record = 0
         cdef bint is_whole, opens_record = True
         cdef Piece piece
+        if len(self) > CROWDED * longest_record:
+            drafter.phrase_cost = CROWDED_PHRASE_COST
         with nogil:
             self.add_tracts(reader)
             while reader.next != reader.end:

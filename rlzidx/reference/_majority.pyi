@@ -6,6 +6,7 @@ from typing_extensions import Self
 from rlzidx.runtime.arrays import Codes, Integers
 
 def find_majority(codes: Codes, drafts: Iterable[bytes]) -> tuple[Integers, Codes]: ...
+
 @final
 class Rewriter:
     def __new__(cls, old: Codes, places: Integers) -> Self: ...

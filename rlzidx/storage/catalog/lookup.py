@@ -15,6 +15,7 @@ from rlzidx.storage.texts import Texts
 _NAMES_PER_BUCKET = 8
 _TAG_BITS = 8
 _TAG_MASK = (1 << _TAG_BITS) - 1
+LOOKUP_SECTIONS = "names.buckets", "names.entries"
 
 
 def encode_lookup(names: Texts) -> tuple[Array, Array]:

@@ -13,7 +13,7 @@ from rlzidx.errors import IndexFileError
 from rlzidx.runtime.arrays import Array
 from rlzidx.storage._columns import Column, damaged_section
 from rlzidx.storage.catalog.blocks import BlockedTexts
-from rlzidx.storage.index_file import Sections
+from rlzidx.storage.index_file import PACKED_SIZES, Sections
 from rlzidx.storage.samples import MODE_CODES, Provenance
 from rlzidx.storage.texts import Texts, constant, decode, splice, whole
 
@@ -33,10 +33,8 @@ class Catalog:
         self.fronts, self.tails = self._texts("heads"), self._texts("tails")
         self._samples, self._inputs = self._texts("samples"), self._texts("inputs")
         count, self.sample_count = len(self.fronts), len(self._samples)
-        self._entries, self._buckets = self._column("entries", count), self._column("buckets")
-        # Other columns can claim any number of rows in no space, but entries all differ.
-        if count > 64 * self._entries.word_count or not 2 <= len(self._buckets) <= count + 2:
-            raise damaged_section("entries")
+        if PACKED_SIZES not in sections:
+            self._lookup_columns()
         if len(self.tails) != count or max(self.sample_count, len(self._inputs)) > count:
             raise IndexFileError("the index is damaged: its samples and sequences disagree")
         self._sample_of = self._column("sample_numbers", count, below=self.sample_count)
@@ -171,7 +169,25 @@ class Catalog:
     def _finder(self) -> "Finder":
         from rlzidx.storage.catalog.finding import Finder
 
-        return Finder(self._buckets, self._entries)
+        self._sections |= self.lookup_sections()
+        return Finder(*self._lookup_columns())
+
+    def lookup_sections(self) -> Sections:
+        """Those that find a name. A packed file leaves them out, since they follow from the names."""
+        from rlzidx.storage.catalog.lookup import LOOKUP_SECTIONS, encode_lookup
+
+        if all(name in self._sections for name in LOOKUP_SECTIONS):
+            return {name: self._sections[name] for name in LOOKUP_SECTIONS}
+        made = encode_lookup(self.name_texts(np.arange(len(self))))
+        return dict(zip(LOOKUP_SECTIONS, made, strict=True))
+
+    def _lookup_columns(self) -> tuple[Column, Column]:
+        count = len(self.fronts)
+        entries, buckets = self._column("entries", count), self._column("buckets")
+        # Other columns can claim any number of rows in no space, but entries all differ.
+        if count > 64 * entries.word_count or not 2 <= len(buckets) <= count + 2:
+            raise damaged_section("entries")
+        return buckets, entries
 
     @cached_property
     def _label_form_array(self) -> Array:
