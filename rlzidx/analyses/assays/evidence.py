@@ -48,7 +48,9 @@ def doubt_faults(
     )
     is_ruled_out = is_confirmed & (best.state == RULED_OUT)
     is_there = are_there(traces, placed)
+    has_moved = np.zeros(len(size), bool)
     for side, other in (0, 1), (1, 0):
+        is_mended = has_moved & (best.state[side] != RULED_OUT)  # Its partner now faces it.
         anchors = Points(sequence, strand * (1 - 2 * other), best.at[other])
         for number in job.numbers(ROLES[side]):
             own = placed[number]
@@ -61,13 +63,14 @@ def doubt_faults(
                 [size, traces.outer[side] + np.maximum(size - usual, 0)],
                 farthest,
             )
-            rows = np.flatnonzero(is_open & is_there & ~is_ruled_out[other])
+            rows = np.flatnonzero(is_open & is_there & ~is_ruled_out[other] & ~is_mended)
             reach = np.clip(reach, 0, farthest)[rows]
             reach = _short_of_the_end(job, sightings, number, anchors.take(rows), reach)
             moved = _hide(job, number, own, rows, anchors.take(rows), reach)
             moved = np.union1d(
                 moved, _meet(job, sightings, number, own, rows, anchors.take(rows), reach)
             )
+            has_moved[moved] = True
             own.is_astray[moved] &= best.is_astray[other, moved] | (best.state[other, moved] > FINE)
     _doubt_probes(job, sightings, traces, placed, farthest * is_there)
 
