@@ -36,6 +36,7 @@ class Collection:
         self.inputs: list[tuple[str | None, int]] = []
         self.case_edges: list[Integers] = [_NO_EDGES]
         self.uracil_edges: list[Integers] = [_NO_EDGES]
+        self.has_chosen_reference = False  # whose letters must then stay as they are
         self.longest_record = 0  # or part of one, if that is long enough to come in parts
         self._end = end  # the text position of the next input
         self._letters_read = 0

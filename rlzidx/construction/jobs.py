@@ -63,6 +63,7 @@ def from_files(
     if options.samples is None and len({own.named_as for own in files}) == 1 and files[0].accession:
         options = options._replace(samples="file")  # A chromosome and its plasmids are one genome.
     collection = Collection(options.ungap)
+    collection.has_chosen_reference = reference is not None
     sample = None if reference is None else _start_from(collection, reference, files, options)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
@@ -71,6 +72,7 @@ def from_files(
 
 def from_records(records: Iterable[Record], reference: str | None, options: Options) -> Sections:
     collection = Collection(options.ungap)
+    collection.has_chosen_reference = reference is not None
     with closing(Progress(options.progress)) as progress:
         _read_records(collection, records, options.threads, progress)
         if not collection.headers:

@@ -30,7 +30,8 @@ _LETTERS_PER_CHANCE_PHRASE = 12
 
 def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
     """All sections but the catalog's. Empties the collection, to free its memory."""
-    collection.adopt_majority(threads)
+    if not collection.has_chosen_reference:
+        collection.adopt_majority(threads)
     pieces, _, literals = survey_drafts([draft.pieces for draft in collection.drafts], 0)
     sections = letter_tracts(collection) | {
         "letters.alphabet": _complete_alphabet(collection, literals)

@@ -72,6 +72,20 @@ def test_size_depends_little_on_order_strand_or_first_sample(strains):
         assert naive.index_of(sequences).stats()["bytes"] < 1.15 * usual
 
 
+@pytest.mark.parametrize("turn", [str, naive.reverse_complement])
+def test_the_dictionary_takes_the_majority_s_letters(turn):
+    rng = random.Random(6)
+    common = naive.random_text(rng, 4000)
+    odd = "".join(
+        naive.reverse_complement(base) if place % 200 == 100 else base
+        for place, base in enumerate(common)
+    )
+    texts = [odd, *[turn(common)] * 8]
+    index = naive.index_of(texts)
+    assert [len(RLZParse(index).phrases(number)) for number in range(1, 9)] == [1] * 8
+    assert [index.extract(number) for number in range(9)] == texts
+
+
 def test_runs_of_n_cost_one_run_of_dictionary():
     rng = random.Random(2)
     base = naive.random_text(rng, 3000)

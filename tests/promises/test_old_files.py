@@ -33,6 +33,11 @@ FILES = {
     "format2-viruses.rlz": ("viruses", 0xF4764C4A0F892FA4),
     "format2.rlza": ("format1", 0x2932128285085164),
     "format2-population.rlza": ("population", 0x438D930BA0E8D8EC),
+    "format3.rlz": ("format1", 0xF180D733CC6C9FDA),
+    "format3-population.rlz": ("population", 0x4C57C373B033DE0F),
+    "format3-phi.rlz": ("population", 0x188C0D82F34E17E4),
+    "format3-viruses.rlz": ("viruses", 0x588EAA197DAA5C04),
+    "format3.rlza": ("format1", 0x1AAB46974904A67B),
 }
 
 pytestmark = pytest.mark.filterwarnings("ignore::rlzidx.RlzidxWarning")
@@ -68,6 +73,20 @@ def test_the_files_of_format_2_have_each_layout():
     assert is_listed_and_deep == [(1, 0), (0, 0), (1, 1)]
 
 
+def test_the_files_of_format_3_have_each_scheme():
+    names = [name for name in FILES if re.fullmatch(r"format3.*\.rlz", name)]
+    schemes = [index_file.read(DATA / name).sections["positions.addresses"][0] for name in names]
+    assert schemes == [0, 1, 2, 0]
+
+
+@pytest.mark.parametrize("name", ["format2-population.rlz", "format2-population.rlza"])
+def test_format_2_is_upgraded_in_its_own_form(name, tmp_path):
+    path = shutil.copy(DATA / name, tmp_path)
+    assert (rlzidx.upgrade(path), rlzidx.upgrade(path)) == (True, False)
+    assert (index_file.PACKED_SIZES in index_file.read(path).sections) == name.endswith("a")
+    assert rlzidx.load(path).verify(fasta_of(name)) == len(records_of(name)[0])
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_names_letters_and_searches(name):
     index, (headers, sequences) = rlzidx.load(DATA / name), records_of(name)
@@ -84,7 +103,7 @@ def test_names_letters_and_searches(name):
         assert naive.rows(hits) == naive.scan(sequences, pattern, "both", 2, True)
 
 
-@pytest.mark.parametrize("name", ["format1.rlz", "format2.rlz", "format2.rlza"])
+@pytest.mark.parametrize("name", ["format1.rlz", "format2.rlz", "format2.rlza", "format3.rlza"])
 def test_samples_and_labels(name):
     index = rlzidx.load(DATA / name)
     assert index.samples == ["s1#1", "s1#2", "s2#1", "s3#1", "s4#1", "s5#1"]

@@ -147,7 +147,7 @@ def test_drafts_spell_their_sequences(seed):
     view, codes = growing.view(), codes_of("".join(sequences))
     ends = np.cumsum([len(text) for text in sequences])
     first = view.draft(codes, ends)
-    draft = growing.absorb(first, ends)
+    draft = growing.absorb(first, ends, 1000)
     text = encode_text(np.append(growing.view().codes(), codes_of("A")), 2)
     for abridge in False, True:
         spelled, holes = spell_drafts(text, [draft], len(codes), abridge)

@@ -86,7 +86,7 @@ def test_bytes_are_as_documented(tmp_path):
     data = b"\1\0\0\0\2\1\0\0".ljust(64, b"\0")
     entry = b"a.b".ljust(32, b"\0") + b"uint32\0\0"
     entry += struct.pack("<QQQ", 128, 2, xxhash.xxh3_64_intdigest(data))
-    header = b"\x89RLZIDX\n" + struct.pack("<IIQQ", 2, 1, 192, xxhash.xxh3_64_intdigest(entry))
+    header = b"\x89RLZIDX\n" + struct.pack("<IIQQ", 3, 1, 192, xxhash.xxh3_64_intdigest(entry))
     header += bytes(24)
     assert digest == xxhash.xxh3_64_intdigest(header)
     assert (tmp_path / "x").read_bytes() == header + struct.pack("<Q", digest) + entry + data
@@ -126,7 +126,7 @@ def test_each_refusal_has_its_reason(path, tmp_path):
     assert "empty" in refusal(path, b"")
     assert refusal(path, b"\x1f\x8b" + bytes(200)) == "not an rlzidx index"
     assert "looks like FASTA" in refusal(path, b">a\nACGT\n")
-    assert "too new: it has format 3" in refusal(path, resealed(content[:8] + b"\3" + content[9:]))
+    assert "too new: it has format 4" in refusal(path, resealed(content[:8] + b"\4" + content[9:]))
     assert "damaged" in refusal(path, content + b"\0")
 
 
