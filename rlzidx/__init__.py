@@ -30,17 +30,23 @@ if _TYPE_CHECKING:
     from rlzidx.io.primers import read_assays
     from rlzidx.results.amplicons import Amplicon, Amplicons
     from rlzidx.results.assays import AssayReport, SampleStatus, StatusCount, VariantCount
-    from rlzidx.results.counts import Counts
+    from rlzidx.results.calls import Call, Calls
+    from rlzidx.results.counts import Counts, Grid
     from rlzidx.results.hits import Hit, Hits, Match, Matches
     from rlzidx.results.loci import Loci, Locus
     from rlzidx.results.sequences import SequenceInfo, Sequences
     from rlzidx.results.table import Stream, Table
+    from rlzidx.results.variants import ChangeCount
 
 __all__ = [
     "Amplicon",
     "Amplicons",
     "AssayReport",
+    "Call",
+    "Calls",
+    "ChangeCount",
     "Counts",
+    "Grid",
     "Hit",
     "Hits",
     "Index",
@@ -82,11 +88,13 @@ _NAMES_BY_HOME = {
     "io.primers": ["read_assays"],
     "results.amplicons": ["Amplicon", "Amplicons"],
     "results.assays": ["AssayReport", "SampleStatus", "StatusCount", "VariantCount"],
-    "results.counts": ["Counts"],
+    "results.calls": ["Call", "Calls"],
+    "results.counts": ["Counts", "Grid"],
     "results.hits": ["Hit", "Hits", "Match", "Matches"],
     "results.loci": ["Loci", "Locus"],
     "results.sequences": ["SequenceInfo", "Sequences"],
     "results.table": ["Stream", "Table"],
+    "results.variants": ["ChangeCount"],
 }
 
 

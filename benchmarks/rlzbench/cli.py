@@ -90,7 +90,7 @@ TARGET_PARTS: dict[str, tuple[str, ...] | None] = {
     "baseline-build": ("spn",),
 }
 # These are added for the peer that they need, if --tools names it.
-TARGET_PARTS_OF_PEERS = {
+TARGET_PARTS_OF_PEERS: dict[str, dict[str, tuple[str, ...]]] = {
     "move-r-rlzsa": {"exact": targets.MANY_HITS},
     "blast": {"screen": ("spn", "saureus")},
     "mbgc": {"packed": ("spn",)},

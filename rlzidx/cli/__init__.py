@@ -25,6 +25,8 @@ _COMMANDS = {
     "pcr": "list the products of primer pairs",
     "assay": "say on which samples a PCR assay works, and why not on the others",
     "screen": "list the loci of genes, with identity and coverage",
+    "variants": "list the changes in a gene or a region across the samples",
+    "mlst": "give each sample's sequence type",
     "mems": "list the maximal exact matches of reads or contigs",
     "extract": "write regions, samples or everything as FASTA",
     "list": "list the sequences",

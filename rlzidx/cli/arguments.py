@@ -1,6 +1,7 @@
 """The argument parser, and the options that several commands share."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -102,6 +103,13 @@ def checked_format(options: Options) -> str:
             f"{options.output} gets tab-separated text; a workbook needs --format xlsx"
         )
     return str(options.format or "tsv")
+
+
+def check_own_file(options: Options, name: str) -> None:
+    """For an option that names a second file to write."""
+    path = getattr(options, name)
+    if path is not None and os.path.realpath(path) == os.path.realpath(options.output):
+        raise UsageError(f"--{name} needs a file of its own")
 
 
 def load_index(options: Options) -> "rlzidx.Index":

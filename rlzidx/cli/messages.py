@@ -9,24 +9,18 @@ from contextlib import suppress
 
 import rlzidx
 
-# The library's messages name its arguments.
-_FLAGS = {
-    "`circular=True`": "--circular",
-    "`degenerate=True`": "-d",
-    "`format='csv'`": "--format csv",
-    "`id_regexp`": "--id-regexp",
-    "`max_length`": "--max-length",
-    "`reverse_complement=True`": "-i",
-    "`samples='file'`": "--samples file",
-    "`samples='pansn'`": "--samples pansn",
-    "`samples='record'`": "--samples record",
-    "`strand='+'`": "-P",
-    "`ungap=True`": "--ungap",
-}
+# The library's messages name its arguments. A flag is the same with hyphens, but for these.
+_SHORT_FLAGS = {"--degenerate": "-d", "--reverse-complement": "-i", "--strand +": "-P"}
+_ARGUMENT = re.compile(r"`([a-z_]+)(?:=True|='([^'`]*)')?`")
+
+
+def _as_flag(found: re.Match[str]) -> str:
+    flag = "--" + found[1].replace("_", "-") + (f" {found[2]}" if found[2] else "")
+    return _SHORT_FLAGS.get(flag, flag)
 
 
 def note(text: str) -> None:
-    text = re.sub("`[^`]*`", lambda found: _FLAGS.get(found[0], found[0]), text)
+    text = _ARGUMENT.sub(_as_flag, text)
     # A file name may hold line breaks, or codes that a terminal would obey.
     line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
     if sys.stderr is not None:

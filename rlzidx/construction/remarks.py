@@ -71,9 +71,10 @@ def _cause_of_size(store: Store) -> str | None:
     letters = f"{sizes['N']:,} letters"
     catalog, needs = Catalog(store.sections), f"({letters} needed a dictionary of {sizes['n']:,})"
     unshared = None  # One genome's worth of dictionary is the least that there can be.
+    longest = np.bincount(catalog.sample_numbers, catalog.lengths).max()
     if catalog.sample_count == 1:
         unshared = f"one genome has no others to share its letters with {needs}"
-    elif sizes["n"] > _SIMILAR * np.bincount(catalog.sample_numbers, catalog.lengths).max():
+    elif sizes["n"] > _SIMILAR * max(longest, sizes["N"] / 4):
         unshared = f"the sequences are too dissimilar to compress {needs}"
     causes = {
         ("dictionary", "fm", "lcp"): unshared,

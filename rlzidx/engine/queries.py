@@ -55,8 +55,11 @@ def plain_queries(patterns: list[Any], request: Request, first: int = 0) -> Quer
     return Queries(patterns, QueryNames(partial(_names_of, patterns), first, False), request)
 
 
-def all_queries(engine: Engine, patterns: Iterable[Any], request: Request) -> Queries:
-    (queries,) = query_batches(engine, patterns, request, None)
+def all_queries(
+    engine: Engine, patterns: Iterable[Any], request: Request, headers: list[str] | None = None
+) -> Queries:
+    """`headers` gets the whole header of each record that is read from a file."""
+    (queries,) = _batches(engine, several(patterns), request, None, headers)
     return queries
 
 
@@ -73,10 +76,14 @@ def query_batches(
 
 
 def _batches(
-    engine: Engine, patterns: Iterable[Any], request: Request, size: int | None
+    engine: Engine,
+    patterns: Iterable[Any],
+    request: Request,
+    size: int | None,
+    headers: list[str] | None = None,
 ) -> Iterator[Queries]:
     notation = Notation(request.degenerate, engine.is_protein, engine.alphabet)
-    read = batches_in(patterns, notation, engine.primer_letters)
+    read = batches_in(patterns, notation, engine.primer_letters, headers)
     if read is None:
         lists = _lists(iter(patterns), size)
         lists = chain([opening := next(lists)], lists)

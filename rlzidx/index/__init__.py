@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from rlzidx.engine.single import Engine, Origin, open_engine
 from rlzidx.errors import IndexFileError
 from rlzidx.index.analyses import Analyses
+from rlzidx.index.genes import GeneAnalyses
 from rlzidx.index.letters import Letters
 from rlzidx.index.searches import Searches
 from rlzidx.results.sequences import Sequences, sequences_table
@@ -28,7 +29,7 @@ class _Unusable:
         raise IndexFileError(self._reason)
 
 
-class Index(Searches, Analyses, Letters):
+class Index(Searches, Analyses, GeneAnalyses, Letters):
     """A searchable, compressed collection, made by `build`, `build_from_records` or `load`.
 
     It never changes, so threads may share it. One that was loaded pickles as its path.

@@ -1,10 +1,9 @@
-"""The methods of `Index` that analyse primers and genes. Each imports its machinery when called."""
+"""The methods of `Index` that analyse primers. Each imports its machinery when called."""
 
 from collections.abc import Generator, Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from rlzidx.engine.queries import all_queries, headers_of, one_or_several
 from rlzidx.engine.single import Engine
 from rlzidx.index.searches import Pattern
 from rlzidx.results.table import Stream, Table
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
     from rlzidx.io.primer_sets import PrimerSet
     from rlzidx.results.amplicons import Amplicons
     from rlzidx.results.assays import AssayReport
-    from rlzidx.results.loci import Loci
 
 _TYPED_PAIR = "pair1"  # the name of primers that are given one by one
 
@@ -187,48 +185,3 @@ class Analyses:
         with closing(Progress(progress)) as bar:
             bar.begin("judging", len(sets), "assays")
             return report_of(map(run, sets), rules, self._engine, self._engine.name)
-
-    def screen(
-        self,
-        genes: Pattern | Iterable[Pattern],
-        *,
-        min_identity: float = 80,
-        min_coverage: float = 80,
-        all_alleles: bool = False,
-        query_header: bool = False,
-        threads: int | None = None,
-        progress: bool = False,
-    ) -> "Loci":
-        """The loci of one gene or many, found by seeds and aligned with gaps. This is a heuristic.
-
-        Args:
-            genes: DNA of 20 letters or more, which may hold IUPAC letters.
-            min_identity: the least per cent of equal columns in an alignment.
-            min_coverage: the least per cent of a gene that is aligned.
-            all_alleles: keep every gene that hits a locus, and not only the best.
-            query_header: add a last column of that name, with each record's `description`.
-            threads: by default, every core.
-            progress: draw a bar on standard error.
-
-        Raises:
-            QueryError: for protein, or a gene that is too short or would match nearly everywhere.
-
-        >>> index = rlzidx.build_from_records([("a", "CCGGATCCGTTAGATCACAGTAGCTTCAGTTAA")])
-        >>> locus = index.screen("GGATCCGTTAGATTACAGTAGCTTCAGTT")[0]
-        >>> locus.start, locus.end, round(locus.identity, 1), locus.coverage
-        (2, 31, 96.6, 100.0)
-        """
-        from rlzidx.analyses.genes import screen
-        from rlzidx.results.loci import loci_table
-        from rlzidx.search.genes.aligning import Thresholds
-        from rlzidx.search.genes.families import Genes
-
-        thresholds = Thresholds.checked(min_identity, min_coverage, all_alleles)
-        notation = Request.checked(degenerate=True)._replace(is_watched=True)
-        given = list(one_or_several(genes)) if query_header else one_or_several(genes)
-        with all_queries(self._engine, given, notation) as queries:
-            checked = Genes.checked(queries.patterns)
-        with closing(Progress(progress)) as bar:
-            parts = screen(self._engine, checked, thresholds, thread_count(threads), bar)
-        names = queries.names.spelled(len(queries.patterns))
-        return loci_table(parts, names, self._engine, headers_of(given) if query_header else None)

@@ -64,24 +64,31 @@ class PatternReader:
         from Bio.Seq import Seq
         from Bio.SeqRecord import SeqRecord
 
-        for names, patterns in self._batches(Notation(), None):
-            for name, letters in zip(map(decode, names), patterns, strict=True):
-                yield SeqRecord(Seq(letters), name, name, name, annotations={_MARK: "pattern"})
+        headers: list[str] = []
+        for names, patterns in self._batches(Notation(), None, headers):
+            for number, (name, letters) in enumerate(
+                zip(map(decode, names), patterns, strict=True)
+            ):
+                header = headers[number] if headers else name
+                yield SeqRecord(Seq(letters), name, name, header, annotations={_MARK: "pattern"})
+            headers.clear()
 
-    def _batches(self, notation: Notation, reference: "Reference | None") -> Iterator[Batch]:
+    def _batches(
+        self, notation: Notation, reference: "Reference | None", headers: list[str] | None
+    ) -> Iterator[Batch]:
         if isinstance(self._given, Texts):
             return iter([in_notation(Batch(self._given, list(self._given)), notation)])
         from rlzidx.io.patterns import read_pattern_file  # Late: typed patterns need no reader.
 
-        return read_pattern_file(self._given, notation, reference)
+        return read_pattern_file(self._given, notation, reference, headers)
 
 
 def batches_in(
-    patterns: object, notation: Notation, reference: "Reference"
+    patterns: object, notation: Notation, reference: "Reference", headers: list[str] | None
 ) -> Iterator[Batch] | None:
     """None unless `patterns` is a reader at its start. The collection settles what marks mean."""
     if isinstance(patterns, PatternReader) and patterns._begun is None:
-        return patterns._batches(notation, reference)
+        return patterns._batches(notation, reference, headers)
     return None
 
 

@@ -30,19 +30,22 @@ _BATCH_LETTERS = 1 << 17
 
 
 def read_pattern_file(
-    path: str, notation: Notation = _PLAIN, reference: Reference | None = None
+    path: str,
+    notation: Notation = _PLAIN,
+    reference: Reference | None = None,
+    headers: list[str] | None = None,
 ) -> Iterator[Batch]:
     """The patterns, in small batches of which none is empty. "-" is standard input.
 
     The name is the first word of the header, or else the pattern as typed.
-    `reference` gives the letters that an old primer.bed lacks.
+    `reference` gives the letters that an old primer.bed lacks. `headers` gets FASTA's whole ones.
     """
     is_empty = True
     with closing(read_sheets(path, longest=None)) as sheets:
         for sheet in sheets:
             first_bytes, blocks = peek(sheet.blocks, _TITLE_LIMIT)
             if _has_header(first_bytes):
-                read = _named(sheet.path, blocks, notation)
+                read = _named(sheet.path, blocks, notation, headers)
             elif sheet.path == path or any(map(has_oligos, decode(first_bytes).splitlines())):
                 read = read_pattern_lines(sheet._replace(blocks=blocks), notation, reference)
             else:
@@ -68,18 +71,24 @@ def _has_header(first_bytes: bytes) -> bool:
     return False
 
 
-def _named(path: str, blocks: Iterator[bytes], notation: Notation) -> Iterator[Batch]:
+def _named(
+    path: str, blocks: Iterator[bytes], notation: Notation, headers: list[str] | None
+) -> Iterator[Batch]:
     start = find_start(path, blocks)
     if start.format == "fastq":
         return _parse_fastq(path, _Lines(start.blocks, start.line))
-    return _batches_of(path, parse_records(path, start, notation.read))
+    return _batches_of(path, parse_records(path, start, notation.read), headers)
 
 
-def _batches_of(path: str, records: Iterator[tuple[int, str, bytes]]) -> Iterator[Batch]:
+def _batches_of(
+    path: str, records: Iterator[tuple[int, str, bytes]], headers: list[str] | None
+) -> Iterator[Batch]:
     names, patterns, letters = [], [], 0
     for line, header, pattern in records:
         names.append(_checked_name(path, line, header, pattern))
         patterns.append(pattern)
+        if headers is not None:
+            headers.append(header or names[-1])
         letters += len(pattern)
         if letters >= _BATCH_LETTERS:
             yield Batch(Texts(names), patterns)

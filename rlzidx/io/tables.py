@@ -5,6 +5,7 @@ This is the one reader of tables. What the cells mean is left to its callers.
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from rlzidx.io.streams import LONGEST_TEXT_LINE, ZIP_MAGIC, decode, read_bytes, 
 MARKDOWN = "|"
 _SEPARATORS = "\t,;"
 _LARGEST_TABLE = 1 << 28
+_LINES_TRIED = 200
 _BYTES_PER_LINE = 64  # beside its text
 _MARKDOWN_RULE = re.compile(r"\s*\|?(\s*:?-+:?\s*\|)+(\s*:?-+:?\s*)?\s*")
 _MARKDOWN_ROW = re.compile(r"\s*\|.*\|.*\|\s*")
@@ -59,15 +61,43 @@ def read_sheets(path: str, longest: int | None = LONGEST_TEXT_LINE) -> Generator
         yield Sheet(f"{path}, sheet {title!r}" if len(texts) > 1 else path, iter([text]), title)
 
 
+def read_table(path: str) -> list[Row]:
+    """A text file, or a workbook's first sheet that holds anything."""
+    with closing(read_sheets(path)) as sheets:
+        if (sheet := next(sheets, None)) is None:
+            return []
+        lines = sheet.lines()
+    separator = "\t" if sheet.title is not None else _commonest_separator(lines[:_LINES_TRIED])
+    return list(split_rows(sheet.path, lines, separator))
+
+
+def _commonest_separator(lines: list[str]) -> str:
+    """The one that most lines have equally often. A title or a note may have any."""
+    if _is_markdown(lines):
+        return MARKDOWN
+
+    def score(separator: str) -> int:
+        counts = (re.sub('"[^"]*"', "", text).count(separator) for text in lines)
+        return max(Counter(filter(None, counts)).values(), default=0)
+
+    # Of equals, commas come last, since they are also in numbers and names.
+    best = max("\t;,", key=score)
+    return best if score(best) else "\t"
+
+
+def _is_markdown(lines: list[str]) -> bool:
+    return any(MARKDOWN in text and _MARKDOWN_RULE.fullmatch(text) for text in lines) or (
+        any(lines) and all(_MARKDOWN_ROW.fullmatch(text) for text in lines if text.strip())
+    )
+
+
 def cell_at(cells: list[str], column: int | None) -> str:
     return cells[column] if column is not None and column < len(cells) else ""
 
 
 def separator_of(lines: list[str], is_wanted: Callable[[str], bool]) -> str:
     """The one that sets apart the most wanted cells. Spaces occur within cells, so come last."""
-    if any(MARKDOWN in text and _MARKDOWN_RULE.fullmatch(text) for text in lines) or (
-        any(lines) and all(_MARKDOWN_ROW.fullmatch(text) for text in lines if text.strip())
-    ):
+    if _is_markdown(lines):
         return MARKDOWN
 
     def score(separator: str) -> tuple[int, int]:

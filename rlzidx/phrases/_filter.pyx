@@ -33,7 +33,7 @@ cdef enum:
     PENDING = 32  # words that are on their way into the cache
     OPENING = 1 << 30  # among the boundaries: the next phrase starts a sequence
 
-cdef double FULLEST = 0.36  # the share of bits that may be set in a folded filter
+cdef double FULLEST = 0.25  # the share of bits that may be set in a folded filter
 
 
 cdef phrase_tips(const Text* text, const Numbers* sources, const Numbers* lengths, i64 most):

@@ -14,10 +14,10 @@ lengths differ so much that this would waste space, it is the text position.
 There are three *schemes*, each the smallest and quickest for some length of runs.
 
 - Where runs are short, as between a dozen strains, every row's address is *listed*.
-- In hundreds of strains, only the uses of some phrases, the *checkpoints*, have addresses. Those lie
-  in *slots*, in the order of their rows. Other rows are *walked* forward to a checkpoint.
-- Where runs are long, as in a population, walks would be too. *Phi* maps a row's position to that of
-  the row above. It adds a constant from the position of one run's first row to that of the next,
+- In hundreds of strains, only the uses of some phrases, the *checkpoints*, have addresses. Those
+  lie in *slots*, in the order of their rows. Other rows are *walked* forward to a checkpoint.
+- Where runs are long, as in a population, walks would be too. *Phi* maps a row's position to that
+  of the row above. It adds a constant from the position of one run's first row to that of the next,
   also to a position inside a phrase, so one hit and a count describe a whole range of hits.
 """
 

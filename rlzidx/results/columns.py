@@ -27,6 +27,12 @@ class Words:
         return cls(np.arange(len(texts)), texts if isinstance(texts, Texts) else Texts(texts))
 
     @classmethod
+    def or_nothing(cls, texts: Sequence[str]) -> "Words":
+        """As `listing`, with NOTHING for each empty text."""
+        listed = cls.listing(texts)
+        return cls(np.where(list(map(bool, texts)), listed.numbers, NOTHING), listed.texts)
+
+    @classmethod
     def repeating(cls, text: str, count: int) -> "Words":
         return cls(np.zeros(count, np.int8), Texts([text]))
 
@@ -45,7 +51,7 @@ class Words:
         distinct, numbers = np.unique(self.numbers, return_inverse=True)
         used = distinct[distinct != NOTHING].astype(np.int64)
         texts = splice((self.texts, used)) if isinstance(self.texts, Texts) else self.texts(used)
-        return numbers - (len(distinct) - len(used)), texts
+        return numbers.reshape(self.numbers.shape) - (len(distinct) - len(used)), texts
 
     @cached_property
     def strings(self) -> Array:

@@ -1,4 +1,4 @@
-"""Tables that are a matrix of counts: of patterns by samples, or of samples by genes."""
+"""Tables that are a matrix: of patterns by samples, or of samples by genes."""
 
 from collections import namedtuple
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from rlzidx.results.columns import Columns, Words
 from rlzidx.results.hits import QueryNames
 from rlzidx.results.layout import Layout
 from rlzidx.results.table import Table
-from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.arrays import Array, Integers
 
 if TYPE_CHECKING:
     import pandas
@@ -25,10 +25,49 @@ class BySample(NamedTuple):
     sample: str
 
 
-class Counts(Table[tuple[Any, ...]]):
-    """A table whose rows have a `query` or a `sample`, and then a count for each of `titles`.
+class Grid(Table[tuple[Any, ...]]):
+    """A table whose rows have a `query` or a `sample`, and then a cell for each of `titles`.
 
-    The column `counts` is the whole matrix.
+    >>> gene = "ATGGATCCGTTAGATTACAGTAGCTTCAGTTCCATGAGTTCACCGTAA"
+    >>> rlzidx.build_from_records([("a", gene)]).calls(gene).summary().cells.tolist()
+    [['exact']]
+    """
+
+    @property
+    def titles(self) -> list[str]:
+        """Of the columns of `cells`."""
+        return list(self._layout.cell_titles)
+
+    @property
+    def cells(self) -> Array:
+        """The matrix."""
+        return self._columns.values("cells")
+
+    def __getattr__(self, name: str) -> Array:
+        if (
+            not name.startswith("_")
+            and name in self._layout.cell_titles
+            and name not in self._shown()
+        ):
+            return self.cells[:, self._layout.cell_titles.index(name)]
+        return super().__getattr__(name)
+
+    def _rows(self, which: Any) -> Iterator[tuple[Any, ...]]:
+        (key,) = self._layout.row_type._fields
+        row_type = _row_type((key, *self._layout.cell_titles))
+        rows = zip(self._columns.values(key, which).tolist(), self.cells[which], strict=True)
+        return (row_type._make([label, *counts.tolist()]) for label, counts in rows)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """As `Table.to_pandas`, with a column for each of the `titles`."""
+        import pandas
+
+        keys, counts = super().to_pandas(), pandas.DataFrame(self.cells, columns=self.titles)
+        return pandas.concat([keys.iloc[:, :1], counts, keys.iloc[:, 1:]], axis=1)
+
+
+class Counts(Grid):
+    """A `Grid` of counts, which are also the column `counts`.
 
     >>> index = rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTTCA")])
     >>> table = next(index.iter_count(["GATT", "TACA"], by_sample=True))
@@ -37,27 +76,9 @@ class Counts(Table[tuple[Any, ...]]):
     """
 
     @property
-    def titles(self) -> list[str]:
-        """Of the columns of `counts`."""
-        return list(self._layout.count_titles)
-
-    @property
     def counts(self) -> Integers:
         """The matrix."""
-        return self._columns.values("counts")
-
-    def _rows(self, which: Any) -> Iterator[tuple[Any, ...]]:
-        (key,) = self._layout.row_type._fields
-        row_type = _row_type((key, *self._layout.count_titles))
-        rows = zip(self._columns.values(key, which).tolist(), self.counts[which], strict=True)
-        return (row_type._make([label, *counts.tolist()]) for label, counts in rows)
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        """As `Table.to_pandas`, with a column for each of the `titles`."""
-        import pandas
-
-        keys, counts = super().to_pandas(), pandas.DataFrame(self.counts, columns=self.titles)
-        return pandas.concat([keys.iloc[:, :1], counts, keys.iloc[:, 1:]], axis=1)
+        return self.cells
 
 
 @lru_cache(4)
@@ -71,7 +92,7 @@ def counts_table(counts: Integers, titles: tuple[str, ...], names: QueryNames) -
     columns = Columns(
         query=query + names.first,
         query_name=Words(query, names.texts),
-        counts=counts.reshape(len(counts), len(titles)),
+        cells=counts.reshape(len(counts), len(titles)),
     )
-    layout = names.layout(Layout(ByQuery, ("query",), count_titles=titles))
+    layout = names.layout(Layout(ByQuery, ("query",), cell_titles=titles))
     return Counts(layout, [lambda: columns], None)

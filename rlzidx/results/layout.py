@@ -12,12 +12,12 @@ if TYPE_CHECKING:
 
 
 class Layout(NamedTuple):
-    """The tuples name columns, but for `count_titles`."""
+    """The tuples name columns, but for `cell_titles`."""
 
     row_type: Any
     titles: tuple[str, ...]  # in a file; see `writing._cells` for how each is shown
     extras: tuple[str, ...] = ()  # in a DataFrame, after the fields of the rows
-    count_titles: tuple[str, ...] = ()  # of the matrix `counts`, which then ends each row
+    cell_titles: tuple[str, ...] = ()  # of the matrix `cells`, which then ends each row
     bed_score: tuple[str, ...] = ()  # added up; none if there is no BED form
     fasta_remark: str = ""  # a template for the headers; empty if there is no FASTA form
     is_circular: bool = False  # whether flanks go round the origin

@@ -74,18 +74,25 @@ class Loci(Table[Locus]):
             is_here = (first <= samples) & (samples < last)
             np.add.at(counts, (samples[is_here] - first, genes[is_here]), 1)
             sample = Words(np.arange(first, last), genomes.catalog.sample_name_texts)
-            return Columns(sample=sample, counts=counts)
+            return Columns(sample=sample, cells=counts)
 
         count, step = genomes.sample_count, max(1, _CELLS_AT_ONCE // max(1, len(found)))
         parts = [partial(rows, first, min(first + step, count)) for first in range(0, count, step)]
         titles = tuple(decode(names[gene]) for gene in found.tolist())
-        summary = Counts(Layout(BySample, ("sample",), count_titles=titles), parts, None)
-        if missing := len(names) - len(found):
-            summary.notes.append(
-                f"no column for {missing:,} of {counted(len(names), 'gene')}: found nowhere, or "
-                "only where another is better"
-            )
-        return summary
+        layout = Layout(BySample, ("sample",), cell_titles=titles)
+        return Counts(layout, parts, None, note_of_missing(len(found), len(names)))
+
+
+def note_of_missing(found: int, given: int) -> list[str]:
+    cause = "found nowhere, or only where another is better"
+    return [f"no column for {given - found:,} of {counted(given, 'gene')}: {cause}"] * (
+        found < given
+    )
+
+
+def with_query_header(layout: Layout) -> Layout:
+    last = ("query_header",)
+    return layout._replace(titles=layout.titles + last, extras=layout.extras + last)
 
 
 _LAYOUT = Layout(
@@ -111,7 +118,5 @@ def loci_table(
         return Columns(**loci, **names_of(genomes, loci["sequence"]), **of_query)
 
     layout = names.layout(_LAYOUT)
-    if headers is not None:
-        last = ("query_header",)
-        layout = layout._replace(titles=layout.titles + last, extras=layout.extras + last)
+    layout = layout if headers is None else with_query_header(layout)
     return Loci(layout, [partial(named, make) for make in parts], genomes)

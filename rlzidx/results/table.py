@@ -124,7 +124,7 @@ class Table(Generic[Row]):
         """
         parts = list(tables._every() if isinstance(tables, Stream) else tables)
         layouts = [table._layout for table in parts]
-        kinds = {(own.row_type, own.count_titles, "query_header" in own.titles) for own in layouts}
+        kinds = {(own.row_type, own.cell_titles, "query_header" in own.titles) for own in layouts}
         if len(kinds) != 1:
             raise QueryError("only tables with the same columns can be joined, and at least one")
         layout = layouts[0]._replace(

@@ -79,7 +79,7 @@ class TableWriter:
                 raise QueryError(f"{option}=True adds a column that this table cannot have")
         if self._format in _TITLED_FORMATS:
             asked_for = ["matched"] * self._matched + ["header"] * self._header
-            titles = Words.listing([*layout.titles, *layout.count_titles, *asked_for])
+            titles = Words.listing([*layout.titles, *layout.cell_titles, *asked_for])
             self._rows.add([titles[np.newaxis]])
         self._has_begun = True
 
@@ -108,7 +108,7 @@ def matched_texts(layout: Layout, columns: Columns, genomes: NamedGenomes, flank
 
 def _row_cells(layout: Layout, columns: Columns) -> list[Column]:
     cells = [_cells(columns, title) for title in layout.titles]
-    return [*cells, columns["counts"]] if layout.count_titles else cells
+    return [*cells, columns["cells"]] if layout.cell_titles else cells
 
 
 def _bed_cells(layout: Layout, columns: Columns) -> list[Column]:

@@ -28,6 +28,7 @@ ctypedef struct Lookups:  # starts zeroed, and the owner sets the first four
     Exact* exact
     Face face
     CheckSite check_site
+    bint only_sites  # whether seeds that cross boundaries are passed over
     i64 waiting_count  # seeds that are queued
     Lookup waiting[LOOKUPS_AT_ONCE]
     i64 site_count  # occurrences of seeds that are queued

@@ -46,7 +46,7 @@ cdef void find_seed(Lookups* lookups, const Lookup* lookup) noexcept nogil:
         fm_rows.first += 1
         if lookups.site_count == ROWS_AT_ONCE:
             check_sites(lookups)
-    for strand in range(2):
+    for strand in range(0 if lookups.only_sites else 2):
         if lookups.face(explorer, &lookup.note, strand):
             explore_primary(explorer, lookups.exact, lookup.codes[strand])
 
@@ -72,7 +72,8 @@ cdef void look_up(Lookups* lookups, const u8* codes, Note note) noexcept nogil:
     prefetch_kmer(
         &parts.reference.kmers, pack_bases(lookup.codes[0] + note.length - tabled, tabled), tabled
     )
-    for start in range(min(FIRST_GRAMS, note.length - parts.bloom.length + 1)):
+    cdef i64 grams = 0 if lookups.only_sites else note.length - parts.bloom.length + 1
+    for start in range(min(<i64>FIRST_GRAMS, grams)):
         prefetch_gram(&parts.bloom, lookup.codes[0] + start)
         prefetch_gram(&parts.bloom, lookup.codes[1] + start)
     lookups.waiting_count += 1

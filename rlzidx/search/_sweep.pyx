@@ -72,7 +72,9 @@ cdef class Sweep:
                 keys[count] = self.sites[self.site] + shift * (1 << TAG_BITS)
                 count += 1
                 self.site += 1
-            while count < size and self.primaries[self.primary] >> TAG_BITS < base + self.cursor.end:
+            while (
+                count < size and self.primaries[self.primary] >> TAG_BITS < base + self.cursor.end
+            ):
                 keys[count] = self.primaries[self.primary]
                 count += 1
                 self.primary += 1

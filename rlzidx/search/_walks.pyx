@@ -75,7 +75,8 @@ cdef i64 step(Walker* walker, Party* arrived) noexcept nogil:
             prefetch_phrase(boundaries.distinct, phrases[lane])
     for lane in range(count):
         party, phrase = parties[lane], phrases[lane]
-        size, is_checkpoint = images[lane].span.last - party.group.first, bit_at(checkpoints, phrase)
+        size = images[lane].span.last - party.group.first
+        is_checkpoint = bit_at(checkpoints, phrase)
         if is_checkpoint and size < party.group.count:  # Its slots go on past the image.
             size = start_of(&boundaries.distinct.images, phrase + 1)
             size = start_of(&boundaries.images, size) - party.group.first

@@ -48,6 +48,6 @@ def measure(suite: Suite, collection: Collection) -> None:
         if "pack" in peer.operations:
             theirs = partial(peer.build, collection, scratch)
             runs = alternate(suite.mode.build_rounds, theirs, partial(CURRENT.pack, index, packed))
-            entry["speed"] = compare_runs(runs)["wall_seconds"]
-            entry["wall_seconds"] = entry["speed"]["top"]
+            speed = compare_runs(runs)["wall_seconds"]
+            entry |= {"speed": speed, "wall_seconds": speed["top"]}
         suite.results.put("packed", collection.name, peer.name, entry=entry)

@@ -14,11 +14,10 @@ from rlzidx.analyses.assays._fitting import hiding_place
 from rlzidx.analyses.assays.models import Model
 from rlzidx.analyses.assays.outcome import ABSENT, NO_DATA, ROLES, Outcome
 from rlzidx.analyses.assays.placing import FARTHEST_SEARCH, SLACK, Placed
-from rlzidx.analyses.assays.reading import Points
 from rlzidx.analyses.assays.sightings import Job, Sightings, firsts_by, points_of
 from rlzidx.analyses.assays.tracing import Traces
-from rlzidx.analyses.assays.variants import BEYOND
 from rlzidx.analyses.assays.verdicts import FINE, RULED_OUT, are_there, best_oligos, product_span
+from rlzidx.analyses.reading import BEYOND, Points
 from rlzidx.runtime.arrays import Integers
 from rlzidx.search.request import Request
 

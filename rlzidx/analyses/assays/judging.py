@@ -9,13 +9,13 @@ from rlzidx.analyses.assays.evidence import doubt_absence, doubt_faults
 from rlzidx.analyses.assays.models import Model, learn_models, offsets_of
 from rlzidx.analyses.assays.outcome import ABSENT, ROLES, Outcome
 from rlzidx.analyses.assays.placing import place
-from rlzidx.analyses.assays.reading import Reader
 from rlzidx.analyses.assays.sightings import FLAWED, NONE, Job, Products, Sightings, firsts_by
 from rlzidx.analyses.assays.tails import tail_length
 from rlzidx.analyses.assays.tracing import trace
 from rlzidx.analyses.assays.variants import Rules, Variants
 from rlzidx.analyses.assays.verdicts import enter_verdicts
 from rlzidx.analyses.genomes import Genomes
+from rlzidx.analyses.reading import Reader
 from rlzidx.errors import QueryError, RlzidxWarning
 from rlzidx.io.primer_sets import PrimerSet
 from rlzidx.search.request import Request, checked_number

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rlzidx.analyses.assays._fitting import MISMATCH_COST, fit
-from rlzidx.analyses.assays.reading import Points
 from rlzidx.analyses.assays.sightings import NONE, Job, Products, Sightings, firsts_by
+from rlzidx.analyses.reading import Points
 from rlzidx.errors import QueryError
 from rlzidx.runtime.arrays import Integers
 from rlzidx.search.request import NO_LIMIT

@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from rlzidx.analyses.assays._fitting import fit
 from rlzidx.analyses.assays.models import FLANK, Model, definite_only, is_good_fit, offsets_of
-from rlzidx.analyses.assays.reading import Points
 from rlzidx.analyses.assays.sightings import NONE, Job, Sightings
 from rlzidx.analyses.assays.tracing import LONGEST_DRIFT
-from rlzidx.analyses.assays.variants import BEYOND
+from rlzidx.analyses.reading import BEYOND, Points
 from rlzidx.runtime.arrays import Integers
 
 SLACK = 40  # letters by which an oligo may lie from where its pin says

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from rlzidx.analyses.amplicons import Pairs, PrimerHits
 from rlzidx.analyses.assays._fitting import fit
-from rlzidx.analyses.assays.reading import Points, Reader
 from rlzidx.analyses.assays.variants import Rules, Variants
 from rlzidx.analyses.genomes import Genomes
+from rlzidx.analyses.reading import Points, Reader
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import IUPAC_BY_BASES
 from rlzidx.io.primer_sets import Oligo

@@ -3,9 +3,9 @@
 import numpy as np
 
 from rlzidx.analyses.assays._fitting import MISMATCH_COST, fit
-from rlzidx.analyses.assays.reading import Reader
 from rlzidx.analyses.assays.sightings import points_of
 from rlzidx.analyses.assays.variants import Rules
+from rlzidx.analyses.reading import Reader
 from rlzidx.errors import QueryError
 from rlzidx.search.request import Request
 

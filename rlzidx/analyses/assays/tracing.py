@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rlzidx.analyses.assays.models import Model, offsets_of
-from rlzidx.analyses.assays.reading import Points
 from rlzidx.analyses.assays.sightings import Job, Products, Sightings, firsts_by, points_of
+from rlzidx.analyses.reading import Points
 from rlzidx.runtime.arrays import Integers
 from rlzidx.search.request import Request
 

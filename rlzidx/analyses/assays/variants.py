@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from rlzidx.io.oligos import IUPAC_BY_BASES
 
-BEYOND = "?"
 COLUMN = re.compile(r"(\([^)]*\))?(.)", re.DOTALL)  # an oligo's letter, after any insertion
 
 

@@ -10,7 +10,6 @@ Example:
   rlzidx assay genomes.rlz --primers scheme.primer.bed --html report.html
 """
 
-import os
 from contextlib import ExitStack
 
 import rlzidx
@@ -41,10 +40,7 @@ def run(options: Options) -> None:
     arguments.check_differences(options)
     if options.probe is not None and options.primers is not None:
         raise UsageError("--probe goes with -F and -R; a file of primers gives its own probes")
-    if options.html is not None and os.path.realpath(options.html) == os.path.realpath(
-        options.output
-    ):
-        raise UsageError("--html needs a file of its own")
+    arguments.check_own_file(options, "html")
     form = arguments.checked_format(options)
     index, assays = arguments.load_index(options), primers.assays(options, options.probe)
     keywords, inputs = (

@@ -1,29 +1,23 @@
 """List the loci of genes, with identity and coverage. A locus may have indels, or be cut short.
 
 Of the genes that hit one locus, only the best is listed. Positions are 1-based and inclusive;
-start and end are on the forward strand.
+start and end are on the forward strand. With --calls, each copy gets a status instead: exact,
+disrupted, split, incomplete or variant. Unread letters then never count against a gene.
 
 Example:
-  rlzidx screen genomes.rlz -f resfinder.fa --summary
+  rlzidx screen genomes.rlz -f resfinder.fa --calls --cds
 """
 
-import argparse
-
 import rlzidx
-from rlzidx.cli import arguments, messages, queries
+from rlzidx.cli import arguments, genes, messages, queries
 from rlzidx.cli.arguments import Options, Parser, UsageError
 
 
 def add_arguments(parser: Parser) -> None:
     queries.add_patterns(parser)
-    for name, meaning in ("identity", "equal columns"), ("coverage", "of the gene aligned"):
-        parser.add_argument(
-            f"--min-{name}",
-            metavar="P",
-            type=_per_cent,
-            default=80,
-            help=f"keep loci with at least P per cent {meaning} (default: 80)",
-        )
+    genes.add_thresholds(parser)
+    parser.add_argument("--calls", action="store_true", help="write each copy's status")
+    genes.add_coding(parser, "with --calls, look for early stops and frameshifts")
     parser.add_argument("--all", action="store_true", help="keep every gene that hits a locus")
     parser.add_argument(
         "--query-header", action="store_true", help="add a last column with the gene's whole header"
@@ -32,18 +26,9 @@ def add_arguments(parser: Parser) -> None:
     form.add_argument(
         "--summary",
         action="store_true",
-        help="write the number of loci, for samples by the genes found",
+        help="write the number of loci, or the best status, for samples by the genes found",
     )
     form.add_argument("--fasta", action="store_true", help="write the loci's sequences")
-
-
-def _per_cent(text: str) -> float:
-    try:
-        if 0 <= float(text) <= 100:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to 100")
 
 
 def run(options: Options) -> None:
@@ -51,14 +36,20 @@ def run(options: Options) -> None:
         raise UsageError(
             "--query-header adds a column to the loci, so it cannot go with --fasta or --summary"
         )
+    if options.calls and (options.all or options.fasta):
+        raise UsageError("--calls cannot go with --all or --fasta")
+    if not options.calls and (options.cds or options.circular):
+        raise UsageError("--cds and --circular go with --calls")
     form = arguments.checked_format(options)
     index = queries.load_index(options)
-    keywords = arguments.keywords(
-        options, "min_identity", "min_coverage", "query_header", "threads"
-    )
-    keywords |= {"all_alleles": options.all, "progress": messages.wants_progress()}
+    keywords = genes.keywords(options, "query_header")
     with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
-        loci = index.screen(queries.patterns(options), **keywords)
+        loci: rlzidx.Calls | rlzidx.Loci
+        if options.calls:
+            keywords |= arguments.keywords(options, "cds", "table", "circular")
+            loci = index.calls(queries.patterns(options), **keywords)
+        else:
+            loci = index.screen(queries.patterns(options), all_alleles=options.all, **keywords)
         table = loci.summary() if options.summary else loci
         table.write(file, form)
     messages.notes(table.notes)

@@ -39,8 +39,10 @@ from rlzidx.search.genes._windows cimport (
     find_windows,
     prepare_seeker,
     release_seeker,
+    scout,
     seeker_failed,
 )
+from rlzidx.search.genes.bridges cimport join_pieces
 from rlzidx.search.genes.genes cimport Family, Gene, Window
 from rlzidx.search.genes.masks cimport PADDING, Masks
 from rlzidx.search.sink cimport spend
@@ -55,6 +57,7 @@ from rlzidx.succinct.spellings cimport (
 from rlzidx.succinct.vector cimport (
     Vector,
     drain,
+    keep_structs,
     push,
     push_struct,
     release,
@@ -76,6 +79,7 @@ cdef enum:
     HOPELESS_COVERAGE = 30
     UNFINISHED_IDENTITY = 2  # points that the rest of an alignment may add
     SPARE_COLUMNS = 4  # that a member may gain by another alignment than its model's
+    LEAST_PIECE = 50  # as a score, unless the gene is so short that this is more than its length
     BEYOND_AN_END = 24  # letters, on which an alignment that stops short of its gene's end depends
     DONE = -(1 << 30)
     NO_SPELLING = -1
@@ -109,6 +113,7 @@ cdef class Screener:
     cdef Store store
     cdef const u8[::1] codes, masks
     cdef double min_identity, min_coverage, hopeful_coverage
+    cdef i64 least_score
     cdef bint all_alleles
     cdef const i64[:, ::1] genes  # of the family under way
     cdef Family family
@@ -129,8 +134,11 @@ cdef class Screener:
 
     def __cinit__(
         self, Store store not None, const u8[::1] codes not None, const u8[::1] masks not None,
-        double min_identity, double min_coverage, bint all_alleles,
+        double min_identity, double min_coverage, bint all_alleles, bint keeps_pieces,
     ):
+        if keeps_pieces:  # A part may be less like the gene than the whole is.
+            min_identity, min_coverage = min_identity - HOPELESS_IDENTITY, 0
+        self.least_score = LEAST_PIECE if keeps_pieces else 0
         self.store, self.codes, self.masks = store, codes, masks
         self.min_identity, self.min_coverage = min_identity, min_coverage
         self.hopeful_coverage = max(min_coverage - HOPELESS_COVERAGE, min_coverage / 2)
@@ -199,6 +207,8 @@ cdef class Screener:
     ) noexcept nogil:
         cdef i64 aligned = found.gene.last - found.gene.first
         cdef i64 columns = columns_of(found)
+        if found.score < min(self.least_score, length):
+            return False
         return 100.0 * found.equal / columns >= identity and 100.0 * aligned / length >= coverage
 
     cdef bint is_hopeful(self, const Alignment* found, i64 length) noexcept nogil:
@@ -211,7 +221,14 @@ cdef class Screener:
         cdef i64 i, best = 0
         cdef Alignment found
         cdef Range reach
-        for i in range(align_gene(&self.aligner, gene, partners)):
+        cdef i64 count = align_gene(&self.aligner, gene, partners)
+        if count and not self.least_score:
+            count = join_pieces(
+                <Alignment*>self.aligner.alignments.values, count, gene,
+                self.aligner.streaks.window, self.min_identity,
+            )
+            keep_structs(&self.aligner.alignments, count, sizeof(Alignment))
+        for i in range(count):
             found = (<const Alignment*>self.aligner.alignments.values)[i]
             found.window = Range(found.window.first - self.origin, found.window.last - self.origin)
             reach.first = found.window.first - min(found.gene.first, BEYOND_AN_END)
@@ -404,11 +421,12 @@ cdef class Screener:
             &self.codes[0], &self.masks[0],
         )
 
-    def find_windows(self):
-        """A table row for each, with the fields of a Window."""
+    def find_windows(self, bint scouts):
+        """A table row for each, with the fields of a Window. If it `scouts`, H is tried first."""
         cdef i64 shortest = np.asarray(self.genes)[:, 2].min() * self.min_coverage / 100
         with nogil:
-            find_windows(&self.seeker, &self.family, shortest)
+            if not scouts or scout(&self.seeker, &self.family):
+                find_windows(&self.seeker, &self.family, shortest)
         self.check()
         return drain(&self.seeker.windows).reshape(-1, WINDOW_COLUMNS)
 

@@ -30,6 +30,7 @@ ctypedef struct Seeker:  # scratch space for one thread; starts zeroed, then `pr
     Vector windows  # the result
 
 cdef void prepare_seeker(Seeker* seeker, const Parts* parts) noexcept nogil
+cdef bint scout(Seeker* seeker, const Family* family) noexcept nogil
 cdef void find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil
 cdef bint seeker_failed(const Seeker* seeker) noexcept nogil
 cdef void release_seeker(Seeker* seeker) noexcept nogil

@@ -43,6 +43,7 @@ cdef enum:
     # and those of a gene at 80 % identity nearly always.
     LEAST_SUPPORT = 9
     LETTERS_PER_SUPPORT = 5  # of the flanks, where a short gene has too few for that
+    SCOUTING_STRIDE = 3
     MARGIN = 100  # letters of a window beyond where the gene would be; and between its diagonals
 
 ctypedef struct Diagonal:  # uses of one phrase that seeds have put on one diagonal
@@ -149,6 +150,9 @@ cdef void check_site(void* owner, const Note* note, i64 site) noexcept nogil:
     cdef Range seen = Range(max(0, -shift), min(seeker.explorer.length, text.length - shift))
     unpack_codes(text, seen.first + shift, seen.last - seen.first, seeker.codes + seen.first)
     cdef bint is_borne_out = is_supported(seeker, seen)
+    if seeker.lookups.only_sites:
+        seeker.sink.full |= is_borne_out
+        return
     cdef Glance glance = Glance(Range(0, seeker.explorer.length), False, False)
     cdef int strand
     for strand in range(2):
@@ -270,6 +274,18 @@ cdef void chain_pins(Seeker* seeker, i64 shortest) noexcept nogil:
             pins[kept] = chain
             kept += 1
     keep_structs(&seeker.pins, kept, sizeof(Pin))
+
+
+cdef bint scout(Seeker* seeker, const Family* family) noexcept nogil:
+    """Whether H has anything like the family. Closer seeds make up for what genomes differ by."""
+    cdef Family closer = family[0]
+    closer.stride = min(family.stride, <i64>SCOUTING_STRIDE)
+    seeker.family, seeker.lookups.only_sites = &closer, True
+    forget_spellings(&seeker.seeds)
+    look_up_seeds(seeker)
+    cdef bint is_found = seeker.sink.full
+    seeker.sink.full, seeker.lookups.only_sites = seeker.sink.interrupted, False
+    return is_found
 
 
 cdef void find_windows(Seeker* seeker, const Family* family, i64 shortest) noexcept nogil:

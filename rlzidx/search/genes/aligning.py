@@ -18,6 +18,7 @@ from rlzidx.search.genes.families import Genes, families_of, seeding
 from rlzidx.search.genes.windows import Windows
 
 _SPELLING, _GENE, _SCORE = 0, 1, 6  # columns of an alignment
+_MANY_RUNS, _LONG_GENE = 50_000, 300
 _PLACES_PER_RUN = 30  # at which a seed can cross a boundary, on both strands
 
 
@@ -25,6 +26,7 @@ class Thresholds(NamedTuple):
     min_identity: float
     min_coverage: float
     all_alleles: bool
+    keeps_pieces: bool = False  # whether an alignment counts however little of its gene it has
 
     @classmethod
     def checked(cls, min_identity: float, min_coverage: float, all_alleles: bool) -> "Thresholds":
@@ -100,6 +102,10 @@ class _Work:
         self._idle: list[Screener] = []  # Popping from a list is atomic.
         self._families = families_of(genes)
         haystack = 2 * store.sizes()["n"] + _PLACES_PER_RUN * store.sizes()["runs"]
+        # Any long stretch of a genome is within a few per cent of the dictionary, unless an append
+        # has put off learning it. In a large index, most work is on seeds that cross boundaries.
+        is_learned = "dictionary.deferred" not in store.sections
+        self._scouts = is_learned and store.sizes()["runs"] >= _MANY_RUNS
         shapes = []
         for family in self._families:
             _, _, lengths, offsets = family.T
@@ -110,7 +116,7 @@ class _Work:
     def seed(self) -> Windows:
         def find(family: int) -> Integers:
             with self._screener(family) as screener:
-                return screener.find_windows()
+                return screener.find_windows(self._scouts and self.shapes[family, 0] >= _LONG_GENE)
 
         self._progress.begin("seeding", len(self._families), "families")
         return Windows.of_families(run_all(find, range(len(self._families)), self._threads))

@@ -26,6 +26,7 @@ _BASES_OF_LETTER = [max(0, IUPAC_BY_BASES.find(chr(letter))) for letter in range
 _MASKS = bytes(
     bases and bases | MASK_OF_LETTER[letter] for letter, bases in enumerate(_BASES_OF_LETTER)
 )
+_LETTERS = bytes(ord(IUPAC_BY_BASES[mask % 16]) for mask in range(256))
 _FIRST_BASE = bytes(max(0, (mask & -mask).bit_length() - 1) % 4 for mask in range(256))
 _CHOICES = bytes((mask % 16).bit_count() for mask in range(256))
 
@@ -47,6 +48,11 @@ class Genes(NamedTuple):
         return cls(
             codes, np.frombuffer(masks, np.uint8), np.cumsum(lengths + _PADDING) - lengths, lengths
         )
+
+    def letters(self, number: int) -> bytes:
+        """In upper case, with T for U."""
+        start = self.starts[number]
+        return self.masks[start : start + self.lengths[number]].tobytes().translate(_LETTERS)
 
 
 def _masks_of(text: str | bytes, number: int) -> bytes:

@@ -17,6 +17,7 @@ from rlzidx.search.genes._screener import WINDOW_COLUMNS
 _SPARE_DEVIATIONS = 3  # of a window's number of seeds, by which it may have fallen short
 _SEEDS_TOGETHER = 9  # at a step of 1: they come in runs, so their number varies more
 _SPARE_IDENTITY = 0.01
+_SEEDED_IF_EXACT = 0.7  # of a family, at least. An exact allele beats any score.
 _ONE_LOCUS = 1.2  # times its family's length, at most, between a window's outermost seeds
 
 
@@ -70,4 +71,5 @@ class Windows(NamedTuple):
         deviation = np.sqrt((self.seed_count + 2) * np.maximum(_SEEDS_TOGETHER / step, 1))
         spare_seeds = (_SPARE_DEVIATIONS * deviation).astype(np.int64)
         most = score(self.seed_count + spare_seeds, _SPARE_IDENTITY)
-        return leaders, np.where(is_one_locus & is_one_locus[leaders], most, np.inf)
+        may_be_exact = self.seed_count * step >= _SEEDED_IF_EXACT * (length - seed_length)
+        return leaders, np.where(is_one_locus & is_one_locus[leaders] & ~may_be_exact, most, np.inf)

@@ -173,7 +173,7 @@ class Catalog:
         return Finder(*self._lookup_columns())
 
     def lookup_sections(self) -> Sections:
-        """Those that find a name. A packed file leaves them out, since they follow from the names."""
+        """Those that find a name. A packed file leaves them out, as they follow from the names."""
         from rlzidx.storage.catalog.lookup import LOOKUP_SECTIONS, encode_lookup
 
         if all(name in self._sections for name in LOOKUP_SECTIONS):

@@ -26,19 +26,19 @@ def screen(
     found = genomes.align(genes, thresholds, threads, progress)
     if not (thresholds.all_alleles and found):
         # Each family is thinned out first, so that all alleles at all loci are never held.
-        parts = [_best(_loci_of(family, genes, genomes)) for family in found or [NO_ALIGNMENTS]]
+        parts = [best_loci(loci_of(family, genes, genomes)) for family in found or [NO_ALIGNMENTS]]
         joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        return [partial(_sorted, _best(joined))]
+        return [partial(_sorted, best_loci(joined))]
 
     def loci_of_gene(family: Alignments, gene: int) -> LocusColumns:
-        return _sorted(_loci_of(family.of_gene(gene), genes, genomes))
+        return _sorted(loci_of(family.of_gene(gene), genes, genomes))
 
     # Every allele at every locus may be a great many rows, so they are made a gene at a time.
     family_of_gene = {gene: family for family in found for gene in family.genes()}
     return [partial(loci_of_gene, family_of_gene[gene], gene) for gene in sorted(family_of_gene)]
 
 
-def _loci_of(alignments: Alignments, genes: Genes, genomes: Genomes) -> LocusColumns:
+def loci_of(alignments: Alignments, genes: Genes, genomes: Genomes) -> LocusColumns:
     (sequence, origin, is_minus), rows = alignments.in_each_window()
     _, query, query_start, query_end, first, last, score, equal, gaps = rows.T
     start = np.where(is_minus, origin - last, origin + first)
@@ -62,20 +62,34 @@ def _loci_of(alignments: Alignments, genes: Genes, genomes: Genomes) -> LocusCol
     }
 
 
-def _best(loci: LocusColumns) -> LocusColumns:
-    """At each locus: the highest score, then identity, then coverage, then the first gene."""
-    loci = _take(loci, np.lexsort((loci["start"], loci["sequence"])))
-    ranking = np.lexsort(
-        (-loci["strand"], loci["query"], -loci["coverage"], -loci["identity"], -loci["score"])
-    )
-    winners = best_at_locus(loci["sequence"], loci["start"], loci["end"], ranking)
-    return _take(loci, winners == np.arange(len(winners)))
+def best_loci(loci: LocusColumns) -> LocusColumns:
+    is_exact = (loci["identity"] == 100) & (loci["coverage"] == 100)
+    return take(loci, winners_of(loci, is_exact))
+
+
+def winners_of(loci: LocusColumns, ranks: Array) -> Array:
+    """Whether each is the best at its locus: by rank, score, identity, coverage and then query.
+
+    A rank, such as that of an exact allele, does not count against a better score of a gene that
+    is over twice as long.
+    """
+    order = np.lexsort((loci["start"], loci["sequence"]))
+    loci, ranks = take(loci, order), ranks[order].astype(np.int64)
+    keys = [-loci["strand"], loci["query"], -loci["coverage"], -loci["identity"], -loci["score"]]
+    places = loci["sequence"], loci["start"], loci["end"]
+    winners = best_at_locus(*places, np.lexsort(keys))
+    ranks *= 2 * loci["query_length"] >= loci["query_length"][winners]
+    if (ranks > ranks[winners]).any():
+        winners = best_at_locus(*places, np.lexsort([*keys, -ranks]))
+    wins = np.zeros(len(order), bool)
+    wins[order] = winners == np.arange(len(order))
+    return wins
 
 
 def _sorted(loci: LocusColumns) -> LocusColumns:
     keys = (loci[name] for name in ("query", "sequence", "start", "strand", "end"))
-    return _take(loci, sorting_order(*keys))
+    return take(loci, sorting_order(*keys))
 
 
-def _take(loci: LocusColumns, which: Array) -> LocusColumns:
+def take(loci: LocusColumns, which: Array | slice) -> LocusColumns:
     return {name: column[which] for name, column in loci.items()}

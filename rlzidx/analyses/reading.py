@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rlzidx.analyses.assays.variants import BEYOND
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.parallel import slices
 from rlzidx.storage._names import first_equals
 from rlzidx.storage.texts import Texts, splice, whole
+
+BEYOND = "?"  # in place of a letter that would lie beyond its sequence's end
 
 _LETTERS_AT_ONCE = 1 << 24
 _FOLDED = bytes(
