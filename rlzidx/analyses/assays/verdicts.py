@@ -48,7 +48,7 @@ def enter_verdicts(job: Job, traces: Traces, placed: list[Placed], outcome: Outc
 
 def are_there(traces: Traces, placed: list[Placed]) -> NDArray[np.bool_]:
     """Whether each locus shows letters of the product itself, and not only those around it."""
-    return np.any([traces.is_seeded, *(own.is_confirmed for own in placed)], axis=0)
+    return np.asarray(np.any([traces.is_seeded, *(own.is_confirmed for own in placed)], axis=0))
 
 
 def best_oligos(job: Job, placed: list[Placed]) -> Best:

@@ -272,7 +272,7 @@ def best_copies(copies: Copies) -> Copies:
     copy, sequence, strand, start, end = copies.places.T
 
     def column(read: Callable[[Spelling], object]) -> Array:
-        return copies.of_spellings(read).take(copy)
+        return np.asarray(copies.of_spellings(read)[copy])
 
     parts = {"sequence": sequence, "strand": strand, "start": start, "end": end}
     parts |= {

@@ -78,10 +78,10 @@ class Comparison:
         copies = copies.take(best)
         self.spelling = np.full(genomes.sample_count, ABSENT)
         self.spelling[samples[best]] = copies.spelling
-        self.statuses = [own.status for own in copies.spellings]
         numbers: dict[Change, int] = {}
-        self._readings, carried = [], []
+        self.statuses, self._readings, carried = [], [], []
         for own in copies.spellings:
+            self.statuses.append(own.status)
             reading = _of_protein(own) if self.is_protein else _of_bases(own)
             carried.append([numbers.setdefault(change, len(numbers)) for change in reading.changes])
             self._readings.append(reading._replace(changes=[]))

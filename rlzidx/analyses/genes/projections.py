@@ -18,7 +18,7 @@ FOREIGN = 100  # letters, from which an insertion is no variant of the gene but 
 DELETED = ord("-")
 BASES_OF = np.array([max(0, IUPAC_BY_BASES.find(chr(letter))) for letter in range(256)], np.uint8)
 DEFINITE = BASES_OF * np.isin(np.arange(256), list(b"ACGT"))
-DELETION = re.compile(rb"-+")
+DELETION = re.compile(rb"--*")  # With a literal first, `re` skips to it quickly.
 
 _OUTSIDE = BEYOND.encode()
 _MATCH, _MISMATCH, _OPENING, _GAP = 2, 3, 5, 2  # blastn's scores

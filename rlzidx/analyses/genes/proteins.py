@@ -1,7 +1,7 @@
 """A copy of a coding sequence as amino acids, laid along the gene's protein."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -17,7 +17,6 @@ from rlzidx.analyses.genes.projections import (
     shift_left,
 )
 from rlzidx.errors import QueryError
-from rlzidx.runtime.arrays import Codes
 
 UNREAD, STOP = b"X", b"*"
 _RESTORED_WITHIN = 30  # letters; gaps so near that make whole codons together are no frameshift
@@ -26,12 +25,14 @@ _RESTORED_WITHIN = 30  # letters; gaps so near that make whole codons together a
 class Code(NamedTuple):
     """A genetic code, by the sets of bases that a codon's letters stand for."""
 
-    amino_acids: Codes  # UNREAD where the sets leave it open
+    amino_acids: bytes  # UNREAD where the sets leave it open
     starts: frozenset[bytes]
 
     def translate(self, letters: bytes) -> bytes:
-        sets = BASES_OF[as_array(letters[: len(letters) // 3 * 3])].astype(np.intp)
-        return bytes(self.amino_acids[sets[::3] << 8 | sets[1::3] << 4 | sets[2::3]].data)
+        sets = BASES_OF[as_array(letters[: len(letters) // 3 * 3])].astype(np.uint16)
+        return (
+            as_array(self.amino_acids).take(sets[::3] << 8 | sets[1::3] << 4 | sets[2::3]).tobytes()
+        )
 
     def protein(self, letters: bytes) -> bytes:
         """Every start codon is methionine."""
@@ -53,7 +54,7 @@ def genetic_code(number: int) -> Code:
         for sets in product(bases, repeat=3)
     )
     letters = "".join(own.pop() if len(own) == 1 else "X" for own in meanings)
-    return Code(as_array(letters.encode()), frozenset(map(str.encode, table.start_codons)))
+    return Code(letters.encode(), frozenset(map(str.encode, table.start_codons)))
 
 
 class Protein(NamedTuple):
@@ -74,8 +75,13 @@ class Protein(NamedTuple):
         return min([*places, place] if place >= 0 else places, default=None)
 
 
+# Copies share their gene and their gaps. A copy's status and its changes are read in turn.
+_protein_of_gene = lru_cache(1)(Code.protein)
+
+
+@lru_cache(1)
 def protein_of(copy: Projection, code: Code) -> Protein:
-    gene = code.protein(copy.gene)
+    gene = _protein_of_gene(code, copy.gene)
     is_started = copy.gene[:3] in code.starts
     letters = bytearray((code.protein if is_started else code.translate)(copy.letters))
     insertions: Insertions = []
@@ -116,6 +122,7 @@ def _gapped_codons(copy: Projection) -> Iterator[tuple[int, int, int]]:
         yield first, last, shift
 
 
+@lru_cache(1 << 10)
 def _with_one_gap(gene: bytes, own: bytes) -> tuple[bytes, int, bytes]:
     """What faces the gene's amino acids; and the place and the letters of any insertion.
 
