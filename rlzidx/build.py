@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import operator
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
+
+from rlzidx.errors import InputError
 
 if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
     from rlzidx.index import Index
+    from rlzidx.io.sample_lists import SampleList
     from rlzidx.runtime.paths import FilePath
     from rlzidx.runtime.workers import Executor
-    from rlzidx.storage.index_file import Sections
 
 
 def build(
@@ -27,6 +31,9 @@ def build(
     recursive: bool = False,
     file_list: FilePath | None = None,
     output: FilePath | None = None,
+    only: SampleList | None = None,
+    exclude: SampleList | None = None,
+    shard_size: int | None = None,
 ) -> Index:
     """Index genomes from files.
 
@@ -34,19 +41,23 @@ def build(
 
     Args:
         paths: FASTA, GFF3, GenBank or EMBL files, compressed or not; folders, tar or zip archives
-            of them; or "-".
+            of them; "-"; or indexes, which keep their samples.
         reference: a sample's name or a FASTA file, by default the first sample. It changes size
             and speed, never answers.
         samples: "file", "record" or "pansn": how sequences are grouped.
         threads: by default, every core.
         progress: draw a bar on standard error.
-        executor: a `concurrent.futures.Executor` or a Dask client, whose workers read the files.
+        executor: a `concurrent.futures.Executor` or a Dask client, whose workers read the files,
+            or build whole shards.
         ungap: drop "-" and "." from the sequences.
         id_regexp: its first group, in each header, is the sequence's name.
         sample_regexp: its first group, in each header, is the sample's name.
         recursive: search the subfolders even of a folder that has genomes of its own.
         file_list: a file of more paths, one on a line.
         output: save the index here. Whether that can be done is found out before the work.
+        only, exclude: which samples to keep, as for `Index.select`.
+        shard_size: make `output` a folder of shards with so many samples each. A build that was
+            stopped goes on from its finished shards.
 
     Raises:
         InputError: for a file that cannot be read, naming it and the line; or a bad option.
@@ -57,16 +68,29 @@ def build(
     <Index: 2 samples, 2 sequences, 14 letters>
     """
     from rlzidx.construction import jobs
+    from rlzidx.engine.adding import built
+    from rlzidx.engine.inputs import inputs_of
+    from rlzidx.index import Index, load
     from rlzidx.io.inputs import given_paths
     from rlzidx.storage import index_file
 
     options = jobs.Options.checked(
-        samples, threads, progress, executor, ungap, id_regexp, sample_regexp, recursive
+        samples, threads, progress, executor, ungap, id_regexp, sample_regexp
     )
     given = given_paths(paths, file_list)
+    if shard_size is not None:
+        from rlzidx.engine.shards.building import Cutting, build_folder
+
+        if output is None or reference is not None or operator.index(shard_size) < 1:
+            raise InputError(
+                "`shard_size` must be 1 or more, and needs `output` but no `reference`"
+            )
+        cutting = Cutting(shard_size, only, exclude)
+        build_folder(os.fsdecode(output), inputs_of(given, recursive), cutting, options)
+        return load(output, executor=executor)
     if output is not None:
         index_file.check_writable(output)
-    index = _index_of(jobs.from_files(given, reference, options))
+    index = Index(built(inputs_of(given, recursive), reference, options, only, exclude))
     if output is not None:
         index.save(output)
     return index
@@ -96,17 +120,12 @@ def build_from_records(
     <Index: 2 samples, 2 sequences, 14 letters>
     """
     from rlzidx.construction import jobs
+    from rlzidx.engine.pooling import warn_of_pooled_genomes
+    from rlzidx.engine.single import Single
+    from rlzidx.index import Index
 
     options = jobs.Options.checked(
         samples, threads, progress, None, ungap, id_regexp, sample_regexp
     )
-    return _index_of(jobs.from_records(records, reference, options))
-
-
-def _index_of(sections: Sections) -> Index:
-    from rlzidx.engine.pooling import warn_of_pooled_genomes
-    from rlzidx.engine.single import Engine
-    from rlzidx.index import Index
-
-    warn_of_pooled_genomes(engine := Engine(sections))
+    warn_of_pooled_genomes(engine := Single(jobs.from_records(records, reference, options)))
     return Index(engine)

@@ -5,6 +5,11 @@ for which the command puts its flag.
 """
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 
 
 class RlzidxError(Exception):
@@ -57,6 +62,37 @@ class RlzidxWarning(UserWarning):
     ...     rlzidx.build_from_records([("twin", "AC"), ("twin", "GT")]).samples
     ['twin', 'twin~2']
     """
+
+
+def give_warning(message: str, stacklevel: int = 2) -> None:
+    """For code that a worker may run."""
+    if (messages := _collected.get()) is not None:
+        messages.append(message)
+    else:
+        warnings.warn(message, RlzidxWarning, stacklevel=stacklevel + 1)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Keep what this thread gives to `give_warning`, for a worker to send to the user's process."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
+
+
+@contextmanager
+def counting_queries_from(first: int) -> Iterator[None]:
+    """Around the search for a part of a batch."""
+    try:
+        yield
+    except QueryError as error:
+        if error.query is None or not error.reason:
+            raise
+        fault = error.reason.removeprefix("the pattern ")
+        raise QueryError.about_pattern(first + error.query, fault) from None
 
 
 def warn_of_symbol(symbol: str) -> None:

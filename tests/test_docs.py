@@ -96,6 +96,8 @@ def test_a_docstring_names_each_parameter(name, function):
 
 
 def is_as_annotated(value, annotation):
+    if annotation is typing.Any:
+        return True
     kind, arguments = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
     if kind == "SeqRecord":  # Python 3.10 leaves a quoted name in brackets unresolved.
         kind = SeqRecord
@@ -146,19 +148,20 @@ def test_results_have_their_annotated_types():
 def test_the_public_surface_is_this_and_no_more():
     """Whatever is listed here must keep working in every later release."""
     assert rlzidx.__all__ == [
-        *["Amplicon", "Amplicons", "AssayReport", "Counts", "Hit", "Hits", "Index"],
-        *["IndexFileError", "InputError", "Loci", "Locus", "Match", "Matches", "MemoryLimitError"],
-        *["Oligo", "PatternReader", "PrimerSet", "QueryError", "RlzidxError", "RlzidxWarning"],
-        *["SampleStatus", "SequenceInfo", "Sequences", "StatusCount", "Stream", "Table"],
-        *["VariantCount", "build", "build_from_records", "load", "open_output", "read_assays"],
-        *["read_patterns", "upgrade"],
+        *["Amplicon", "Amplicons", "AssayReport", "Call", "Calls", "ChangeCount", "Counts", "Grid"],
+        *["Hit", "Hits", "Index", "IndexFileError", "InputError", "Loci", "Locus", "Match"],
+        *["Matches", "MemoryLimitError", "Neighbour", "Oligo", "PatternReader", "PrimerSet"],
+        *["QueryError", "RlzidxError", "RlzidxWarning", "SampleStatus", "SequenceInfo"],
+        *["Sequences", "StatusCount", "Stream", "Table", "VariantCount", "build"],
+        *["build_from_records", "load", "open_output", "read_assays", "read_patterns", "upgrade"],
     ]
     assert structures.__all__ == ["BitVector", "FMIndex", "RLZParse", "WaveletTree", "suffix_array"]
     assert [name for name in dir(rlzidx.Index) if not name.startswith("_")] == [
-        *["amplicons", "append", "assay", "assays", "close", "count", "count_by_sample"],
+        *["amplicons", "append", "assay", "assays", "calls", "close", "count", "count_by_sample"],
         *["count_many", "extract", "iter_amplicons", "iter_count", "iter_locate", "iter_mems"],
-        *["locate", "locate_many", "mems", "records", "region", "samples", "save", "screen"],
-        *["sequences", "stats", "verify", "write_fasta"],
+        *["locate", "locate_many", "mems", "mlst", "nearest", "records", "region", "remove"],
+        *["rename", "samples", "save", "screen", "select", "sequences", "stats", "variants"],
+        *["verify", "write_fasta"],
     ]
 
 

@@ -9,6 +9,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib import import_module
 
 from rlzidx import RlzidxError, RlzidxWarning, __version__
@@ -20,6 +21,8 @@ _OBJECTS_PER_COLLECTION = 200_000
 _COMMANDS = {
     "build": "make an index from FASTA files",
     "append": "add genomes to an index",
+    "remove": "take samples out",
+    "rename": "give samples other names",
     "count": "count the occurrences of patterns",
     "locate": "list the occurrences of patterns",
     "pcr": "list the products of primer pairs",
@@ -104,7 +107,9 @@ def _run(args: list[str]) -> None:
     command = import_module(f"rlzidx.cli.commands.{args[0]}")
     parser = Parser(f"rlzidx {args[0]}", command.__doc__)
     command.add_arguments(parser)
-    command.run(parser.parse_intermixed_args(args[1:]))
+    options = parser.parse_intermixed_args(args[1:])
+    with ExitStack() as options.resources:
+        command.run(options)
 
 
 def _overview_parser() -> Parser:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 import rlzidx
-from rlzidx.cli import messages
+from rlzidx.cli import cluster, messages
 
 Options = argparse.Namespace
 
@@ -78,7 +78,34 @@ def add_index_and_output(parser: Parser) -> argparse.Action:
         action="store_true",
         help="open a very large index sooner, trusting that it is not damaged",
     )
-    return parser.add_argument("index", metavar="INDEX", help="the index file")
+    add_selection(parser)
+    add_scheduler(parser, "search a folder's shards")
+    return parser.add_argument("index", metavar="INDEX", help="an index file, or a folder of them")
+
+
+def add_selection(parser: Parser) -> None:
+    names = "a file of names, or names joined by commas"
+    parser.add_argument("--only", metavar="LIST", help=f"take just these samples: {names}")
+    parser.add_argument("--exclude", metavar="LIST", help="leave these samples out")
+
+
+def add_groups(parser: Parser) -> None:
+    parser.add_argument("--metadata", metavar="FILE", help="a table with a row for each sample")
+    parser.add_argument(
+        "--by",
+        metavar="COLUMN",
+        help="group the samples by this column of it; COLUMN:year or COLUMN:month cuts a date",
+    )
+
+
+def groups(options: Options) -> dict[str, Any]:
+    if (options.metadata is None) != (options.by is None):
+        raise UsageError("--metadata and --by go together")
+    return keywords(options, "metadata", "by")
+
+
+def add_scheduler(parser: Parser, work: str) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=f"{work} on this Dask cluster")
 
 
 def add_format(parser: Parser) -> None:
@@ -113,7 +140,13 @@ def check_own_file(options: Options, name: str) -> None:
 
 
 def load_index(options: Options) -> "rlzidx.Index":
-    return rlzidx.load(options.index, check_sums=not options.skip_checksums)
+    """It stays open until the command ends."""
+    client = options.resources.enter_context(cluster.connected(options.scheduler))
+    index = rlzidx.load(options.index, check_sums=not options.skip_checksums, executor=client)
+    options.resources.enter_context(index)
+    if options.only is None and options.exclude is None:
+        return index
+    return index.select(options.only, options.exclude)
 
 
 def keywords(options: Options, *names: str) -> dict[str, Any]:
@@ -231,7 +264,7 @@ def add_genomes(parser: Parser) -> None:
         metavar="FASTA",
         help=(
             "a FASTA, GFF3, GenBank or EMBL file, compressed or not; a folder, tar or zip of them; "
-            "- for stdin"
+            "an index; - for stdin"
         ),
     )
     parser.add_argument(

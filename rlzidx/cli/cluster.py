@@ -1,4 +1,4 @@
-"""The connection to a running Dask cluster, for `build --scheduler`."""
+"""The connection to a running Dask cluster, for --scheduler."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

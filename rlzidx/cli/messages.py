@@ -59,9 +59,14 @@ def counted(count: int, noun: str) -> str:
 
 def summarize_saved(path: str, index: "rlzidx.Index", started: float) -> None:
     """The last line of a command that wrote an index. `started` is from `time.monotonic()`."""
-    stats = index.stats()
+    files = (
+        [own.path for own in os.scandir(path) if ".rlz" in own.name] if os.path.isdir(path) else []
+    )
+    lengths = index.sequences.length
     note(
-        f"wrote {path}: {counted(stats['samples'], 'sample')}, "
-        f"{counted(stats['sequences'], 'sequence')}, {counted(stats['N'], 'base')} "
-        f"in {counted(os.path.getsize(path), 'byte')} ({time.monotonic() - started:.1f} s)"
+        f"wrote {path}: {counted(len(index.samples), 'sample')}, "
+        f"{counted(len(lengths), 'sequence')}, {counted(lengths.sum(), 'base')} in "
+        + (f"{counted(len(files), 'shard')} of " if files else "")
+        + f"{counted(sum(map(os.path.getsize, files or [path])), 'byte')} "
+        f"({time.monotonic() - started:.1f} s)"
     )

@@ -11,7 +11,6 @@ import numpy as np
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import Draft, drafts_of_sequences
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_tracts, parse_drafts
-from rlzidx.errors import IndexFileError
 from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.phrases.encode import Earlier
@@ -19,8 +18,8 @@ from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
 from rlzidx.reference._spelling import draft_of_copies, survey_drafts
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.progress import Progress
+from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.index_file import Sections
-from rlzidx.storage.section_names import unknown_sections
 from rlzidx.succinct._elias_fano import read_ascending
 from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import Reader, join
@@ -30,17 +29,12 @@ _BYTES_PER_DEFERRED_LETTER = 3  # at most: a phrase for each ten or so
 _WASTE_ALLOWED = 0.05  # as a share of the index
 
 
-def resume(store: Store, longest_record: int, ungap: bool) -> Collection:
+def resume(store: Store, ungap: bool) -> Collection:
     """A collection to which the new records can be added."""
-    if unknown := unknown_sections(store.sections):
-        raise IndexFileError(
-            "cannot append: the index has sections that this rlzidx does not know, and so cannot "
-            f"bring up to date ({', '.join(sorted(unknown))}); install a newer rlzidx"
-        )
     sizes = store.sizes()
     codes = store.dictionary.codes(sizes["n"], 2 * sizes["n"])
     collection = Collection(ungap, codes, end=sizes["N"] + store.sequence_count)
-    collection.longest_record = longest_record
+    collection.longest_record = int(Catalog(store.sections).lengths.max())
     collection.case_edges.append(read_ascending(Reader.of(store.sections, "letters.case")))
     collection.uracil_edges.append(read_ascending(Reader.of(store.sections, "letters.uracil")))
     return collection

@@ -74,6 +74,13 @@ def batches_of_records(records: Iterable[Record], ungap: bool) -> Iterator[Batch
     yield from map(Batch._make, batcher.finish())
 
 
+def batches_of_letters(sequences: Iterable[bytes]) -> Iterator[Batch]:
+    batcher = Batcher()
+    for letters in sequences:
+        yield from map(Batch._make, batcher.add([("", letters)], False))
+    yield from map(Batch._make, batcher.finish())
+
+
 def draft_batch(view: View, batch: Batch) -> DraftedBatch:
     draft = Draft(view.draft(batch.codes, batch.ends), len(batch.codes), batch.ends)
     return DraftedBatch(

@@ -10,7 +10,6 @@ executor can change the index:
 
 import os
 import re
-import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from functools import partial
@@ -20,7 +19,7 @@ from rlzidx.construction import tasks
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batches
 from rlzidx.construction.tasks import File
-from rlzidx.errors import RlzidxWarning
+from rlzidx.errors import give_warning
 from rlzidx.io.sources import Opener, Source
 from rlzidx.reference._growth import View
 from rlzidx.runtime.parallel import Workers, ordered_map
@@ -161,7 +160,7 @@ class _Reader:
             drafted = chain.from_iterable(results)
             for number, (batches, messages) in zip(numbers, drafted, strict=True):
                 for message in messages:
-                    warnings.warn(message, RlzidxWarning, stacklevel=2)
+                    give_warning(message)
                 yield self._sources[number], iter(batches)
 
     def _lots(self, numbers: list[int], worker_count: int, enough: int) -> Iterator[list[File]]:

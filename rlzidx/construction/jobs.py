@@ -1,14 +1,20 @@
 """The ways to make an index's sections: from files or records, by appending, from another form."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from rlzidx.construction import appending, format1, format2, unpacking
 from rlzidx.construction.collection import Collection
-from rlzidx.construction.drafts import Record, batches_of_file, batches_of_records, draft_batches
+from rlzidx.construction.drafts import (
+    Record,
+    batches_of_file,
+    batches_of_letters,
+    batches_of_records,
+    draft_batches,
+)
 from rlzidx.construction.first_pass import read_files
 from rlzidx.construction.remarks import remark_on
 from rlzidx.construction.second_pass import freeze
@@ -29,6 +35,8 @@ from rlzidx.storage.catalog.naming import Naming
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
+Lot = tuple[bytes, Integers]  # the letters of some sequences end to end, and their lengths
+
 
 class Options(NamedTuple):
     samples: str | None
@@ -37,7 +45,7 @@ class Options(NamedTuple):
     executor: Executor | None
     ungap: bool
     naming: Naming
-    recursive: bool
+    is_part: bool = False  # of a larger collection, and so not to be judged by its size
 
     @classmethod
     def checked(
@@ -49,17 +57,13 @@ class Options(NamedTuple):
         ungap: bool,
         id_regexp: str | None,
         sample_regexp: str | None,
-        recursive: bool = False,
     ) -> "Options":
         samples.check_mode(mode)
         naming, cores = Naming.checked(id_regexp, sample_regexp), thread_count(threads)
-        return cls(mode, cores, progress, executor, bool(ungap), naming, bool(recursive))
+        return cls(mode, cores, progress, executor, bool(ungap), naming)
 
 
-def from_files(
-    paths: FilePath | Iterable[FilePath], reference: FilePath | None, options: Options
-) -> Sections:
-    files = expand_inputs(paths, options.recursive)
+def from_files(files: list[Source], reference: FilePath | None, options: Options) -> Sections:
     if options.samples is None and len({own.named_as for own in files}) == 1 and files[0].accession:
         options = options._replace(samples="file")  # A chromosome and its plasmids are one genome.
     collection = Collection(options.ungap)
@@ -88,6 +92,25 @@ def from_texts(texts: Texts, threads: int) -> Sections:
     return names | freeze(collection, threads, progress)
 
 
+def from_letters(lots: Iterable[Lot], store: Store | None, threads: int, shown: bool) -> Sections:
+    """All sections but the catalog's. The letters follow those of `store`, if there is one."""
+    collection = Collection(ungap=False) if store is None else appending.resume(store, False)
+    with closing(Progress(shown)) as progress:
+        progress.begin("reading")
+        batches = batches_of_letters(letters for lot in lots for letters in sequences_in(lot))
+        drafted = draft_batches(batches, collection.dictionary.view, threads)
+        collection.add_input(None, drafted, progress)
+        if store is None:
+            return freeze(collection, threads, progress)
+        return appending.extend(store, collection, threads, progress)
+
+
+def sequences_in(lot: Lot) -> Iterator[bytes]:
+    letters, start = lot[0], 0
+    for length in lot[1].tolist():
+        yield letters[start : (start := start + length)]
+
+
 def _read_records(
     collection: Collection, records: Iterable[Record], threads: int, progress: Progress
 ) -> None:
@@ -97,9 +120,8 @@ def _read_records(
     collection.add_input(None, drafted, progress)
 
 
-def appended(store: Store, paths: FilePath | Iterable[FilePath], options: Options) -> Sections:
-    files = expand_inputs(paths, options.recursive)
-    collection = appending.resume(store, int(Catalog(store.sections).lengths.max()), options.ungap)
+def appended(store: Store, files: list[Source], options: Options) -> Sections:
+    collection = appending.resume(store, options.ungap)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
         return _finish(collection, None, store, options, progress)
@@ -177,5 +199,5 @@ def _finish(
     else:
         sections |= appending.extend(store, collection, options.threads, progress)
     progress.close()
-    remark_on(sections, collection, store)
+    remark_on(sections, collection, store, not options.is_part)
     return sections

@@ -1,12 +1,11 @@
 """What a finished build tells the user about its result."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 from rlzidx.construction.collection import Collection
-from rlzidx.errors import RlzidxWarning
+from rlzidx.errors import give_warning
 from rlzidx.io.problems import name_of_file
 from rlzidx.phrases._store import Store
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
@@ -22,11 +21,14 @@ _SIMILAR = 1.25  # the dictionary of similar genomes, over the longest of them
 _LONG_PHRASE = 100  # letters
 
 
-def remark_on(sections: Sections, collection: Collection, earlier: Store | None) -> None:
+def remark_on(
+    sections: Sections, collection: Collection, earlier: Store | None, judges_size: bool
+) -> None:
     """`earlier` is the index that was appended to, if any."""
     store, catalog = Store(sections), Catalog(sections)
-    for remark in *_of_letters(store, collection.input_of_kind, earlier), *_of_size(store, catalog):
-        warnings.warn(remark, RlzidxWarning, stacklevel=5)
+    of_size = _of_size(store, catalog) if judges_size else ()
+    for remark in *_of_letters(store, collection.input_of_kind, earlier), *of_size:
+        give_warning(remark, stacklevel=5)
 
 
 def _of_letters(

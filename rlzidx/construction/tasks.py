@@ -8,7 +8,7 @@ from typing import NamedTuple
 import xxhash
 
 from rlzidx.construction.drafts import DraftedBatch, batches_of_file, draft_batch
-from rlzidx.io.problems import collecting_warnings
+from rlzidx.errors import collecting_warnings
 from rlzidx.io.streams import read_bytes, without_compression
 from rlzidx.reference._growth import GrowingDictionary, View
 

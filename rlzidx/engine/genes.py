@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rlzidx.engine.base import Engine
 from rlzidx.engine.queries import all_queries, headers_of, one_or_several
-from rlzidx.engine.single import Engine
 from rlzidx.errors import RlzidxWarning, counted, excerpt
 from rlzidx.io.pattern_reader import PatternReader
 from rlzidx.results.hits import QueryNames

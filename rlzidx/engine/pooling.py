@@ -3,14 +3,13 @@
 Such a sample has whatever any of its genomes has, which hides those that lack it.
 """
 
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from rlzidx.engine.single import Engine
-from rlzidx.errors import RlzidxWarning
+from rlzidx.engine.base import Engine
+from rlzidx.errors import give_warning
 from rlzidx.runtime.arrays import Integers
 from rlzidx.search.request import Request
 from rlzidx.storage._names import are_pansn
@@ -41,7 +40,7 @@ def warn_of_pooled_genomes(engine: Engine, first_new: int = 0) -> None:
                 f"several genomes in its {len(file):,} records; `samples={mode!r}` tells them "
                 "apart, and `samples='file'` keeps this without a word"
             )
-            warnings.warn(message, RlzidxWarning, stacklevel=3)
+            give_warning(message, stacklevel=3)
             return
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rlzidx.engine.single import Engine
+from rlzidx.engine.base import Engine
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import iupac_letters
 from rlzidx.io.primer_bed import with_letters

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rlzidx.engine.base import Engine
 from rlzidx.engine.letter_watch import LetterWatch, shortened
-from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch, in_notation, rebatch

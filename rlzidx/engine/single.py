@@ -1,15 +1,16 @@
-"""An *engine* answers for one index file, or one index in memory. It is what `Genomes` asks for."""
+"""The engine of one index, in a file or in memory."""
 
 import os
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from rlzidx.engine.base import Engine, Origin
 from rlzidx.engine.forms import Packed, Unpacked, has_terminal, naming_file
-from rlzidx.errors import QueryError, RlzidxWarning
+from rlzidx.errors import IndexFileError, RlzidxWarning
 from rlzidx.phrases._content import Content
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
@@ -23,6 +24,7 @@ from rlzidx.search.streaming import stream_hits
 from rlzidx.storage import index_file
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.index_file import Sections
+from rlzidx.storage.section_names import unknown_sections
 from rlzidx.storage.texts import Texts
 
 if TYPE_CHECKING:
@@ -32,21 +34,8 @@ if TYPE_CHECKING:
     from rlzidx.search.genes.families import Genes
 
 
-class Origin(NamedTuple):
-    """A file, and what it held."""
-
-    path: str
-    digest: int
-    is_packed: bool
-    check_sums: bool
-
-
-class Engine:
-    """Any number of threads may share one."""
-
+class Single(Engine):
     origin: Origin | None = None  # the file that the sections are mapped from
-    guarded: Origin | None = None  # the file whose content this includes, which `save` guards
-    name = "the index"  # in messages
     advice: str | None = None  # for the first search
 
     def __init__(self, sections: Sections, path: str | None = None) -> None:
@@ -57,19 +46,22 @@ class Engine:
             from rlzidx.construction import jobs
 
             sections = jobs.upgraded(sections, has_terminal())
-        self.sections, self.catalog = sections, (catalog := Catalog(sections))
+        self.sections, self._catalog = sections, (catalog := Catalog(sections))
         self.is_packed = index_file.PACKED_SIZES in sections
         self._form = (
             Packed(sections, catalog, path) if self.is_packed else Unpacked(sections, catalog)
         )
         self.lengths, self.sample_count = catalog.lengths, catalog.sample_count
         self.is_protein = self._form.facts.is_protein
-        # The letters of the collection and their complements, in upper case and with T for U.
         self.alphabet = self._form.facts.alphabet.translate(LETTER_OF_CODE).decode()
+        self.unknown_sections = tuple(sorted(unknown_sections(sections)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (Single, (self.sections,)) if self.origin is None else (_reopened, (self.origin,))
 
     @property
-    def sample_numbers(self) -> Integers:
-        return self.catalog.sample_numbers
+    def catalog(self) -> Catalog:
+        return self._catalog
 
     def store(self, threads: int | None = None) -> Store:
         return self._form.store(threads)
@@ -86,13 +78,23 @@ class Engine:
             "components": dict(self._components),
         }
 
+    def check(self) -> None:
+        if self.origin is not None and not self.origin.check_sums:
+            index_file.read(self.origin.path)
+        self.catalog.check()
+        if isinstance(store := self.content, Store):  # Decoding a packed file has checked its own.
+            for number, length in enumerate(self.lengths.tolist()):
+                if store.phrases(number)[:, 1].sum() != length:
+                    label = self.catalog.label(number)
+                    raise IndexFileError(f"the index is damaged: the phrases of {label} are wrong")
+
     # Searches
 
     @cached_property
     def pipeline(self) -> Pipeline:
         advice, self.advice = self.advice, None
         if advice is not None:
-            warnings.warn(advice, RlzidxWarning, stacklevel=4)
+            warnings.warn(advice, RlzidxWarning, stacklevel=5)
         return Pipeline(self.store(), self.catalog)
 
     @cached_property
@@ -103,6 +105,9 @@ class Engine:
 
     def _searches(self, request: Request) -> "Pipeline | Circles":
         return self._circles if request.circular else self.pipeline
+
+    def count_exact(self, pattern: object, strand: str, limit: int) -> int:
+        return self.pipeline.count_exact(pattern, strand, limit)
 
     def count(self, patterns: Sequence[object], request: Request, threads: int) -> Integers:
         return self._searches(request).count(Patterns(patterns), request, threads)
@@ -159,13 +164,6 @@ class Engine:
     def whole_letters(self, first: int, last: int) -> bytes:
         return self.content.whole_letters(first, last)
 
-    def primer_letters(self, name: str, start: int, end: int, is_minus: bool) -> str:
-        """For a primer.bed that has no letters of its own."""
-        number = self.catalog.find(name)
-        if end > self.lengths[number]:
-            raise QueryError(f"{name} there has only {self.lengths[number]:,} letters, not {end:,}")
-        return self.letters(number, start, end, is_minus).decode()
-
     # The file
 
     def save(self, path: FilePath, packed: bool | None, threads: int | None) -> None:
@@ -176,18 +174,43 @@ class Engine:
             guarded = None
         if packed is None:
             packed = guarded is not None and guarded.is_packed
-        sections = self.sections
         if packed != self.is_packed:
-            from rlzidx.packed.archive import pack
-
             index_file.check_writable(path)
-            sections = pack(self.store()) if packed else self.store(threads).sections
+        sections = self.sections_as(packed, threads)
         digest = index_file.write(path, sections, None if guarded is None else guarded.digest)
         if guarded is not None:
             self.guarded = guarded._replace(digest=digest, is_packed=packed)
 
+    def sections_as(self, packed: bool, threads: int | None) -> Sections:
+        if packed == self.is_packed:
+            return self.sections
+        from rlzidx.packed.archive import pack
 
-def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False) -> Engine:
+        return pack(self.store()) if packed else self.store(threads).sections
+
+
+class Unusable:
+    """Takes the place of an engine, and says why at each use."""
+
+    def __init__(self, reason: str) -> None:
+        self._reason = reason
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise IndexFileError(self._reason)
+
+
+def _reopened(origin: Origin) -> Single | Unusable:
+    """Fails at first use, not here: an error in unpickling would leave a process pool waiting."""
+    try:
+        engine = open_engine(origin.path, origin.check_sums, quiet=True)
+    except IndexFileError as error:
+        return Unusable(str(error))
+    if engine.origin != origin:
+        return Unusable(f"{origin.path}: the index has changed since it was pickled")
+    return engine
+
+
+def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False) -> Single:
     """Map a file. `quiet` leaves out the advice to upgrade or to unpack it."""
     file, name = index_file.read(path, check_sums), os.fsdecode(path)
     is_packed = index_file.PACKED_SIZES in file.sections  # An older one needs no converting.
@@ -198,7 +221,7 @@ def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False)
         )
         warnings.warn(message, RlzidxWarning, stacklevel=3)
     with naming_file(name):
-        engine = Engine(file.sections, file.path)
+        engine = Single(file.sections, file.path)
     engine.origin = engine.guarded = Origin(file.path, file.digest, engine.is_packed, check_sums)
     engine.name = name
     if engine.is_packed and not quiet:

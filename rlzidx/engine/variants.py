@@ -4,9 +4,9 @@ from typing import Any
 
 from rlzidx.analyses.genes.calls import Settings
 from rlzidx.analyses.genes.changes import compare
+from rlzidx.engine.base import Engine
 from rlzidx.engine.extracting import RegionReader
 from rlzidx.engine.genes import named_genes
-from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.io.letters import NUCLEOTIDES
 from rlzidx.results.variants import Compared

@@ -8,26 +8,18 @@ from itertools import chain
 
 import numpy as np
 
-from rlzidx.engine.single import Engine
-from rlzidx.errors import IndexFileError, RlzidxError, counted
+from rlzidx.engine.base import Engine
+from rlzidx.errors import RlzidxError, counted
 from rlzidx.io.problems import name_of_file
 from rlzidx.io.records import read_records, without_gaps
 from rlzidx.io.sources import Source, genomes_of
-from rlzidx.phrases._store import Store
 from rlzidx.results.fasta import PIECE_LETTERS
-from rlzidx.storage import index_file, samples
+from rlzidx.storage import samples
 
 
 def verify(engine: Engine, files: list[Source], ungap: bool) -> int:
     """Returns how many sequences the files cover."""
-    if engine.origin is not None and not engine.origin.check_sums:
-        index_file.read(engine.origin.path)
-    engine.catalog.check()
-    if isinstance(store := engine.content, Store):  # Decoding a packed file has checked its own.
-        for number, length in enumerate(engine.lengths.tolist()):
-            if store.phrases(number)[:, 1].sum() != length:
-                label = engine.catalog.label(number)
-                raise IndexFileError(f"the index is damaged: the phrases of {label} are wrong")
+    engine.check()
     if not files:
         return 0
     matcher = _Matcher(engine)

@@ -1,12 +1,13 @@
 """The index: the object that users hold. The modules beside this have more of its methods."""
 
-from collections.abc import Iterable
+import os
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
-from rlzidx.engine.single import Engine, Origin, open_engine
-from rlzidx.errors import IndexFileError
+from rlzidx.engine.base import Engine
+from rlzidx.engine.single import Single, Unusable, open_engine
 from rlzidx.index.analyses import Analyses
+from rlzidx.index.editing import Editing
 from rlzidx.index.genes import GeneAnalyses
 from rlzidx.index.letters import Letters
 from rlzidx.index.searches import Searches
@@ -19,17 +20,7 @@ if TYPE_CHECKING:
     from rlzidx.runtime.workers import Executor
 
 
-class _Unusable:
-    """Takes the place of the engine, and says why at each use."""
-
-    def __init__(self, reason: str) -> None:
-        self._reason = reason
-
-    def __getattr__(self, name: str) -> NoReturn:
-        raise IndexFileError(self._reason)
-
-
-class Index(Searches, Analyses, GeneAnalyses, Letters):
+class Index(Searches, Analyses, GeneAnalyses, Letters, Editing):
     """A searchable, compressed collection, made by `build`, `build_from_records` or `load`.
 
     It never changes, so threads may share it. One that was loaded pickles as its path.
@@ -43,8 +34,8 @@ class Index(Searches, Analyses, GeneAnalyses, Letters):
 
     def __init__(self, content: Engine | Sections) -> None:
         """Private."""
-        self._engine = Engine(content) if isinstance(content, dict) else content
-        self._lock = ExitStack()
+        self._engine = Single(content) if isinstance(content, dict) else content
+        self._resources = ExitStack()  # a lock, and open shards
 
     @property
     def samples(self) -> list[str]:
@@ -62,6 +53,7 @@ class Index(Searches, Analyses, GeneAnalyses, Letters):
         `N` is the letters in the collection, `n` those in the dictionary (one strand), `r` the
         phrases, `d` the distinct phrases and `runs` the runs in their BWT. `bytes` is the size of
         the file and `components` divides it. `letters` are those of the dictionary, both strands.
+        For a folder these are sums, and `shards` is their number.
 
         >>> stats = rlzidx.build_from_records([("a", "GATTACA"), ("b", "GATTACA")]).stats()
         >>> stats["N"], stats["r"], stats["d"]
@@ -69,54 +61,14 @@ class Index(Searches, Analyses, GeneAnalyses, Letters):
         """
         return self._engine.stats()
 
-    def append(
-        self,
-        paths: FilePath | Iterable[FilePath],
-        *,
-        samples: str | None = None,
-        threads: int | None = None,
-        progress: bool = False,
-        executor: "Executor | None" = None,
-        ungap: bool = False,
-        id_regexp: str | None = None,
-        sample_regexp: str | None = None,
-        recursive: bool = False,
-        file_list: FilePath | None = None,
-    ) -> "Index":
-        """A new index with more files in it. This one stays as it is.
-
-        Args:
-            paths, threads, progress, executor, ungap, id_regexp, recursive, file_list: as for
-                `build`.
-            samples, sample_regexp: as for `build`; by default, the way that this index was built.
-
-        Raises:
-            InputError, MemoryLimitError: as `build` does.
-
-        >>> _ = pathlib.Path("more.fa").write_text(">b\\nGATTTCA\\n")
-        >>> rlzidx.build_from_records([("a", "GATTACA")]).append("more.fa").count("GATT")
-        2
-        """
-        from rlzidx.construction import jobs
-        from rlzidx.engine.pooling import warn_of_pooled_genomes
-        from rlzidx.io.inputs import given_paths
-
-        options = jobs.Options.checked(
-            samples, threads, progress, executor, ungap, id_regexp, sample_regexp, recursive
-        )
-        given = given_paths(paths, file_list)
-        engine = Engine(jobs.appended(self._engine.store(threads), given, options))
-        engine.guarded = self._engine.guarded
-        warn_of_pooled_genomes(engine, len(self._engine.lengths))
-        return Index(engine)
-
     def save(
         self, path: FilePath, *, packed: bool | None = None, threads: int | None = None
     ) -> None:
         """Write the index, atomically.
 
         Args:
-            path: only an index or an empty file is ever replaced.
+            path: only an index or an empty file is ever replaced. Shards go to a folder as they
+                are, and to a file as one index.
             packed: write the much smaller packed form, which `load` opens too. By default, that is
                 written only over the packed file that this index came from.
             threads: for deriving the index from a packed file; by default, every core.
@@ -131,8 +83,8 @@ class Index(Searches, Analyses, GeneAnalyses, Letters):
 
     def close(self) -> None:
         """Unlock the file, which is unmapped once no result refers to it. `with` calls this."""
-        self._lock.close()
-        self._engine = _Unusable("the index is closed")  # type: ignore[assignment]
+        self._resources.close()
+        self._engine = Unusable("the index is closed")  # type: ignore[assignment]
 
     def __enter__(self) -> "Index":
         return self
@@ -143,21 +95,30 @@ class Index(Searches, Analyses, GeneAnalyses, Letters):
     def __repr__(self) -> str:
         if not isinstance(self._engine, Engine):
             return "<Index: closed>"
-        counts = "{samples:,} samples, {sequences:,} sequences, {N:,} letters"
-        return f"<Index: {counts.format_map(self.stats())}>"
+        samples, lengths = self._engine.sample_count, self._engine.lengths
+        return (
+            f"<Index: {samples:,} samples, {len(lengths):,} sequences, {lengths.sum():,} letters>"
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        origin = self._engine.origin
-        return (Index, (self._engine.sections,)) if origin is None else (_reload, (origin,))
+        return Index, (self._engine,)
 
 
-def engine_of(index: Index) -> Engine:
+def engine_of(index: Index) -> Single:
     """Private: the way in for `rlzidx.structures`."""
-    return index._engine
+    if not isinstance(engine := index._engine, Single):
+        raise TypeError(f"{engine.name} is a selection or a folder; save it as one file first")
+    return engine
 
 
-def load(path: FilePath, *, check_sums: bool = True, lock: bool = False) -> Index:
-    """Map an index file or a packed file, read-only.
+def load(
+    path: FilePath,
+    *,
+    check_sums: bool = True,
+    lock: bool = False,
+    executor: "Executor | None" = None,
+) -> Index:
+    """Map an index file, a packed file or a folder of such shards, read-only.
 
     Args:
         path: a file of an older format is left as it is, and converted in memory with a warning.
@@ -166,15 +127,20 @@ def load(path: FilePath, *, check_sums: bool = True, lock: bool = False) -> Inde
             give wrong answers or a crash.
         lock: for rewriting the file. Wait for any other writer, and keep them waiting until the
             index is closed; and find out now if the file cannot be replaced.
+        executor: a `concurrent.futures.Executor` or a Dask client, whose workers search a folder's
+            shards. They must find them at the same path. One file is searched here.
 
     Raises:
-        IndexFileError: if the file is missing, damaged, no index, or too new.
+        IndexFileError: if the file is missing, damaged, no index, or too new; or if a folder is
+            unfinished, has lost a shard, or has a sample twice.
 
     >>> rlzidx.build_from_records([("a", "GATTACA")]).save("tiny.rlz")
     >>> with rlzidx.load("tiny.rlz") as index:
     ...     index.count("TTA")
     1
     """
+    if os.path.isdir(path):
+        return _load_folder(os.fsdecode(path), check_sums, lock, executor)
     if not lock:
         return Index(open_engine(path, check_sums))
     with ExitStack() as stack:
@@ -182,12 +148,26 @@ def load(path: FilePath, *, check_sums: bool = True, lock: bool = False) -> Inde
         index_file.read(path, check_sums=False)  # What is no index is refused as that.
         index_file.check_writable(path)
         index = Index(open_engine(path, check_sums, quiet=True))
-        index._lock = stack.pop_all()
+        index._resources = stack.pop_all()
+    return index
+
+
+def _load_folder(path: str, check_sums: bool, lock: bool, executor: "Executor | None") -> Index:
+    from rlzidx.engine.shards.folder import open_folder
+    from rlzidx.storage import shard_list
+
+    with ExitStack() as stack:
+        if lock:
+            shard_list.shards_in(path)  # What is no index is refused as that.
+            stack.enter_context(shard_list.writing(path))
+        index = Index(engine := open_folder(path, check_sums, executor, quiet=lock))
+        stack.callback(engine.asker.close)
+        index._resources = stack.pop_all()
     return index
 
 
 def upgrade(path: FilePath) -> bool:
-    """Rewrite the file at `path` in the newest format, atomically. False if it has that already.
+    """Rewrite the file or folder at `path` in the newest format, atomically. False if it has that.
 
     Raises:
         IndexFileError: as `load` and `Index.save` do.
@@ -196,21 +176,13 @@ def upgrade(path: FilePath) -> bool:
     >>> rlzidx.upgrade("tiny.rlz")
     False
     """
+    if os.path.isdir(path):
+        from rlzidx.engine.shards.folder import upgrade_folder
+
+        return upgrade_folder(os.fsdecode(path))
     with index_file.locked(path):
         if index_file.read(path).version == index_file.FORMAT_VERSION:
             return False
         with load(path, check_sums=False, lock=True) as index:
             index.save(path)
     return True
-
-
-def _reload(origin: Origin) -> Index:
-    """Fails at first use, not here: an error in unpickling would leave a process pool waiting."""
-    try:
-        engine = open_engine(origin.path, origin.check_sums, quiet=True)
-        if engine.origin == origin:
-            return Index(engine)
-        reason = f"{origin.path}: the index has changed since it was pickled"
-    except IndexFileError as error:
-        reason = str(error)
-    return Index(_Unusable(reason))  # type: ignore[arg-type]

@@ -4,9 +4,11 @@ from collections.abc import Generator, Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from rlzidx.engine.single import Engine
+from rlzidx.engine.base import Engine
+from rlzidx.engine.groups import groups_of
 from rlzidx.index.searches import Pattern
 from rlzidx.results.table import Stream, Table
+from rlzidx.runtime.paths import FilePath
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.resources import thread_count
 from rlzidx.search.request import Request
@@ -114,6 +116,8 @@ class Analyses:
         three_prime: int = 3,
         max_length: int = 5000,
         circular: bool = False,
+        metadata: FilePath | None = None,
+        by: str | None = None,
         threads: int | None = None,
     ) -> "AssayReport":
         """Whether a PCR assay works on each sample, and what stands at its oligos' places.
@@ -126,6 +130,8 @@ class Analyses:
             three_prime: how many last letters of a primer allow no difference.
             max_length: of a product.
             circular: take every sequence for a circle.
+            metadata, by: as for `iter_count`. Each table then begins with `group`, and the page has
+                a chart by group.
             threads: by default, every core.
 
         Raises:
@@ -141,9 +147,10 @@ class Analyses:
         from rlzidx.results.assays import report_of
 
         rules = checked_rules(mismatches, edits, three_prime, max_length, circular)
+        groups = groups_of(self._engine, metadata, by)
         primers = typed_set(_TYPED_PAIR, forward, reverse, probe)
         outcome = run_assay(self._engine, primers, rules, thread_count(threads))
-        return report_of([outcome], rules, self._engine, self._engine.name)
+        return report_of([outcome], rules, self._engine, self._engine.name, groups)
 
     def assays(
         self,
@@ -154,6 +161,8 @@ class Analyses:
         three_prime: int = 3,
         max_length: int = 5000,
         circular: bool = False,
+        metadata: FilePath | None = None,
+        by: str | None = None,
         threads: int | None = None,
         progress: bool = False,
     ) -> "AssayReport":
@@ -162,8 +171,8 @@ class Analyses:
         Args:
             assays: from `read_assays`, or tuples of a name, two primers and perhaps a probe.
             progress: draw a bar on standard error.
-            mismatches, edits, three_prime, max_length, circular, threads: as for `assay`, and so
-                are the errors.
+            mismatches, edits, three_prime, max_length, circular, metadata, by, threads: as for
+                `assay`, and so are the errors.
 
         >>> index = rlzidx.build_from_records([("a", "GGATCCGTTAGATTACAGTAGCTTCAGTTCC")])
         >>> index.assays([("x", "GGATCCGTTAGATT", "GGAACTGAAGCTAC")]).summary.notes
@@ -174,6 +183,7 @@ class Analyses:
         from rlzidx.results.assays import report_of
 
         rules = checked_rules(mismatches, edits, three_prime, max_length, circular)
+        groups = groups_of(self._engine, metadata, by)
         sets, cores = primer_sets(self._engine, assays), thread_count(threads)
 
         def run(primers: "PrimerSet") -> "Outcome":
@@ -184,4 +194,4 @@ class Analyses:
 
         with closing(Progress(progress)) as bar:
             bar.begin("judging", len(sets), "assays")
-            return report_of(map(run, sets), rules, self._engine, self._engine.name)
+            return report_of(map(run, sets), rules, self._engine, self._engine.name, groups)

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
-from rlzidx.engine.single import Engine
+from rlzidx.engine.base import Engine
+from rlzidx.engine.groups import groups_of
 from rlzidx.errors import QueryError
 from rlzidx.index.searches import Pattern
 from rlzidx.results.table import Table
@@ -75,15 +76,19 @@ class GeneAnalyses:
         min_identity: float = 80,
         min_coverage: float = 80,
         query_header: bool = False,
+        metadata: FilePath | None = None,
+        by: str | None = None,
         threads: int | None = None,
         progress: bool = False,
-    ) -> "Calls":
+    ) -> "Calls | Table[Any]":
         """Each copy of each gene, with a status. What is unread never counts against a gene.
 
         Args:
             cds: the genes are coding sequences, so look for early stops and frameshifts.
             table: with `cds`, NCBI's number for the genetic code.
             circular: take every sequence for a circle.
+            metadata, by: as for `iter_count`. Gives instead, for each `group` and each gene that
+                was found, how many samples have each status as their best.
             genes, min_identity, min_coverage, query_header, threads, progress: as for `screen`, and
                 so are the errors.
 
@@ -94,13 +99,16 @@ class GeneAnalyses:
         """
         from rlzidx.analyses.genes.calls import Settings, call_genes
         from rlzidx.engine.genes import named_genes
-        from rlzidx.results.calls import call_columns, calls_table
+        from rlzidx.results.calls import call_columns, calls_table, statuses_by_group
 
         settings = Settings.checked(min_identity, min_coverage, cds, table, circular, threads)
+        groups = groups_of(self._engine, metadata, by)
         checked, names, headers = named_genes(self._engine, genes)
         with closing(Progress(progress)) as bar:
             copies = call_genes(self._engine, checked, settings, bar)
         columns = call_columns(copies, names, self._engine)
+        if groups is not None:
+            return statuses_by_group(columns, names, groups)
         return calls_table(columns, names, self._engine, headers if query_header else None)
 
     def variants(
@@ -113,6 +121,8 @@ class GeneAnalyses:
         by_sample: bool = False,
         alignment: bool = False,
         vcf: bool = False,
+        metadata: FilePath | None = None,
+        by: str | None = None,
         circular: bool = False,
         min_identity: float = 80,
         min_coverage: float = 80,
@@ -128,6 +138,7 @@ class GeneAnalyses:
             by_sample: give instead `query`, `sample`, `status`, `changes` and the letters `unread`.
             alignment: give instead `query`, `sample` and `letters`, which are written as FASTA.
             vcf: give instead the records of a VCF, which are written as one.
+            metadata, by: as for `iter_count`. The changes or the samples then begin with `group`.
             table, circular, min_identity, min_coverage, threads, progress: as for `calls`, and so
                 are the errors.
 
@@ -145,15 +156,18 @@ class GeneAnalyses:
         if by_sample + alignment + vcf > 1:
             raise QueryError("give only one of `by_sample=True`, `alignment=True` and `vcf=True`")
         settings = Settings.checked(min_identity, min_coverage, cds, table, circular, threads)
+        if (groups := groups_of(self._engine, metadata, by)) is not None and (alignment or vcf):
+            raise QueryError("`by` cannot go with `alignment=True` or `vcf=True`")
         settings = settings._replace(code=None) if vcf else settings  # A VCF is of bases.
         with closing(Progress(progress)) as bar:
             queries, were_read = compared_queries(self._engine, genes, region, settings, bar)
         if vcf:
             return vcf_table(queries, self._engine)
-        if by_sample or alignment:
-            view = alignment_table if alignment else by_sample_table
-            return view(queries, were_read, self._engine)
-        return changes_table(queries, were_read, None)
+        if alignment:
+            return alignment_table(queries, were_read, self._engine)
+        if by_sample:
+            return by_sample_table(queries, were_read, self._engine, groups)
+        return changes_table(queries, were_read, groups)
 
     def mlst(
         self,

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rlzidx.engine.base import Engine
 from rlzidx.engine.extracting import RegionReader
-from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.runtime.paths import FilePath
 from rlzidx.runtime.resources import thread_count

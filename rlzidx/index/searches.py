@@ -2,17 +2,19 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Union
+from typing import TYPE_CHECKING, Any, Union
 
 from rlzidx.engine import queries
+from rlzidx.engine.base import Engine
+from rlzidx.engine.groups import groups_of
 from rlzidx.engine.queries import all_queries, one_or_several, query_batches
-from rlzidx.engine.single import Engine
 from rlzidx.errors import QueryError
 from rlzidx.io.pattern_reader import was_read
 from rlzidx.results.counts import Counts, counts_table
 from rlzidx.results.hits import Hits, Matches, hits_table, matches_table
 from rlzidx.results.table import Stream
 from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.paths import FilePath
 from rlzidx.runtime.resources import thread_count
 from rlzidx.search.request import NO_LIMIT, Request, checked_limit, checked_number
 
@@ -60,13 +62,13 @@ class Searches:
         (1, 2)
         """
         if not (mismatches or edits or degenerate or three_prime or circular):
-            return self._engine.pipeline.count_exact(pattern, strand, NO_LIMIT)
+            return self._engine.count_exact(pattern, strand, NO_LIMIT)
         request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         with self._one_query(pattern, request) as (patterns, _, request):
             return int(self._engine.count(patterns, request, 1)[0])
 
     def __contains__(self, pattern: Pattern) -> bool:
-        return self._engine.pipeline.count_exact(pattern, "both", 1) > 0
+        return self._engine.count_exact(pattern, "both", 1) > 0
 
     def count_many(
         self,
@@ -133,6 +135,8 @@ class Searches:
         strand: str = "both",
         *,
         by_sample: bool = False,
+        metadata: FilePath | None = None,
+        by: str | None = None,
         threads: int | None = None,
         mismatches: int = 0,
         degenerate: bool = False,
@@ -140,11 +144,14 @@ class Searches:
         three_prime: int = 0,
         circular: bool = False,
         progress: bool = False,
-    ) -> Stream[Counts]:
-        """The counts as tables that know the patterns' names, a batch of patterns at a time.
+    ) -> Stream[Any]:
+        """The counts as `Counts`, which know the patterns' names, a batch of patterns at a time.
 
         Args:
             by_sample: a column for each sample, in place of the one column `count`.
+            metadata, by: a table with a row for each sample, and the title of a column, perhaps
+                with ":year" or ":month". Gives instead one table of `group`, `query`, `carriers`
+                and `samples`.
             patterns, threads, progress: as for `iter_locate`, and so are the errors.
             strand, mismatches, degenerate, edits, three_prime, circular: as for `count`.
 
@@ -154,6 +161,9 @@ class Searches:
         """
         request = Request.checked(strand, mismatches, degenerate, three_prime, circular, edits)
         engine, cores = self._engine, thread_count(threads)
+        if (groups := groups_of(engine, metadata, by)) is not None and by_sample:
+            raise QueryError("give `by_sample=True` or `by`, not both")
+        by_sample |= groups is not None
         titles = tuple(engine.catalog.samples) if by_sample else ("count",)
         count = engine.count_by_sample if by_sample else engine.count
         size = min(queries.BATCH_PATTERNS, max(BATCH_CELLS // len(titles), 1))
@@ -164,7 +174,11 @@ class Searches:
                     counts = count(batch.patterns, batch.request, cores)
                 yield counts_table(counts, titles, batch.names)
 
-        return Stream(tables())
+        if groups is None:
+            return Stream(tables())
+        from rlzidx.results.groups import carriers_table
+
+        return Stream(carriers_table(own, groups) for own in [tables()])
 
     def locate(
         self,

@@ -1,15 +1,8 @@
 """The wording that all readers share: ``FILE, line N: cause``, on one line."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-
-from rlzidx.errors import InputError, RlzidxWarning
+from rlzidx.errors import InputError, give_warning
 
 STANDARD_INPUT = "-"
-
-_collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 
 
 def input_error(path: str, cause: str, line: int | None = None) -> InputError:
@@ -21,21 +14,7 @@ def too_long(path: str, what: str, limit: int, line: int | None = None) -> Input
 
 
 def warn(path: str, cause: str, line: int | None = None) -> None:
-    if (messages := _collected.get()) is not None:
-        messages.append(_message(path, cause, line))
-    else:
-        warnings.warn(_message(path, cause, line), RlzidxWarning, stacklevel=2)
-
-
-@contextmanager
-def collecting_warnings() -> Iterator[list[str]]:
-    """Keep this thread's warnings about input, for a worker to send to the user's process."""
-    messages: list[str] = []
-    token = _collected.set(messages)
-    try:
-        yield messages
-    finally:
-        _collected.reset(token)
+    give_warning(_message(path, cause, line))
 
 
 def describe(error: Exception) -> str:

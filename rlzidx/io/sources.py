@@ -3,7 +3,7 @@
 import os
 import posixpath
 from collections import defaultdict
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import tee
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from rlzidx.io import archives, folders, streams
 from rlzidx.io.annotation import holds_genes
 from rlzidx.io.archives import Member
 from rlzidx.io.problems import input_error, warn
-from rlzidx.storage.samples import provenance_of
+from rlzidx.storage.samples import Provenance, names_of_files, provenance_of
 
 NO_GENOMES = "no FASTA, GenBank or EMBL files"
 
@@ -28,6 +28,27 @@ class Source(NamedTuple):
     def named_as(self) -> str:
         """The path that gives the sample's name."""
         return os.path.dirname(self.path) if self.accession else self.path
+
+
+def names_of_sources(
+    sources: list[Source], taken: Sequence[str] = (), may_repeat: bool = False
+) -> dict[str, str]:
+    """By `named_as`, each file's name as a sample beside others. Folders tell equal names apart.
+
+    If `may_repeat`, a file whose path ends in a taken name is that sample.
+    """
+    files = {source.named_as: provenance_of(source.named_as, 1) for source in sources}
+    others = [Provenance.of_stem(name, 1) for name in taken]
+    names = dict(zip(files, names_of_files([*others, *files.values()])[len(others) :], strict=True))
+    if may_repeat:
+        known = set(taken)
+        for (path, (parts, _)), alone in zip(
+            files.items(), names_of_files([*files.values()]), strict=True
+        ):
+            tails = ["/".join(parts[first:]) for first in range(len(parts) - alone.count("/"))]
+            tails = tails if alone.endswith(parts[-1]) else [alone]  # which is then x~2
+            names[path] = next((tail for tail in tails if tail in known), names[path])
+    return names
 
 
 def sources_in_archive(path: str) -> list[Source]:

@@ -61,14 +61,14 @@ def read_sheets(path: str, longest: int | None = LONGEST_TEXT_LINE) -> Generator
         yield Sheet(f"{path}, sheet {title!r}" if len(texts) > 1 else path, iter([text]), title)
 
 
-def read_table(path: str) -> list[Row]:
+def read_table(path: str, separator: str | None = None) -> list[Row]:
     """A text file, or a workbook's first sheet that holds anything."""
     with closing(read_sheets(path)) as sheets:
         if (sheet := next(sheets, None)) is None:
             return []
         lines = sheet.lines()
-    separator = "\t" if sheet.title is not None else _commonest_separator(lines[:_LINES_TRIED])
-    return list(split_rows(sheet.path, lines, separator))
+    separator = separator or _commonest_separator(lines[:_LINES_TRIED])
+    return list(split_rows(sheet.path, lines, separator if sheet.title is None else "\t"))
 
 
 def _commonest_separator(lines: list[str]) -> str:

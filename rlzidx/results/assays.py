@@ -9,8 +9,10 @@ import numpy as np
 from rlzidx.analyses.assays.outcome import NO_DATA, ROLES, STATUSES, TOLERATED, Outcome
 from rlzidx.analyses.assays.variants import Rules
 from rlzidx.errors import counted
+from rlzidx.io.metadata import Groups
 from rlzidx.io.output import Destination, writing_to
 from rlzidx.results.columns import Columns, Words
+from rlzidx.results.groups import by_group, group_column, grouped_layout
 from rlzidx.results.layout import Layout, NamedGenomes
 from rlzidx.results.page import Page, coverage
 from rlzidx.results.table import Table
@@ -90,29 +92,40 @@ class AssayReport(_Tables):
 
 
 def report_of(
-    outcomes: Iterable[Outcome], rules: Rules, genomes: NamedGenomes, name: str
+    outcomes: Iterable[Outcome],
+    rules: Rules,
+    genomes: NamedGenomes,
+    name: str,
+    groups: Groups | None,
 ) -> AssayReport:
     """Only one outcome is held at a time."""
-    page, catalog = Page(os.path.basename(name), genomes.sample_count, rules), genomes.catalog
-    statuses, variants, parts, notes, has_probes = [], [], [], [], False
+    page, catalog = (
+        Page(os.path.basename(name), genomes.sample_count, rules, groups),
+        genomes.catalog,
+    )
+    members = [None] if groups is None else groups.members()
+    statuses: list[list[Any]] = [[] for _ in members]  # by group
+    variants: list[list[Any]] = [[] for _ in members]
+    parts, notes, has_probes = [], [], False
     for outcome in outcomes:
-        counts = outcome.counts().tolist()
-        statuses.append((outcome.name, *counts))
-        variants += [
-            (outcome.name, oligo.name, *row)
-            for number, oligo in enumerate(outcome.oligos)
-            for row in outcome.variants_by_count(number)
-        ]
-        parts.append(_by_sample(outcome, catalog))
-        notes.append(_note(outcome.name, counts))
+        for group, samples in enumerate(members):
+            own = outcome if samples is None else outcome.of_samples(samples)
+            statuses[group].append((own.name, *own.counts().tolist()))
+            variants[group] += [
+                (own.name, oligo.name, *row)
+                for number, oligo in enumerate(own.oligos)
+                for row in own.variants_by_count(number)
+            ]
+        parts.append(_by_sample(outcome, catalog, groups))
+        notes.append(_note(outcome.name, outcome.counts().tolist()))
         has_probes |= outcome.oligos[-1].role == "probe"
-        page.add(outcome, catalog)
+        page.add(outcome, catalog, [list(rows[-1][1:]) for rows in statuses])
     titles = *_PLACE_TITLES, *ROLES[: 2 + has_probes]
     layout = Layout(SampleStatus, titles, ("sequence",), name="SampleStatuses")
     report = AssayReport(
-        _table_of(StatusCount, statuses, notes),
-        Table(layout, parts, None),
-        _table_of(VariantCount, variants, []),
+        _table_of(StatusCount, statuses, notes, groups),
+        Table(grouped_layout(layout, groups), parts, None),
+        _table_of(VariantCount, variants, [], groups),
     )
     report._page = page
     return report
@@ -126,7 +139,7 @@ def _note(name: str, counts: list[int]) -> str:
     )
 
 
-def _by_sample(outcome: Outcome, catalog: Catalog) -> Callable[[], Columns]:
+def _by_sample(outcome: Outcome, catalog: Catalog, groups: Groups | None) -> Callable[[], Columns]:
     """Compressed until read: a scheme on 100,000 samples would else hold most of a gigabyte."""
     numbers, texts = outcome.variants_by_role()
     places = outcome.status, outcome.sequence, outcome.strand, outcome.start, outcome.end
@@ -137,6 +150,7 @@ def _by_sample(outcome: Outcome, catalog: Catalog) -> Callable[[], Columns]:
         matrix = np.frombuffer(zstd.decompress(frame), np.int64).reshape(-1, count).copy()
         status, sequence, strand, start, end, *by_role = matrix
         return Columns(
+            **group_column(groups),
             assay=Words.repeating(name, count),
             sample=Words(np.arange(count), catalog.sample_name_texts),
             status=Words(status, _STATUS_TEXTS),
@@ -151,10 +165,15 @@ def _by_sample(outcome: Outcome, catalog: Catalog) -> Callable[[], Columns]:
     return columns
 
 
-def _table_of(row_type: Any, rows: list[Any], notes: list[str]) -> Table[Any]:
-    columns = Columns()
-    for place, (field, kind) in enumerate(row_type.__annotations__.items()):
-        cells = [row[place] for row in rows]
-        columns.by_name[field] = Words.listing(cells) if kind is str else np.array(cells, np.int64)
+def _table_of(
+    row_type: Any, rows: list[list[Any]], notes: list[str], groups: Groups | None
+) -> Table[Any]:
+    """`rows` are by group."""
+    parts = [Columns() for _ in rows]
+    for part, own in zip(parts, rows, strict=True):
+        for place, (field, kind) in enumerate(row_type.__annotations__.items()):
+            cells = [row[place] for row in own]
+            part.by_name[field] = Words.listing(cells) if kind is str else np.array(cells, np.int64)
     layout = Layout(row_type, row_type._fields, name=f"{row_type.__name__}s")
-    return Table(layout, [lambda: columns], None, notes)
+    columns = by_group(parts, groups)
+    return Table(grouped_layout(layout, groups), [lambda: columns], None, notes)

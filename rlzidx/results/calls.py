@@ -1,12 +1,14 @@
 """The results of calling genes: a row for each copy, or the best status by sample and gene."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rlzidx.analyses.genes.calls import BEST_FIRST, Copies
+from rlzidx.io.metadata import Groups
 from rlzidx.results.columns import NOTHING, Columns, Words
 from rlzidx.results.counts import BySample, Grid
+from rlzidx.results.groups import StatusTally, tallied, tally_table
 from rlzidx.results.hits import QueryNames
 from rlzidx.results.layout import Layout, NamedGenomes, at_hand
 from rlzidx.results.loci import note_of_missing, with_query_header
@@ -69,6 +71,16 @@ def best_statuses(columns: Columns, sample_count: int) -> tuple[Array, Array]:
     return found, best
 
 
+def statuses_by_group(columns: Columns, names: QueryNames, groups: Groups) -> Table[Any]:
+    """Each sample counts once for each gene that was found, by its best status."""
+    found, best = best_statuses(columns, len(groups.numbers))
+    texts, statuses = columns["query_name"].texts, enumerate((*BEST_FIRST, "absent"))
+    tallies = {status: tallied((best == number).T, groups) for number, status in statuses}
+    queries = Columns(query=found, query_name=Words(found, texts))
+    notes = note_of_missing(len(found), len(texts))
+    return tally_table(StatusTally, queries, tallies, names.were_read, groups, notes)
+
+
 def call_columns(copies: Copies, names: QueryNames, genomes: NamedGenomes) -> Columns:
     texts = names.texts
     assert isinstance(texts, Texts)
@@ -94,10 +106,8 @@ def calls_table(
 ) -> Calls:
     layout = names.layout(Layout(Call, Call._fields))
     if headers is not None:
-        layout, columns.by_name["query_header"] = (
-            with_query_header(layout),
-            Words(columns["query"], headers),
-        )
+        layout = with_query_header(layout)
+        columns.by_name["query_header"] = Words(columns["query"], headers)
     return Calls(layout, [lambda: columns], genomes)
 
 

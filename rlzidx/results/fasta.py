@@ -84,21 +84,13 @@ class FastaWriter:
                 yield partial(self._records, headers, numbers[part], lengths[part], reverse)
 
     def _records(self, headers: Texts, numbers: Array, lengths: Array, reverse: bool) -> bytes:
-        letters = self._whole_letters(numbers)
+        letters = self._genomes.letters_of(numbers)
         if len(letters) != lengths.sum():
             raise IndexFileError("the index is damaged: its names and its phrases disagree")
         if reverse:  # This also puts the last sequence first.
             letters = translated_backwards(letters, COMPLEMENT_OF_LETTER)
         width = min(self._width or PIECE_LETTERS, PIECE_LETTERS)
         return fasta_records(headers, letters, lengths, width, reverse)
-
-    def _whole_letters(self, numbers: Array) -> bytes:
-        """One call for each run of consecutive numbers. Samples may take turns in a file."""
-        breaks = np.flatnonzero(numbers[1:] - numbers[:-1] != 1) + 1
-        return b"".join(
-            self._genomes.whole_letters(numbers.item(first), numbers.item(last - 1) + 1)
-            for first, last in pairwise([0, *breaks.tolist(), len(numbers)])
-        )
 
 
 def _piece_edges(lengths: Array) -> list[int]:

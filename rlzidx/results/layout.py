@@ -29,8 +29,8 @@ class NamedGenomes(Genomes, Protocol):
     @property
     def catalog(self) -> "Catalog": ...
 
-    def whole_letters(self, first: int, last: int) -> bytes:
-        """Consecutive sequences, end to end."""
+    def letters_of(self, sequences: Integers) -> bytes:
+        """Whole and end to end."""
 
 
 def names_of(genomes: NamedGenomes, sequence: Integers) -> dict[str, Words]:

@@ -4,7 +4,7 @@ Only what the page will show is kept of each assay, so its size does not grow wi
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from math import floor, log10
 from typing import NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 
 from rlzidx.analyses.assays.outcome import FAILED, NO_DATA, STATUSES, TOLERATED, Outcome
 from rlzidx.analyses.assays.variants import COLUMN, Rules
+from rlzidx.io.metadata import Groups
 from rlzidx.storage.catalog import Catalog
 
 _MEANINGS = (
@@ -30,6 +31,7 @@ _HOW_TO_READ = (
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _VARIANTS_SHOWN = 8
 _SAMPLES_SHOWN = 25
+_GROUPS_SHOWN = 200
 _SEQUENCES_TRIED = 50  # as the one along which a scheme with no coordinates is drawn
 _LONGEST_NAME = 200
 _TRACK_PIXELS = 50
@@ -40,18 +42,21 @@ Span = tuple[str, int, int]
 class _Tile(NamedTuple):
     name: str
     counts: list[int]
+    by_group: list[list[int]]
     declared: Span | None  # by a primer.bed
     found: dict[int, tuple[int, int]]  # in the first few sequences that have a product
 
 
 class Page:
-    def __init__(self, title: str, sample_count: int, rules: Rules) -> None:
+    def __init__(self, title: str, sample_count: int, rules: Rules, groups: Groups | None) -> None:
+        self._groups = groups
         self._title, self._sample_count, self._rules = title, sample_count, rules
         self._labels: dict[int, str] = {}  # of the sequences in any tile's `found`
         self._tiles: list[_Tile] = []
         self._sections: list[str] = []
 
-    def add(self, outcome: Outcome, catalog: Catalog) -> None:
+    def add(self, outcome: Outcome, catalog: Catalog, by_group: list[list[int]]) -> None:
+        """`by_group` has the counts of each group, by status."""
         places = [oligo.place for oligo in outcome.oligos if oligo.place]
         declared = (
             (places[0][0], min(p[1] for p in places), max(p[2] for p in places)) if places else None
@@ -62,7 +67,11 @@ class Page:
         }
         self._sections.append("".join(self._section(len(self._tiles), outcome, catalog)))
         self._labels |= {n: catalog.label(n) for n in found if n not in self._labels}
-        self._tiles.append(_Tile(outcome.name, outcome.counts().tolist(), declared, found))
+        self._tiles.append(
+            _Tile(
+                outcome.name, outcome.counts().tolist(), by_group[:_GROUPS_SHOWN], declared, found
+            )
+        )
 
     def html(self) -> bytes:
         from importlib.resources import files  # Late, since it is slow and few want a page.
@@ -85,6 +94,7 @@ class Page:
             f"<table>{''.join(legend)}</table>",
             *self._tilings(),
             *self._overview(),
+            *self._charts(),
             f"<h2>Oligos and their variants</h2><p class=quiet>{_HOW_TO_READ}</p>",
             *self._sections,
             "</body></html>\n",
@@ -92,18 +102,21 @@ class Page:
         return "\n".join(parts).encode(errors="backslashreplace")
 
     def _overview(self) -> Iterator[str]:
-        titles = "".join(f"<th class=number>{title}" for title in (*STATUSES, "works"))
         yield "<h2>Samples by status</h2>"
         yield "<p class=quiet>The last column is the share of those with data.</p>"
-        yield f"<table class=overview><thead><tr><th>assay<th>{titles}</thead>"
-        for number, (name, counts, _, _) in enumerate(self._tiles):
-            cells = "".join(
-                f"<td class=number>{cell}"
-                for cell in (*(f"{n:,}" for n in counts), coverage(counts))
-            )
-            yield f'<tr><td><a href="#a{number}">{_text(name)}</a>'
-            yield f"<td><div class=bar>{_shares(counts)}</div>{cells}"
-        yield "</table>"
+        links = (f'<a href="#a{n}">{_text(tile.name)}</a>' for n, tile in enumerate(self._tiles))
+        yield from _bars("assay", links, [tile.counts for tile in self._tiles])
+
+    def _charts(self) -> Iterator[str]:
+        if self._groups is None:
+            return
+        title, names = _text(self._groups.title), self._groups.names
+        yield f"<h2>By {title}</h2>"
+        if len(names) > _GROUPS_SHOWN:
+            yield f"<p class=remark>The first {_GROUPS_SHOWN} of {len(names):,} groups.</p>"
+        for tile in self._tiles:
+            yield f"<h3>{_text(tile.name)}</h3>"
+            yield from _bars(title, map(_text, names), tile.by_group)
 
     def _tilings(self) -> Iterator[str]:
         """A drawing for each reference on which several of the assays lie."""
@@ -182,6 +195,20 @@ def coverage(counts: list[int]) -> str:
         if with_data
         else "none"
     )
+
+
+def _bars(title: str, labels: Iterable[str], rows: list[list[int]]) -> Iterator[str]:
+    """A chart, with a bar and the counts in each row. The title and the labels are HTML."""
+    titles = "".join(f"<th class=number>{own}" for own in (*STATUSES, "works"))
+    yield f"<table class=overview><thead><tr><th>{title}<th>{titles}</thead>"
+    for label, counts in zip(labels, rows, strict=False):
+        cells = (*(f"{count:,}" for count in counts), coverage(counts))
+        yield f"<tr><td>{label}"
+        yield (
+            f"<td><div class=bar>{_shares(counts)}</div><td class=number>"
+            + "<td class=number>".join(cells)
+        )
+    yield "</table>"
 
 
 def _shares(counts: list[int]) -> str:

@@ -9,9 +9,10 @@ import numpy as np
 
 from rlzidx.analyses.genes.changes import ABSENT, CARRIER, REFERENCE, UNREAD_THERE, Comparison
 from rlzidx.errors import QueryError, counted
+from rlzidx.io.metadata import Groups
 from rlzidx.io.output import Destination, Write, writing_to
 from rlzidx.results.columns import NOTHING, Columns, Words
-from rlzidx.results.groups import Groups, with_group
+from rlzidx.results.groups import by_group, group_column, grouped_layout
 from rlzidx.results.layout import Layout, NamedGenomes
 from rlzidx.results.table import Table
 from rlzidx.storage.texts import Texts
@@ -129,18 +130,20 @@ def changes_table(queries: list[Compared], were_read: bool, groups: Groups | Non
                 for group in range(tallies.shape[1])
             ]
         )
-    by_group = [Columns.joined(own) for own in zip(*parts, strict=True)]
-    notes = [query.note() for query in queries]
-    layout, columns = with_group(_layout(ChangeCount, were_read), by_group, groups)
-    return Table(layout, [lambda: columns], None, notes)
+    columns = by_group([Columns.joined(own) for own in zip(*parts, strict=True)], groups)
+    layout = grouped_layout(_layout(ChangeCount, were_read), groups)
+    return Table(layout, [lambda: columns], None, map(Compared.note, queries))
 
 
-def by_sample_table(queries: list[Compared], were_read: bool, genomes: NamedGenomes) -> Table[Any]:
+def by_sample_table(
+    queries: list[Compared], were_read: bool, genomes: NamedGenomes, groups: Groups | None
+) -> Table[Any]:
     def columns(query: Compared) -> Columns:
         own, spelled = query.comparison, query.spelled_changes()
         changes = [",".join([spelled[number] for number in each.tolist()]) for each in own.carried]
         unread = [*map(own.unread_count, range(len(changes))), NOTHING]
         return Columns(
+            **group_column(groups),
             **query.of_query(len(own.spelling)),
             sample=Words(np.arange(len(own.spelling)), genomes.catalog.sample_name_texts),
             status=Words.listing([*own.statuses, "absent"])[own.spelling],
@@ -149,7 +152,8 @@ def by_sample_table(queries: list[Compared], were_read: bool, genomes: NamedGeno
         )
 
     parts = [partial(columns, query) for query in queries]
-    return Table(_layout(SampleChanges, were_read), parts, None, map(Compared.note, queries))
+    layout = grouped_layout(_layout(SampleChanges, were_read), groups)
+    return Table(layout, parts, None, map(Compared.note, queries))
 
 
 def alignment_table(queries: list[Compared], were_read: bool, genomes: NamedGenomes) -> OwnFormat:

@@ -1,6 +1,6 @@
 """Hits as the search lists them: NumPy columns, with no names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rlzidx.runtime.arrays import Array, Integers
 from rlzidx.search._listing import minus_tag
-from rlzidx.search._searcher import EDIT_BITS, PRIMARY_TAG
+from rlzidx.search._searcher import EDIT_BITS, NO_LIMIT, PRIMARY_TAG
 
 
 class HitColumns:
@@ -27,14 +27,22 @@ class HitColumns:
         self._queries, self._lengths, self._counts = queries, lengths, counts
 
     @classmethod
+    def end_to_end(cls, parts: "Iterable[HitColumns]") -> "HitColumns":
+        rows: list[tuple[Array, ...]] = [(*np.zeros((4, 0), np.int64), np.zeros(0, np.int32))]
+        rows += ((own.query, own.sequence, own.start, own.end, own._wide_tags) for own in parts)
+        query, sequence, start, end, tags = map(np.concatenate, zip(*rows, strict=True))
+        return cls((sequence, start, tags), query, end - start, 1)
+
+    @classmethod
     def joined(cls, parts: "list[HitColumns]") -> "HitColumns":
         """All of them, sorted."""
-        query, sequence, start, end, tags = (
-            np.concatenate([getattr(part, name) for part in parts])
-            for name in ("query", "sequence", "start", "end", "_wide_tags")
-        )
-        hits = cls((sequence, start, tags), query, end - start, 1)
-        return hits[sorting_order(query, sequence, start, hits.strand, end)]
+        hits = cls.end_to_end(parts)
+        return hits[sorting_order(hits.query, hits.sequence, hits.start, hits.strand, hits.end)]
+
+    def moved(self, first_sequence: int, first_query: int = 0) -> "HitColumns":
+        """From a part of a collection and of a batch to the whole."""
+        columns = self.sequence + first_sequence, self._starts, self.tags
+        return HitColumns(columns, self._queries + first_query, self._lengths, self._counts)
 
     def __len__(self) -> int:
         return len(self.sequence)
@@ -87,6 +95,19 @@ class HitColumns:
         excess = self.mismatches >> EDIT_BITS
         columns = self.sequence, self.start, self.tags - (excess << EDIT_BITS + 1)
         return HitColumns(columns, self.query, self.end - self.start + excess - edits, 1)
+
+
+def within_limit(parts: Iterable[HitColumns], limit: int) -> Iterator[HitColumns]:
+    """Each query's first hits. The parts are in the order of their queries."""
+    last, done = -1, 0  # the query that the part before ended with, and its hits so far
+    for hits in parts:
+        if limit == NO_LIMIT or len(hits) == 0:
+            yield hits
+            continue
+        query = hits.query
+        ranks = np.arange(len(query)) - np.searchsorted(query, query) + done * (query == last)
+        last, done = query.item(-1), ranks.item(-1) + 1
+        yield hits[ranks < limit]
 
 
 def sorting_order(query: Array, sequence: Array, start: Array, strand: Array, end: Array) -> Array:

@@ -73,7 +73,7 @@ def reading(path: str) -> BinaryIO:
 
 
 @contextmanager
-def replacing(path: str, durable: bool = True) -> Iterator[BinaryIO]:
+def replacing(path: str, durable: bool = True, like: str | None = None) -> Iterator[BinaryIO]:
     """Yield a file that takes the place of `path`, or of what it links to, if the block succeeds.
 
     With `durable`, the content reaches the disk before the name does.
@@ -82,7 +82,7 @@ def replacing(path: str, durable: bool = True) -> Iterator[BinaryIO]:
     temporary = _temporary_name(target)
     try:
         with open(temporary, "x+b") as file:
-            copy_permissions(target, file.fileno())
+            copy_permissions(like or target, file.fileno())
             yield file
             file.flush()
             if durable:

@@ -59,15 +59,18 @@ class _Header(NamedTuple):
     digest: int
 
 
-def read(path: FilePath, check_sums: bool = True) -> IndexFile:
-    """Map an index file. Without `check_sums`, only the sections' own sums are skipped."""
+def read(path: FilePath, check_sums: bool = True, checked: tuple[str, ...] = ()) -> IndexFile:
+    """Map an index file. Without `check_sums`, only the sections' own sums are skipped.
+
+    Those whose names start with any of `checked` never are.
+    """
     path = os.fsdecode(path)
     try:
         header, content = _map(path)
-        sections = _sections(header, memoryview(content), check_sums)
+        sections = _sections(header, memoryview(content), ("",) if check_sums else checked)
         # An older or a packed file is read whole in any case.
         if not check_sums and (header.version < FORMAT_VERSION or PACKED_SIZES in sections):
-            _sections(header, memoryview(content), check_sums=True)
+            _sections(header, memoryview(content), ("",))
     except FileNotFoundError:
         raise IndexFileError(f"{path}: no such index file") from None
     except OSError as error:
@@ -77,11 +80,14 @@ def read(path: FilePath, check_sums: bool = True) -> IndexFile:
     return IndexFile(sections, absolute(path), header.digest, header.version)
 
 
-def write(path: FilePath, sections: Sections, replaces: int | None = None) -> int:
+def write(
+    path: FilePath, sections: Sections, replaces: int | None = None, like: str | None = None
+) -> int:
     """Write an index file atomically and return its digest.
 
     `replaces` is the digest of the file that these sections extend. If another index has taken
-    its place since, nothing is written, for that one's additions would be lost.
+    its place since, nothing is written, for that one's additions would be lost. The file gets the
+    permissions of `like`, by default those of the one that it replaces.
     """
     path = os.fsdecode(path)
     pieces = _serialize(sections)
@@ -89,11 +95,11 @@ def write(path: FilePath, sections: Sections, replaces: int | None = None) -> in
     with locked(path):
         check_writable(path)
         with _explaining_failure(path):
-            if replaces is not None and _stored_digest(path) not in (None, replaces, digest):
+            if replaces is not None and stored_digest(path) not in (None, replaces, digest):
                 raise IndexFileError(
-                    f"{path}: the index has changed since it was loaded; load it and append again"
+                    f"{path}: the index has changed since it was loaded; load it and edit it again"
                 )
-            with atomic.replacing(path) as file:
+            with atomic.replacing(path, like=like) as file:
                 for piece in pieces:
                     file.write(piece)
     return digest
@@ -225,7 +231,7 @@ def _parse_header(start: bytes) -> _Header:
     return _Header(version, section_count, size, table_sum, digest)
 
 
-def _sections(header: _Header, content: memoryview, check_sums: bool) -> Sections:
+def _sections(header: _Header, content: memoryview, checked: tuple[str, ...]) -> Sections:
     following = _HEADER_BYTES + _ENTRY.size * header.section_count
     table = content[_HEADER_BYTES:following]
     if following > len(content) or xxhash.xxh3_64_intdigest(table) != header.table_sum:
@@ -242,7 +248,7 @@ def _sections(header: _Header, content: memoryview, check_sums: bool) -> Section
         end = offset + _padded(count * dtype.itemsize)
         if offset != following or end > len(content):
             raise _damaged(f"section {name} is out of place")
-        if check_sums and xxhash.xxh3_64_intdigest(content[offset:end]) != checksum:
+        if name.startswith(checked) and xxhash.xxh3_64_intdigest(content[offset:end]) != checksum:
             raise _damaged(f"section {name} fails its checksum")
         sections[name] = np.frombuffer(content, dtype, count, offset)
         following = end
@@ -251,13 +257,15 @@ def _sections(header: _Header, content: memoryview, check_sums: bool) -> Section
     return sections
 
 
-def _stored_digest(path: str) -> int | None:
+def stored_digest(path: str) -> int | None:
     """None when there is no sound index at `path`, and so nothing to lose."""
     try:
-        with atomic.reading(path) as file:
-            return _parse_header(file.read(_HEADER_BYTES)).digest
-    except (FileNotFoundError, IndexFileError):
-        return None
+        if os.path.isfile(path):
+            with atomic.reading(path) as file:
+                return _parse_header(file.read(_HEADER_BYTES)).digest
+    except (OSError, IndexFileError):
+        pass
+    return None
 
 
 def _damaged(reason: str) -> IndexFileError:

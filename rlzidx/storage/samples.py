@@ -47,7 +47,11 @@ def provenance_of(path: str | None, record_count: int) -> Provenance:
         return Provenance(("stdin",), record_count)
     # The absolute path makes a name independent of how the path was typed.
     *folders, file = map(_as_text, absolute(path).translate(BREAKS).lstrip(os.sep).split(os.sep))
-    return Provenance((*folders, _SUFFIXES.sub("", file, count=1) or file), record_count)
+    return Provenance((*folders, without_suffixes(file)), record_count)
+
+
+def without_suffixes(file: str) -> str:
+    return _SUFFIXES.sub("", file, count=1) or file
 
 
 def _as_text(name: str) -> str:

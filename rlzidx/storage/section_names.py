@@ -4,7 +4,7 @@ from rlzidx.storage.index_file import Sections
 
 _BY_COMPONENT = {
     "names": "heads tails starts lengths sample_numbers samples inputs input_sizes mode entries "
-    "buckets label_forms sample_regexp",
+    "buckets label_forms sample_regexp pinned",
     "dictionary": "text zones deferred",
     "letters": "alphabet case uracil",
     "fm": "blocks counts samples kmers",

@@ -1,12 +1,12 @@
 import random
 import re
 
+import planted
 import pytest
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 import naive
-import planted
 import rlzidx
 from cli_support import fail, succeed, write_fasta
 

@@ -150,7 +150,7 @@ def test_a_gene_that_the_dictionary_lacks(tmp_path):
         ("MKVLEEFIPQWERSLLEF" * 3, "protein"),
         ("ACGT", "locate"),
         ("ACGTNNNNNN" * 9, "everywhere"),
-        ("ACGT" * 9 + "-", "'-'"),
+        ("ACGT" * 9 + "!", "'!'"),
     ],
 )
 def test_what_is_no_gene_is_refused(gene, cause):

@@ -1,9 +1,9 @@
 import random
 
+import planted
 import pytest
 
 import naive
-import planted
 import rlzidx
 from cli_support import fail, succeed, write_fasta
 

@@ -3,12 +3,12 @@ import random
 import re
 from collections import Counter
 
+import planted
 import pytest
 from Bio import AlignIO
 from Bio.Phylo.TreeConstruction import DistanceCalculator, DistanceTreeConstructor
 
 import naive
-import planted
 import rlzidx
 from cli_support import fail, peer, succeed, write_fasta
 

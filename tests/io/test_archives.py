@@ -133,7 +133,11 @@ def test_a_folder_of_gff3_gives_its_genomes_without_a_warning(tmp_path):
 
 def test_a_pattern_names_the_samples_and_is_remembered(tmp_path):
     def segments(name, *isolates):
-        records = [(f"{own}|{part}|{own[0]}{part}", GENOME) for part in "12" for own in isolates]
+        records = [
+            (f"{own}|{part}|{own[0]}{part}", GENOME + "A" * len(name + own) * ord(own[0]))
+            for part in "12"
+            for own in isolates
+        ]
         (tmp_path / name).write_text(fasta_text(records))
         return tmp_path / name
 

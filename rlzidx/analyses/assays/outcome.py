@@ -33,6 +33,11 @@ class Outcome(NamedTuple):
         """By status."""
         return np.bincount(self.status, minlength=len(STATUSES))
 
+    def of_samples(self, samples: Integers) -> "Outcome":
+        return self._replace(
+            **{name: getattr(self, name)[..., samples] for name in self._fields[4:]}
+        )
+
     def variants_by_role(self) -> tuple[Integers, list[str]]:
         """By role and then by sample: the variant of the best oligo, as a number in a list."""
         firsts = np.cumsum([0, *(len(variants.texts) for variants in self.variants)])

@@ -20,7 +20,7 @@ from rlzidx.runtime.arrays import Array, Integers
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.resources import thread_count
 from rlzidx.search.genes.aligning import Alignments, Thresholds
-from rlzidx.search.genes.families import Genes, families_of
+from rlzidx.search.genes.families import Genes
 
 STATUSES = "exact", "disrupted", "split", "incomplete", "variant"
 # From the one that says most for the gene's being there and whole.
@@ -163,7 +163,7 @@ def segments_by_family(
     if genomes.is_protein:
         raise QueryError("the collection is protein, and only DNA can be screened for genes")
     thresholds = Thresholds(settings.min_identity, settings.min_coverage, False, keeps_pieces=True)
-    families = families_of(genes)
+    families = genes.families
     family_of = {gene: n for n, family in enumerate(families) for gene in family[:, 0].tolist()}
     found: dict[int, list[Alignments]] = defaultdict(list)
     for alignments in genomes.align(genes, thresholds, settings.threads, progress):

@@ -1,5 +1,6 @@
 """Screen a collection for genes: turn their alignments into loci, and keep the best at each."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -27,15 +28,19 @@ def screen(
     if not (thresholds.all_alleles and found):
         # Each family is thinned out first, so that all alleles at all loci are never held.
         parts = [best_loci(loci_of(family, genes, genomes)) for family in found or [NO_ALIGNMENTS]]
-        joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        return [partial(_sorted, best_loci(joined))]
+        return [partial(_sorted, best_loci(joined(parts)))]
 
-    def loci_of_gene(family: Alignments, gene: int) -> LocusColumns:
-        return _sorted(loci_of(family.of_gene(gene), genes, genomes))
+    def loci_of_gene(gene: int) -> LocusColumns:
+        return _sorted(
+            joined([loci_of(own.of_gene(gene), genes, genomes) for own in by_gene[gene]])
+        )
 
     # Every allele at every locus may be a great many rows, so they are made a gene at a time.
-    family_of_gene = {gene: family for family in found for gene in family.genes()}
-    return [partial(loci_of_gene, family_of_gene[gene], gene) for gene in sorted(family_of_gene)]
+    by_gene = defaultdict(list)
+    for alignments in found:
+        for gene in alignments.genes():
+            by_gene[gene].append(alignments)
+    return [partial(loci_of_gene, gene) for gene in sorted(by_gene)]
 
 
 def loci_of(alignments: Alignments, genes: Genes, genomes: Genomes) -> LocusColumns:
@@ -93,3 +98,7 @@ def _sorted(loci: LocusColumns) -> LocusColumns:
 
 def take(loci: LocusColumns, which: Array | slice) -> LocusColumns:
     return {name: column[which] for name, column in loci.items()}
+
+
+def joined(parts: list[LocusColumns]) -> LocusColumns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rlzidx.analyses.genes.screening import LocusColumns, best_loci, loci_of, take
+from rlzidx.analyses.genes.screening import LocusColumns, best_loci, joined, loci_of, take
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.analyses.reading import Points
 from rlzidx.runtime.arrays import Integers
@@ -29,12 +29,11 @@ class Segments(NamedTuple):
 def segments_of(
     found: list[Alignments], genes: Genes, family: Integers, genomes: Genomes, slack: int = 0
 ) -> Segments:
-    """`found` are of one family, whose table is as `families_of` gives it.
+    """`found` are of one family, whose table is one of `Genes.families`.
 
     A segment has room for every member, and for an allele that is `slack` letters longer.
     """
-    parts = [best_loci(loci_of(own, genes, genomes)) for own in found]
-    loci = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    loci = joined([best_loci(loci_of(own, genes, genomes)) for own in found])
     offset = family[np.searchsorted(family[:, 0], loci["query"]), 3]
     length = int((family[:, 2] + family[:, 3]).max())
     pieces = _along_strands(loci, offset)

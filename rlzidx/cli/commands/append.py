@@ -14,8 +14,11 @@ from rlzidx.cli.arguments import Options, Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("index", metavar="INDEX", help="the index file to extend")
+    parser.add_argument("index", metavar="INDEX", help="the index to extend")
     arguments.add_genomes(parser)
+    existing = parser.add_mutually_exclusive_group().add_argument
+    existing("--skip-existing", action="store_true", help="leave out samples whose names it has")
+    existing("--replace", action="store_true", help="let new samples replace those of their names")
     arguments.add_samples(parser, "as the index was built")
     arguments.add_ungap(parser)
     arguments.add_regexps(parser)
@@ -26,8 +29,8 @@ def run(options: Options) -> None:
     started = time.monotonic()
     arguments.check_genomes(options)
     names = "file_list", "samples", "threads", "ungap", "id_regexp", "sample_regexp", "recursive"
-    keywords = arguments.keywords(options, *names)
+    keywords = arguments.keywords(options, *names, "skip_existing", "replace")
     with rlzidx.load(options.index, lock=True) as old:
         new = old.append(options.genomes, progress=messages.wants_progress(), **keywords)
-        new.save(options.index)
-    messages.summarize_saved(options.index, new, started)
+        new.save(options.index, threads=options.threads)
+        messages.summarize_saved(options.index, new, started)

@@ -31,6 +31,7 @@ def add_arguments(parser: Parser) -> None:
     )
     form.add_argument("--variants", action="store_true", help="write each oligo's variants")
     parser.add_argument("--html", metavar="FILE", help="also write a report as one page")
+    arguments.add_groups(parser)
     arguments.add_format(parser)
     arguments.add_index_and_output(parser)
 
@@ -43,10 +44,8 @@ def run(options: Options) -> None:
     arguments.check_own_file(options, "html")
     form = arguments.checked_format(options)
     index, assays = arguments.load_index(options), primers.assays(options, options.probe)
-    keywords, inputs = (
-        arguments.keywords(options, *primers.KEYWORDS),
-        (options.index, options.primers),
-    )
+    keywords = arguments.keywords(options, *primers.KEYWORDS) | arguments.groups(options)
+    inputs = options.index, options.primers, options.metadata
     with ExitStack() as stack:
         file, *pages = (
             stack.enter_context(rlzidx.open_output(path, *inputs))

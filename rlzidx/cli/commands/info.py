@@ -43,6 +43,8 @@ def run(options: Options) -> None:
 
 def _rows(stats: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     yield "form", "packed" if "packed" in stats["components"] else "index"
+    if "shards" in stats:
+        yield "shards", f"{stats['shards']:,}"
     for key, title in _TITLES.items():
         yield title, f"{stats[key]:,}"
     for component, size in stats["components"].items():

@@ -26,10 +26,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(options: Options) -> None:
     form = arguments.checked_format(options)
-    index, keywords = (
-        queries.load_index(options),
-        arguments.keywords(options, "min_length", "threads"),
-    )
+    index = queries.load_index(options)
+    keywords = arguments.keywords(options, "min_length", "threads")
     progress = queries.wants_progress(options)
     with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
         matches = index.iter_mems(queries.patterns(options), progress=progress, **keywords)

@@ -8,6 +8,8 @@ Example:
   rlzidx screen genomes.rlz -f resfinder.fa --calls --cds
 """
 
+from typing import Any
+
 import rlzidx
 from rlzidx.cli import arguments, genes, messages, queries
 from rlzidx.cli.arguments import Options, Parser, UsageError
@@ -22,6 +24,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--query-header", action="store_true", help="add a last column with the gene's whole header"
     )
+    arguments.add_groups(parser)
     form = parser.add_mutually_exclusive_group()
     form.add_argument(
         "--summary",
@@ -40,13 +43,19 @@ def run(options: Options) -> None:
         raise UsageError("--calls cannot go with --all or --fasta")
     if not options.calls and (options.cds or options.circular):
         raise UsageError("--cds and --circular go with --calls")
+    if arguments.groups(options)["by"] is not None and (
+        options.summary or options.query_header or not options.calls
+    ):
+        raise UsageError("--by goes with --calls, but not with --summary or --query-header")
     form = arguments.checked_format(options)
     index = queries.load_index(options)
     keywords = genes.keywords(options, "query_header")
-    with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
-        loci: rlzidx.Calls | rlzidx.Loci
+    with rlzidx.open_output(
+        options.output, options.index, options.pattern_file, options.metadata
+    ) as file:
+        loci: Any
         if options.calls:
-            keywords |= arguments.keywords(options, "cds", "table", "circular")
+            keywords |= arguments.keywords(options, "cds", "table", "circular", "metadata", "by")
             loci = index.calls(queries.patterns(options), **keywords)
         else:
             loci = index.screen(queries.patterns(options), all_alleles=options.all, **keywords)

@@ -22,6 +22,7 @@ def add_arguments(parser: Parser) -> None:
     form.add_argument("--by-sample", action="store_true", help="write each sample's changes")
     form.add_argument("--alignment", action="store_true", help="write the copies as aligned FASTA")
     form.add_argument("--vcf", action="store_true", help="write VCF, with a column for each sample")
+    arguments.add_groups(parser)
     arguments.add_threads(parser)
     arguments.add_format(parser)
 
@@ -36,7 +37,9 @@ def run(options: Options) -> None:
     names = "region", "cds", "table", "circular", "by_sample", "alignment", "vcf"
     keywords, index = genes.keywords(options, *names), arguments.load_index(options)
     given = None if options.pattern_file is None else rlzidx.read_patterns(options.pattern_file)
-    with rlzidx.open_output(options.output, options.index, options.pattern_file) as file:
-        table = index.variants(given, **keywords)
+    with rlzidx.open_output(
+        options.output, options.index, options.pattern_file, options.metadata
+    ) as file:
+        table = index.variants(given, **keywords, **arguments.groups(options))
         table.write(file, form)
     messages.notes(table.notes)

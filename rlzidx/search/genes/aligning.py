@@ -14,12 +14,14 @@ from rlzidx.runtime.arrays import Integers, spans
 from rlzidx.runtime.parallel import run_all
 from rlzidx.runtime.progress import Progress
 from rlzidx.search.genes._screener import ALIGNMENT_COLUMNS, Screener
-from rlzidx.search.genes.families import Genes, families_of, seeding
+from rlzidx.search.genes.families import Genes, seeding
 from rlzidx.search.genes.windows import Windows
 
 _SPELLING, _GENE, _SCORE = 0, 1, 6  # columns of an alignment
 _MANY_RUNS, _LONG_GENE = 50_000, 300
-_PLACES_PER_RUN = 30  # at which a seed can cross a boundary, on both strands
+# Seeds are planned for a dictionary like that of bacteria, unless it is huge. So they are the same
+# for a sample whichever others share its index.
+_USUAL_HAYSTACK, _HUGE = 30_000_000, 100_000_000
 
 
 class Thresholds(NamedTuple):
@@ -75,11 +77,19 @@ NO_ALIGNMENTS = Alignments(
 
 
 def align_genes(
-    store: Store, genes: Genes, thresholds: Thresholds, threads: int, progress: Progress
+    store: Store,
+    genes: Genes,
+    thresholds: Thresholds,
+    threads: int,
+    progress: Progress,
+    is_wanted: NDArray[np.bool_] | None = None,
 ) -> list[Alignments]:
-    """Unless all alleles are wanted, a window that cannot win its locus is left out."""
+    """Unless all alleles are wanted, a window that cannot win its locus is left out.
+
+    `is_wanted` is by sequence.
+    """
     work = _Work(store, genes, thresholds, threads, progress)
-    windows = work.seed()
+    windows = work.seed(is_wanted)
     leaders, most = windows.rivals(work.shapes)
     goes_first = (leaders == np.arange(len(leaders))) | thresholds.all_alleles
     found, scores = [], np.zeros(len(leaders), np.int64)
@@ -100,8 +110,8 @@ class _Work:
         self._new_screener = partial(Screener, store, genes.codes, genes.masks, *thresholds)
         self._threads, self._progress = threads, progress
         self._idle: list[Screener] = []  # Popping from a list is atomic.
-        self._families = families_of(genes)
-        haystack = 2 * store.sizes()["n"] + _PLACES_PER_RUN * store.sizes()["runs"]
+        self._families = genes.families
+        haystack = _USUAL_HAYSTACK if store.sizes()["n"] < _HUGE else 2 * store.sizes()["n"]
         # Any long stretch of a genome is within a few per cent of the dictionary, unless an append
         # has put off learning it. In a large index, most work is on seeds that cross boundaries.
         is_learned = "dictionary.deferred" not in store.sections
@@ -113,10 +123,11 @@ class _Work:
             shapes.append(((offsets + lengths).max(), *plan))
         self.shapes = np.array(shapes, np.int64).reshape(-1, 3)  # length, seed length, step
 
-    def seed(self) -> Windows:
+    def seed(self, is_wanted: NDArray[np.bool_] | None) -> Windows:
         def find(family: int) -> Integers:
             with self._screener(family) as screener:
-                return screener.find_windows(self._scouts and self.shapes[family, 0] >= _LONG_GENE)
+                table = screener.find_windows(self._scouts and self.shapes[family, 0] >= _LONG_GENE)
+            return table if is_wanted is None else table[is_wanted[table[:, 0]]]
 
         self._progress.begin("seeding", len(self._families), "families")
         return Windows.of_families(run_all(find, range(len(self._families)), self._threads))

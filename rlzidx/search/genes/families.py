@@ -38,6 +38,7 @@ class Genes(NamedTuple):
     masks: Codes
     starts: Integers
     lengths: Integers
+    families: list[Integers]  # each with a row of number, start, length and offset for each member
 
     @classmethod
     def checked(cls, genes: Iterable[object]) -> "Genes":
@@ -45,9 +46,9 @@ class Genes(NamedTuple):
         masks = bytes(_PADDING).join([b"", *pieces, b""])
         lengths = np.array([len(piece) for piece in pieces], np.int64)
         codes = np.frombuffer(masks.translate(_FIRST_BASE), np.uint8)
-        return cls(
-            codes, np.frombuffer(masks, np.uint8), np.cumsum(lengths + _PADDING) - lengths, lengths
-        )
+        starts = np.cumsum(lengths + _PADDING) - lengths
+        genes = cls(codes, np.frombuffer(masks, np.uint8), starts, lengths, [])
+        return genes._replace(families=_families_of(genes))
 
     def letters(self, number: int) -> bytes:
         """In upper case, with T for U."""
@@ -80,8 +81,7 @@ def _masks_of(text: str | bytes, number: int) -> bytes:
     return masks
 
 
-def families_of(genes: Genes) -> list[Integers]:
-    """Each has a row of number, start, length and offset for each member, in their order."""
+def _families_of(genes: Genes) -> list[Integers]:
     founders, offsets = list(range(len(genes.starts))), [0] * len(genes.starts)
     for gene, earlier, shift in _likenesses(genes).tolist():
         founder = founders[earlier]

@@ -5,6 +5,7 @@
 | `reader` | read the sections in place |
 | `finding` | tell which sequence a user means |
 | `describing` | make a catalog for a build, with `grouping`, `labels` and `name_warnings` |
+| `joining` | make one from sequences of others, for an edit |
 | `writer` | lay out the sections, with `blocks` and `lookup`, which also read theirs |
 | `format1` | convert the catalog of a format-1 file |
 

@@ -1,12 +1,11 @@
 """Tell the user when names or samples have not come out as they might expect."""
 
 import re
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
-from rlzidx.errors import RlzidxWarning
+from rlzidx.errors import give_warning
 from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import are_pansn
 from rlzidx.storage.catalog import labels
@@ -40,7 +39,7 @@ def warn_of_awkward_names(
             which = "it" if count == 1 else "the first"
             is_cut = _NAME_WITH_SPACE.match(new_headers[first - first_new])
             advice = "; a name ends at a space, unless `id_regexp` says otherwise" if is_cut else ""
-            _warn(f"{subject} {trouble}; {which} is kept as {label}{advice}")
+            give_warning(f"{subject} {trouble}; {which} is kept as {label}{advice}")
 
     is_nameless = names.sizes() == 0
     report(is_nameless, "no name")
@@ -57,7 +56,7 @@ def warn_of_surprising_samples(
         is_pansn = are_pansn(names)
         if is_pansn.any() and not is_pansn.all():
             other = decode(names[int(is_pansn.argmin())])
-            _warn(
+            give_warning(
                 f"{other!r} is not a PanSN name (sample#haplotype#contig), as {is_pansn.sum():,} "
                 f"of {len(names):,} are, so each record is its own sample; "
                 "`samples='pansn'` groups those by sample#haplotype"
@@ -67,7 +66,7 @@ def warn_of_surprising_samples(
         for provenance in provenances:
             end += provenance.record_count
             if len(provenance.parts) > 1 and provenance.parts in seen and end > first_new:
-                _warn(
+                give_warning(
                     f"several files in one folder are called {provenance.parts[-1]!r} but for "
                     "their suffixes; each is a sample, so a genome may be counted more than once"
                 )
@@ -86,12 +85,14 @@ def warn_of_regrouping(
         stem, old_names = old_provenances[0].parts[-1], names[: old_provenances[0].record_count]
         old_samples = group(old_names, old_provenances, None).samples
         if len(old_samples) != 1 or old_samples[0] != encode(stem):
-            before = default_mode(are_pansn(old_names))
-            _warn(
-                f"with several files each file is one sample, so the records already in the index "
-                f"are now sample {stem!r}; append with `samples={before!r}` "
-                "to keep their own samples"
-            )
+            warn_of_regrouped(stem, default_mode(are_pansn(old_names)))
+
+
+def warn_of_regrouped(stem: str, before: str) -> None:
+    give_warning(
+        f"with several files each file is one sample, so the records already in the index are now "
+        f"sample {stem!r}; append with `samples={before!r}` to keep their own samples"
+    )
 
 
 def warn_of_forgotten_pattern(previous: Catalog) -> None:
@@ -101,7 +102,7 @@ def warn_of_forgotten_pattern(previous: Catalog) -> None:
         previous.header_texts(numbers), previous.name_texts(numbers), strict=True
     ):
         if name != b"".join(header.split()[:1]):
-            _warn(
+            give_warning(
                 f"the index has names from `id_regexp`, such as {decode(name)!r}, and without it "
                 "the new sequences are named by their first words"
             )
@@ -123,7 +124,3 @@ def _repeats(namesakes: Array, provenances: Sequence[Provenance], mode: str | No
     repeats[order[0]] = False
     repeats[order[1:]] = keys[1:] == keys[:-1]
     return repeats
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RlzidxWarning, stacklevel=2)

@@ -4,10 +4,9 @@ Another pattern may find the sample's name there.
 """
 
 import re
-import warnings
 from typing import NamedTuple
 
-from rlzidx.errors import InputError, RlzidxWarning, excerpt
+from rlzidx.errors import InputError, excerpt, give_warning
 from rlzidx.runtime.arrays import Array
 from rlzidx.storage._names import name_spans
 from rlzidx.storage.samples import BREAKS
@@ -47,7 +46,7 @@ def find_samples(headers: Texts, pattern: re.Pattern[str], first_new: int) -> Te
             f"headers, such as {excerpt(decode(headers[first_new + int(is_missed.argmax())]))}; "
             "those are grouped as they would be without it"
         )
-        warnings.warn(message, RlzidxWarning, stacklevel=2)
+        give_warning(message)
     return samples
 
 
@@ -68,5 +67,5 @@ def find_names(headers: Texts, pattern: re.Pattern[str] | None) -> Array:
             f"`id_regexp` finds no name in {missed:,} of {len(headers):,} headers, such as "
             f"{excerpt(example)}; each of those is named by its first word"
         )
-        warnings.warn(message, RlzidxWarning, stacklevel=2)
+        give_warning(message)
     return spans

@@ -20,6 +20,8 @@ from rlzidx.storage.texts import Texts, constant, decode, splice, whole
 if TYPE_CHECKING:
     from rlzidx.storage.catalog.finding import Finder
 
+PINNED = "names.pinned"
+
 
 class Catalog:
     """The "names." sections of an index. Sequences are numbered from 0 in input order.
@@ -41,7 +43,8 @@ class Catalog:
         self._starts = self._column("starts", count) if "names.starts" in sections else None
         self._label_forms = self._column("label_forms", count, below=256)
         self._input_sizes = self._column("input_sizes", len(self._inputs), below=count + 1)
-        self.mode = MODE_CODES[self._column("mode", 1, below=len(MODE_CODES))[0]]
+        self.is_pinned = PINNED in sections  # see `joining`
+        self._mode = MODE_CODES[self._column("mode", 1, below=len(MODE_CODES))[0]]
         self.lengths = _read_only(self._column("lengths", count).values())
         if self._input_sizes.values().sum() != count:
             raise IndexFileError("the index is damaged: its inputs and sequences disagree")
@@ -132,6 +135,10 @@ class Catalog:
     def name_starts(self) -> Array:
         """The byte at which each name starts in its header."""
         return np.zeros(len(self), np.int64) if self._starts is None else self._starts.values()
+
+    @property
+    def mode(self) -> str | None:
+        return self._mode
 
     @property
     def sample_regexp(self) -> str | None:
