@@ -34,6 +34,7 @@ if _TYPE_CHECKING:
     from rlzidx.results.counts import Counts, Grid
     from rlzidx.results.hits import Hit, Hits, Match, Matches
     from rlzidx.results.loci import Loci, Locus
+    from rlzidx.results.neighbours import Neighbour
     from rlzidx.results.sequences import SequenceInfo, Sequences
     from rlzidx.results.table import Stream, Table
     from rlzidx.results.variants import ChangeCount
@@ -57,6 +58,7 @@ __all__ = [
     "Match",
     "Matches",
     "MemoryLimitError",
+    "Neighbour",
     "Oligo",
     "PatternReader",
     "PrimerSet",
@@ -92,6 +94,7 @@ _NAMES_BY_HOME = {
     "results.counts": ["Counts", "Grid"],
     "results.hits": ["Hit", "Hits", "Match", "Matches"],
     "results.loci": ["Loci", "Locus"],
+    "results.neighbours": ["Neighbour"],
     "results.sequences": ["SequenceInfo", "Sequences"],
     "results.table": ["Stream", "Table"],
     "results.variants": ["ChangeCount"],

@@ -61,6 +61,7 @@ class Lab:
             ("screen", "-f", self.gene, "--calls", *groups),
             ("variants", "-f", self.gene, "--cds", *groups),
             ("variants", "-f", self.gene, "--vcf"),
+            ("nearest", self.reads, self.files["iso01"], "-k", 15, "--top", 5),
             ("mlst", "--scheme", self.folder / "scheme"),
         ]
 

@@ -18,30 +18,43 @@ from rlzidx.cli.arguments import Parser, UsageError
 
 # Imports make many objects and no garbage, so looking for it early only slows the start.
 _OBJECTS_PER_COLLECTION = 200_000
-_COMMANDS = {
-    "build": "make an index from FASTA files",
-    "append": "add genomes to an index",
-    "remove": "take samples out",
-    "rename": "give samples other names",
-    "count": "count the occurrences of patterns",
-    "locate": "list the occurrences of patterns",
-    "pcr": "list the products of primer pairs",
-    "assay": "say on which samples a PCR assay works, and why not on the others",
-    "screen": "list the loci of genes, with identity and coverage",
-    "variants": "list the changes in a gene or a region across the samples",
-    "mlst": "give each sample's sequence type",
-    "mems": "list the maximal exact matches of reads or contigs",
-    "extract": "write regions, samples or everything as FASTA",
-    "list": "list the sequences",
-    "info": "show sizes and statistics",
-    "verify": "check an index, and that it holds given FASTA files",
-    "pack": "write the small form of an index, to keep or send",
-    "unpack": "derive the index from a packed file",
-    "upgrade": "rewrite an index in the newest format",
+_BY_QUESTION = {
+    "Which samples have this sequence, and where?": {
+        "count": "count the occurrences of patterns",
+        "locate": "list the occurrences of patterns",
+        "mems": "list the maximal exact matches of reads or contigs",
+    },
+    "Which genes do they have, and what are those like?": {
+        "screen": "list the loci of genes, or call each copy's status",
+        "variants": "list the changes in a gene or a region across the samples",
+    },
+    "What is this isolate?": {
+        "mlst": "give each sample's sequence type",
+        "nearest": "list the samples nearest to a genome",
+    },
+    "Do my primers work?": {
+        "pcr": "list the products of primer pairs",
+        "assay": "say on which samples a PCR assay works, and why not on the others",
+    },
+    "How do I make or change a collection?": {
+        "build": "make an index from genomes, or from other indexes",
+        "append": "add genomes to an index",
+        "remove": "take samples out",
+        "rename": "give samples other names",
+        "pack": "write the small form of an index, to keep or send",
+        "unpack": "derive the index from a packed file",
+        "upgrade": "rewrite an index in the newest format",
+    },
+    "What is in it?": {
+        "list": "list the sequences",
+        "extract": "write regions, samples or everything as FASTA",
+        "info": "show sizes and statistics",
+        "verify": "check an index, and that it holds given FASTA files",
+    },
 }
+_COMMANDS = [name for commands in _BY_QUESTION.values() for name in commands]
 _OVERVIEW = """Store similar genomes in one small file and search them without unpacking.
 
-commands:
 {commands}
 
 `rlzidx COMMAND --help` says more.
@@ -113,7 +126,10 @@ def _run(args: list[str]) -> None:
 
 
 def _overview_parser() -> Parser:
-    commands = "\n".join(f"  {name:<9}{summary}" for name, summary in _COMMANDS.items())
+    commands = "\n\n".join(
+        "\n".join([question, *(f"  {name:<10}{summary}" for name, summary in own.items())])
+        for question, own in _BY_QUESTION.items()
+    )
     parser = Parser("rlzidx", _OVERVIEW.format(commands=commands))
     parser.add_argument("--version", action="version", version=f"rlzidx {__version__}")
     parser.add_argument(

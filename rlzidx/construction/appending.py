@@ -9,19 +9,18 @@ stretches. Once they cost too much, the dictionary learns from those sequences a
 import numpy as np
 
 from rlzidx.construction.collection import Collection
-from rlzidx.construction.drafts import Draft, drafts_of_sequences
+from rlzidx.construction.drafts import drafts_of_sequences
+from rlzidx.construction.reusing import copies_of
 from rlzidx.construction.second_pass import freeze, index_phrases, letter_tracts, parse_drafts
-from rlzidx.phrases._distinct import MARKER_COUNT
 from rlzidx.phrases._store import Store
 from rlzidx.phrases.encode import Earlier
-from rlzidx.phrases.parse import END_OF_SEQUENCE, Parse
-from rlzidx.reference._spelling import draft_of_copies, survey_drafts
+from rlzidx.phrases.parse import Parse
+from rlzidx.reference._spelling import survey_drafts
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.progress import Progress
 from rlzidx.storage.catalog import Catalog
 from rlzidx.storage.index_file import Sections
 from rlzidx.succinct._elias_fano import read_ascending
-from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import Reader, join
 
 _DEFERRED = "dictionary.deferred"
@@ -56,9 +55,11 @@ def extend(store: Store, collection: Collection, threads: int, progress: Progres
         collection, literals, store.sizes()["n"]
     ) <= set(store.alphabet):
         progress.begin("unpacking the index")
-        older, later = _drafts_of(store, first)
+        lengths, pieces_of = Catalog(store.sections).lengths, copies_of(store)
+        older = drafts_of_sequences(lengths, 0, first, pieces_of)
+        later = drafts_of_sequences(lengths, first, len(lengths), pieces_of)
         collection.drafts[:0] = [*older, *collection.relearn(store.dictionary.sections, later)]
-        del text, drafts, older, later
+        del text, drafts, older, later, pieces_of
         return freeze(collection, threads, progress)
 
     sections = letter_tracts(collection) | {"letters.alphabet": store.sections["letters.alphabet"]}
@@ -76,22 +77,3 @@ def _letters_used(collection: Collection, literals: Integers, known: int) -> set
     """The codes of the new records that may be missing from the first `known` of the dictionary."""
     added = np.bincount(collection.dictionary.view().codes()[known:], minlength=len(literals))
     return set(np.flatnonzero(added + literals).tolist())
-
-
-def _drafts_of(store: Store, cut: int) -> tuple[list[Draft], list[Draft]]:
-    """An index's phrases as drafts: those of the sequences before number `cut`, and the rest."""
-    (parse, _), centre = Parse.stored_in(store), store.sizes()["n"]
-    starts = gather(parse.phrases.sources, parse.phrase_sequence) - centre
-    lengths = gather(parse.phrases.lengths, parse.phrase_sequence)
-    lengths[parse.phrase_sequence < MARKER_COUNT] = 0
-    edges = np.append(0, np.flatnonzero(parse.phrase_sequence == END_OF_SEQUENCE) + 1)
-    sizes = np.add.reduceat(lengths, edges[:-1], dtype=np.int64)
-
-    def pieces_of(first: int, last: int) -> bytes:
-        own = slice(edges[first], edges[last])
-        return draft_of_copies(starts[own], lengths[own])
-
-    return (
-        drafts_of_sequences(sizes, 0, cut, pieces_of),
-        drafts_of_sequences(sizes, cut, len(sizes), pieces_of),
-    )

@@ -92,17 +92,20 @@ def from_texts(texts: Texts, threads: int) -> Sections:
     return names | freeze(collection, threads, progress)
 
 
-def from_letters(lots: Iterable[Lot], store: Store | None, threads: int, shown: bool) -> Sections:
-    """All sections but the catalog's. The letters follow those of `store`, if there is one."""
-    collection = Collection(ungap=False) if store is None else appending.resume(store, False)
+def from_letters(
+    lots: Iterable[Lot], threads: int, shown: bool, start: Store | Collection | None = None
+) -> Sections:
+    """All sections but the catalog's. The letters follow those of `start`."""
+    collection = appending.resume(start, False) if isinstance(start, Store) else start
+    collection = collection or Collection(ungap=False)
     with closing(Progress(shown)) as progress:
         progress.begin("reading")
         batches = batches_of_letters(letters for lot in lots for letters in sequences_in(lot))
         drafted = draft_batches(batches, collection.dictionary.view, threads)
         collection.add_input(None, drafted, progress)
-        if store is None:
-            return freeze(collection, threads, progress)
-        return appending.extend(store, collection, threads, progress)
+        if isinstance(start, Store):
+            return appending.extend(start, collection, threads, progress)
+        return freeze(collection, threads, progress)
 
 
 def sequences_in(lot: Lot) -> Iterator[bytes]:

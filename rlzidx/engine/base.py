@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from rlzidx.errors import QueryError
-from rlzidx.runtime.arrays import Array, Integers
+from rlzidx.runtime.arrays import Array, Codes, Integers
 from rlzidx.runtime.paths import FilePath
 from rlzidx.search.hits import HitColumns
 from rlzidx.search.request import NO_LIMIT, Request
@@ -47,6 +47,10 @@ class Engine(ABC):
     @property
     def sample_numbers(self) -> Integers:
         return self.catalog.sample_numbers
+
+    def in_one_index(self) -> "tuple[Any, Integers] | None":
+        """If one `Single` holds all its sequences: that, and their numbers there."""
+        return None
 
     @abstractmethod
     def stats(self) -> dict[str, Any]: ...
@@ -99,6 +103,10 @@ class Engine(ABC):
     def align(
         self, genes: "Genes", thresholds: "Thresholds", threads: int, progress: "Progress"
     ) -> "list[Alignments]": ...
+
+    @abstractmethod
+    def shared_kmers(self, queries: list[Codes], k: int, threads: int) -> Integers:
+        """By query and sample: how many of the query's places have a k-mer that the sample has."""
 
     # Letters
 

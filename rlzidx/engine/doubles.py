@@ -56,10 +56,8 @@ def _equal_samples(old: Engine, new: Engine, known: list[int]) -> Iterator[tuple
     """Pairs of an old and a new one. Only those whose sequences have equal lengths are read."""
     old_keys, new_keys = _keys_of_lengths(old), _keys_of_lengths(new)
     suspects = np.setdiff1d(np.flatnonzero(np.isin(new_keys, old_keys)), known)
-    earlier = {
-        digest: sample
-        for sample, digest in _digests(old, np.flatnonzero(np.isin(old_keys, new_keys[suspects])))
-    }
+    rivals = np.flatnonzero(np.isin(old_keys, new_keys[suspects]))
+    earlier = {digest: sample for sample, digest in reversed(_digests(old, rivals))}
     return ((earlier[own], sample) for sample, own in _digests(new, suspects) if own in earlier)
 
 
@@ -70,13 +68,13 @@ def _keys_of_lengths(engine: Engine) -> Array:
     return keys
 
 
-def _digests(engine: Engine, samples: Array) -> Iterator[tuple[int, int]]:
+def _digests(engine: Engine, samples: Array) -> list[tuple[int, int]]:
     """Whatever the order of a sample's sequences."""
     sums = dict.fromkeys(samples.tolist(), 0)
     for number in np.flatnonzero(np.isin(engine.sample_numbers, samples)).tolist():
         letters = engine.whole_letters(number, number + 1)
         sums[engine.sample_numbers.item(number)] += xxhash.xxh3_128_intdigest(letters)
-    return iter(sums.items())
+    return list(sums.items())
 
 
 def _warn(message: str) -> None:

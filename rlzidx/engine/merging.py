@@ -1,7 +1,7 @@
 """One new index from the samples of others.
 
-Their letters are spelled out and learned afresh, as a build would learn them. So the result is as
-small as a build's, and has nothing of a sample that was left out.
+Their letters are spelled out and learned afresh, as a build would learn them. But a large index
+that comes first and stays nearly whole keeps its dictionary, less what its samples no longer use.
 """
 
 from collections.abc import Iterator
@@ -10,6 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from rlzidx.construction import jobs
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.reusing import collection_of
 from rlzidx.engine.base import Engine
 from rlzidx.engine.single import Single
 from rlzidx.errors import IndexFileError
@@ -23,6 +25,7 @@ from rlzidx.storage.section_names import unknown_sections
 from rlzidx.storage.texts import Texts
 
 _LETTERS_AT_ONCE = 1 << 20
+_WORTH_REUSING, _NEARLY_WHOLE = 1 << 26, 0.9  # letters, and a share of them
 
 
 def check_editable(engine: Engine) -> None:
@@ -36,13 +39,25 @@ def check_editable(engine: Engine) -> None:
 def merged(engines: list[Engine], threads: int | None, progress: bool = False) -> Single:
     catalogs = [engine.catalog for engine in engines]
     names = joined_names(catalogs, Rule.shared_by(map(Rule.of, catalogs)))
-    letters = (lot for engine in engines for lot in lots_of(engine))
-    return Single(names | jobs.from_letters(letters, None, thread_count(threads), progress))
+    start = _reused(engines[0])
+    letters = (lot for engine in engines[start is not None :] for lot in lots_of(engine))
+    return Single(names | jobs.from_letters(letters, thread_count(threads), progress, start))
+
+
+def _reused(engine: Engine) -> Collection | None:
+    if (held := engine.in_one_index()) is None:
+        return None
+    whole, kept = held
+    if engine.lengths.sum() < max(_WORTH_REUSING, _NEARLY_WHOLE * whole.lengths.sum()):
+        return None
+    if "dictionary.deferred" in whole.sections:  # It has yet to learn from some samples.
+        return None
+    return collection_of(whole.content, whole.lengths, kept)
 
 
 def extended(old: Single, new: Engine, names: Sections, threads: int, progress: bool) -> Single:
     """As an append does it: the old dictionary stays while it serves."""
-    return Single(names | jobs.from_letters(lots_of(new), old.store(threads), threads, progress))
+    return Single(names | jobs.from_letters(lots_of(new), threads, progress, old.store(threads)))
 
 
 def joined_names(catalogs: list[Catalog], rule: Rule, joins_namesakes: bool = False) -> Sections:

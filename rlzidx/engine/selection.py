@@ -10,7 +10,7 @@ from rlzidx.engine.base import Engine
 from rlzidx.engine.forms import has_terminal
 from rlzidx.engine.single import Single, Unusable
 from rlzidx.errors import counting_queries_from
-from rlzidx.runtime.arrays import Array, Integers
+from rlzidx.runtime.arrays import Array, Codes, Integers
 from rlzidx.runtime.parallel import slices
 from rlzidx.runtime.paths import FilePath
 from rlzidx.search.hits import HitColumns, within_limit
@@ -54,6 +54,9 @@ class Selection(Engine):
     @property
     def sample_numbers(self) -> Integers:
         return self._samples
+
+    def in_one_index(self) -> tuple[Single, Integers]:
+        return self.whole, self._sequences
 
     @cached_property
     def _own_index(self) -> Single:
@@ -126,6 +129,12 @@ class Selection(Engine):
         for alignments in found:
             alignments.windows[:, 0] = self._own_numbers[alignments.windows[:, 0]]
         return found
+
+    def shared_kmers(self, queries: list[Codes], k: int, threads: int) -> Integers:
+        from rlzidx.search.kmers.containment import shared_kmers
+
+        samples = np.where(self._own_numbers >= 0, self._samples[self._own_numbers], -1)
+        return shared_kmers(self.whole.pipeline.store, queries, k, samples, threads)
 
     def letters(self, sequence: int, start: int, end: int, is_minus: bool = False) -> bytes:
         return self.whole.letters(self._sequences.item(sequence), start, end, is_minus)

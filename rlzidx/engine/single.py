@@ -14,7 +14,7 @@ from rlzidx.errors import IndexFileError, RlzidxWarning
 from rlzidx.phrases._content import Content
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
-from rlzidx.runtime.arrays import Array, Integers
+from rlzidx.runtime.arrays import Array, Codes, Integers
 from rlzidx.runtime.paths import FilePath
 from rlzidx.search._patterns import Patterns
 from rlzidx.search.hits import HitColumns
@@ -62,6 +62,9 @@ class Single(Engine):
     @property
     def catalog(self) -> Catalog:
         return self._catalog
+
+    def in_one_index(self) -> "tuple[Single, Integers]":
+        return self, np.arange(len(self.lengths))
 
     def store(self, threads: int | None = None) -> Store:
         return self._form.store(threads)
@@ -145,6 +148,11 @@ class Single(Engine):
         from rlzidx.search.genes.aligning import align_genes
 
         return align_genes(self.pipeline.store, genes, thresholds, threads, progress)
+
+    def shared_kmers(self, queries: list[Codes], k: int, threads: int) -> Integers:
+        from rlzidx.search.kmers.containment import shared_kmers
+
+        return shared_kmers(self.pipeline.store, queries, k, self.sample_numbers, threads)
 
     # Letters
 

@@ -10,6 +10,7 @@ from rlzidx.index.analyses import Analyses
 from rlzidx.index.editing import Editing
 from rlzidx.index.genes import GeneAnalyses
 from rlzidx.index.letters import Letters
+from rlzidx.index.nearest import Nearest
 from rlzidx.index.searches import Searches
 from rlzidx.results.sequences import Sequences, sequences_table
 from rlzidx.runtime.paths import FilePath
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from rlzidx.runtime.workers import Executor
 
 
-class Index(Searches, Analyses, GeneAnalyses, Letters, Editing):
+class Index(Searches, Analyses, GeneAnalyses, Nearest, Letters, Editing):
     """A searchable, compressed collection, made by `build`, `build_from_records` or `load`.
 
     It never changes, so threads may share it. One that was loaded pickles as its path.

@@ -127,6 +127,9 @@ def _cells(columns: Columns, title: str) -> Column:
         return Words(column + 1, Texts(["-", BLANK, "+"]))
     if column.dtype == bool:
         return Words(column.view(np.int8), Texts(["false", "true"]))
+    if title == "containment":  # never rounded up to all
+        shares = np.where(column < 1, column.clip(max=0.999999), 1).tolist()
+        return Numerals(np.arange(len(shares)), Texts(f"{share:.6f}" for share in shares))
     shift = title in ("start", "query_start")
     if column.dtype.kind != "f" and column.min(initial=0) != NOTHING:
         return column + 1 if shift else column

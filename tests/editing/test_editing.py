@@ -1,6 +1,7 @@
 """Whatever way a collection came about, it answers as a fresh build of its samples does."""
 
 import pickle
+import random
 import shutil
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from lab import Lab
 import naive
 import rlzidx
 from cli_support import fail, succeed, write_fasta
+from rlzidx.engine import merging
 from rlzidx.structures import RLZParse
 
 DATA = Path(__file__).parents[1] / "data"
@@ -18,6 +20,26 @@ DATA = Path(__file__).parents[1] / "data"
 @pytest.fixture
 def lab(tmp_path):
     return Lab(0, tmp_path, 6)
+
+
+@pytest.fixture(params=["spelled", "reused"])
+def either_way(request, monkeypatch):
+    """Only a large index has its dictionary reused."""
+    if request.param == "reused":
+        monkeypatch.setattr(merging, "_WORTH_REUSING", 0)
+        monkeypatch.setattr(merging, "_NEARLY_WHOLE", 0)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_subset_gives_its_letters_back(seed, either_way, any_layout):
+    rng, sequences = random.Random(seed), naive.collection(seed)
+    index = naive.index_of(sequences)
+    gone = rng.sample(index.samples, rng.randrange(len(sequences)))
+    kept = [own for name, own in zip(index.samples, sequences, strict=True) if name not in gone]
+    index = index.remove(gone) if gone else index
+    assert [str(record.seq) for record in index.records()] == kept
+    for pattern in naive.patterns(seed, sequences, 10):
+        assert naive.rows(index.locate(pattern)) == naive.scan(kept, pattern)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -45,7 +67,7 @@ def test_a_limit_counts_only_the_selected_hits():
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_indexes_packed_files_and_genomes_merge(seed, tmp_path):
+def test_indexes_packed_files_and_genomes_merge(seed, tmp_path, either_way):
     lab = Lab(seed, tmp_path)
     names = list(lab.files)
     first, last = lab.build("a.rlz", names[:3]), lab.build("b.rlz", names[5:])
@@ -60,7 +82,7 @@ def test_indexes_packed_files_and_genomes_merge(seed, tmp_path):
 
 
 @pytest.mark.parametrize("packed", [False, True])
-def test_nothing_of_a_removed_sample_stays(lab, packed):
+def test_nothing_of_a_removed_sample_stays(lab, packed, either_way):
     path = lab.build("x.rlz", lab.files)
     rlzidx.load(path).save(path, packed=packed)
     assert lab.islands["iso00"] in RLZParse(rlzidx.load(path)).dictionary()
@@ -112,7 +134,9 @@ def test_appending_a_folder_again(lab):
     names = list(lab.files)
     path, genomes = lab.build("x.rlz", names[:4]), lab.folder / "genomes"
     shutil.copy(path, twice := lab.folder / "twice.rlz")
-    assert "4 samples already in the index by name" in succeed("append", twice, genomes).messages[0]
+    assert (
+        "4 samples already in the index by name" in succeed("append", twice, genomes).messages[-2]
+    )
     assert len(succeed("append", path, genomes, "--skip-existing").messages) == 1
     assert lab.answers(path) == lab.answers(lab.build("fresh.rlz", names))
     before = path.read_bytes()
@@ -120,7 +144,7 @@ def test_appending_a_folder_again(lab):
     assert path.read_bytes() == before
 
     shutil.copy(lab.files["iso02"], alias := lab.folder / "alias.fa")
-    assert "'alias' has the same letters as 'iso02'" in succeed("append", twice, alias).messages[0]
+    assert "'alias' has the same letters as 'iso02'" in succeed("append", twice, alias).messages[-2]
     write_fasta(lab.files["iso02"], [("better", lab.islands["iso02"][::-1])])
     succeed("append", path, lab.files["iso02"], "--replace")
     names.append(names.pop(2))

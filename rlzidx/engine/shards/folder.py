@@ -18,7 +18,7 @@ from rlzidx.engine.shards.asking import Asker, Question, call
 from rlzidx.engine.shards.names import ShardedCatalog
 from rlzidx.engine.shards.shard import Shard, close_shards
 from rlzidx.errors import IndexFileError, RlzidxWarning, counted, counting_queries_from
-from rlzidx.runtime.arrays import Array, Integers
+from rlzidx.runtime.arrays import Array, Codes, Integers
 from rlzidx.runtime.paths import FilePath, absolute
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.resources import require_memory
@@ -164,6 +164,9 @@ class Shards(Engine):
             found += own
             progress.advance(1)
         return found
+
+    def shared_kmers(self, queries: list[Codes], k: int, threads: int) -> Integers:
+        return np.hstack(list(self._call("shared_kmers", (queries, k), threads)))
 
     # Letters
 

@@ -1,0 +1,73 @@
+"""Start a collection from some sequences of an index, without spelling them out."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from rlzidx.construction.collection import Collection
+from rlzidx.construction.drafts import drafts_of_sequences
+from rlzidx.packed._reading import PathContent
+from rlzidx.phrases._content import Content
+from rlzidx.phrases._distinct import MARKER_COUNT
+from rlzidx.phrases._store import Store
+from rlzidx.phrases.parse import END_OF_SEQUENCE
+from rlzidx.reference._pruning import Pruner
+from rlzidx.reference._spelling import draft_of_copies, spell_drafts
+from rlzidx.runtime.arrays import Integers
+from rlzidx.succinct._elias_fano import read_ascending
+from rlzidx.succinct._passes import gather
+from rlzidx.succinct._words import Reader
+
+
+def copies_of(store: Store) -> Callable[[int, int], bytes]:
+    """A function from a range of sequences to their phrases, as the pieces of a draft."""
+    _, _, sources, lengths = store.phrase_columns()
+    phrases, centre = store.phrase_sequence()[0], store.sizes()["n"]
+    lengths[:MARKER_COUNT] = 0
+    edges = np.append(0, np.flatnonzero(phrases == END_OF_SEQUENCE) + 1)
+
+    def pieces_of(first: int, last: int) -> bytes:
+        own = phrases[edges[first] : edges[last]]
+        return draft_of_copies(gather(sources, own) - centre, gather(lengths, own))
+
+    return pieces_of
+
+
+def collection_of(content: Content, lengths: Integers, kept: Integers) -> Collection:
+    """`lengths` are of all its sequences. Only what the `kept` ones use stays in the dictionary."""
+    if isinstance(content, Store):
+        pieces_of = copies_of(content)
+    else:
+        assert isinstance(content, PathContent)
+        pieces_of = content.draft
+    edges = np.flatnonzero(np.diff(kept, prepend=-2, append=-2) != 1)
+    drafts = [
+        draft
+        for low, high in pairwise(edges.tolist())
+        for draft in drafts_of_sequences(
+            lengths, kept.item(low), kept.item(high - 1) + 1, pieces_of
+        )
+    ]
+    del pieces_of
+    size = Reader.of(content.sections, "dictionary.text").next_number()
+    whole = draft_of_copies(np.array([0]), np.array([size]))
+    old = spell_drafts(content.sections, [whole], size, False)[0][:size]
+    pruner = Pruner(old, (draft.pieces for draft in drafts))
+    collection = Collection(False, pruner.codes, end=int(lengths[kept].sum()) + len(kept))
+    collection.drafts = [draft._replace(pieces=pruner.rewrite(draft.pieces)) for draft in drafts]
+    collection.longest_record = int(lengths[kept].max())
+    for name, tracts in ("case", collection.case_edges), ("uracil", collection.uracil_edges):
+        edges = read_ascending(Reader.of(content.sections, f"letters.{name}"))
+        tracts.append(_of_kept(edges.reshape(-1, 2), lengths, kept).ravel())
+    return collection
+
+
+def _of_kept(tracts: Integers, lengths: Integers, kept: Integers) -> Integers:
+    """Ranges of text positions, as they lie once the other sequences are gone."""
+    starts = np.cumsum(lengths + 1) - lengths - 1
+    shifts = np.full(len(lengths), -1)
+    shifts[kept] = starts[kept] - (np.cumsum(lengths[kept] + 1) - lengths[kept] - 1)
+    own = shifts[np.searchsorted(starts, tracts[:, 0], "right") - 1]
+    moved: Integers = (tracts - own[:, None])[own >= 0]
+    return moved
