@@ -38,7 +38,8 @@ def results_of(work, *arguments, **options):
 def test_every_part_runs_and_agrees_with_a_naive_scan(tmp_path):
     results = results_of(tmp_path)
     assert {"extract", "calls", "parallel", "robustness", "growth", "scale"} <= set(results)
-    assert {"threads", "reads", "append", "appends", "records"} <= set(results)
+    assert {"threads", "reads", "append", "appends", "records", "shards"} <= set(results)
+    assert results["tasks"]["toy-6"]["remove / build, time"]["size"] < 1.05
     (genome,) = results["genome"].values()
     assert genome["checked_hits"] > genome["checked_patterns"]
     assert results["extract"]["toy-6"]["gzip"]["rounds"] == 1

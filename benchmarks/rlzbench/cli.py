@@ -26,12 +26,15 @@ from .parts import (
     baseline_search,
     build,
     calls,
+    editing,
     edits,
     exact,
     extract,
+    genes,
     genome,
     inexact,
     mems,
+    nearest,
     packed,
     parallel,
     reads,
@@ -67,6 +70,12 @@ PARTS_PER_COLLECTION: dict[str, Callable[[Suite, Collection], None]] = {
     "edits": edits.measure,
     "mems": mems.measure,
     "screen": screen.measure,
+    "gene-calls": genes.measure_calls,
+    "types": genes.measure_types,
+    "variants": genes.measure_variants,
+    "nearest": nearest.measure,
+    "editing": editing.measure_edits,
+    "shards": editing.measure_shards,
     "parallel": parallel.measure,
     "append": append.measure_one,
     "appends": append.measure_many,
@@ -79,6 +88,7 @@ PARTS_WITH_OWN_DATA: dict[str, Callable[[Suite], None]] = {
     "assay": assay.measure,
     "records": records.measure,
     "repeats": repeats.measure,
+    "many-shards": editing.measure_many_shards,
     "genome": genome.measure,
 }
 OWN_COLLECTION = "custom"
@@ -136,7 +146,9 @@ def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> No
         baseline=earlier,
         peer_indexes=IndexCache(options.rebuild, options.cached_only),
         own_files=own_files,
-        sources={name: path for name in catalogue.LARGE if (path := getattr(options, name))},
+        sources={
+            name: path for name in (*catalogue.LARGE, "scheme") if (path := getattr(options, name))
+        },
     )
     for part, names in _plan(options, [*options.collections, *own_files]).items():
         log(part)
@@ -214,6 +226,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--results", type=absolute, metavar="DIR", help="for results.json, the report and plots")
     add("--spn", type=absolute, metavar="DIR", help="the folder of spn's FASTA files")
     add("--sc2", type=absolute, metavar="PATH", help="sc2's FASTA file or checkout")
+    add("--scheme", type=absolute, metavar="DIR", help="for the part types; else one is invented")
     add("--targets", action="store_true", help="measure and print only the targets; no usual peers")
     add("--collections", nargs="+", metavar="NAME", help="measure these and not the usual ones")
     add("--fasta", nargs="+", type=absolute, help=f"your own genomes, as '{OWN_COLLECTION}'")
@@ -250,7 +263,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     for path in (*(options.fasta or ()), options.baseline):
         if path and not path.is_file():
             parser.error(f"{path} is not a file")
-    for path in (options.spn, options.sc2):
+    for path in (options.spn, options.sc2, options.scheme):
         if path and not path.exists():
             parser.error(f"{path} does not exist")
     if options.targets and not options.baseline and options.parts is None:

@@ -31,6 +31,7 @@ class Mode:
     records: int
     appends: int
     repeat_letters: int
+    shards: int
     # For the screen: how many genes to make up in place of ResFinder's, and what to put them in.
     invented_genes: int
     planted: int
@@ -55,6 +56,9 @@ FULL = Mode(
     ),
     part_collections={
         **dict.fromkeys(("inexact", "edits", "mems"), ("saureus", "pop-100")),
+        **dict.fromkeys(("gene-calls", "types", "nearest", "editing"), ("spn",)),
+        "variants": ("sc2",),
+        "shards": ("spn", "sc2"),
         "assay": ("sars418", "ssu"),
         **dict.fromkeys(("screen", "baseline-screen"), ("spn", "saureus", "salmonella")),
         "robustness": ("saureus", "hpylori", "sars418", "human_LPA_14"),
@@ -85,6 +89,7 @@ FULL = Mode(
     records=1_000_000,
     appends=20,
     repeat_letters=3_000,
+    shards=1_000,
     invented_genes=0,
     planted=1_000,
     carriers=Spec("bacteria", 500, 2_000_000),
@@ -118,6 +123,7 @@ QUICK = Mode(
     records=10_000,
     appends=3,
     repeat_letters=1_000,
+    shards=100,
     invented_genes=200,
     planted=100,
     carriers=Spec("bacteria", 20, 200_000),
@@ -151,6 +157,7 @@ TINY = Mode(
     records=200,
     appends=1,
     repeat_letters=90,
+    shards=10,
     invented_genes=10,
     planted=10,
     carriers=Spec("bacteria", 5, 20_000),

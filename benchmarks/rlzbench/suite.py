@@ -36,7 +36,7 @@ class Suite:
     baseline: Baseline | None
     # Collections given as files rather than by name.
     own_files: dict[str, list[Path]]
-    # Where the large collections are, if flags say so.
+    # Where the large collections and a typing scheme are, if flags say so.
     sources: dict[str, Path]
     _collections: dict[str, Collection] = field(default_factory=dict)
     _built: dict[str, Path] = field(default_factory=dict)

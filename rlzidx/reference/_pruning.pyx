@@ -20,7 +20,7 @@ from rlzidx.reference.drafts cimport (
     read_piece,
     write_piece,
 )
-from rlzidx.succinct.bits cimport check_bound, i64, u8
+from rlzidx.succinct.bits cimport check_bound, i64, low_bits, popcount, u8, u64
 from rlzidx.succinct.vector cimport Vector
 
 cdef enum:
@@ -30,7 +30,8 @@ cdef enum:
 @cython.final
 cdef class Pruner:
     cdef const u8[::1] old
-    cdef i64[::1] kept_before  # by position of G, and then its end
+    cdef const u64[::1] kept  # a bit for each letter of G
+    cdef const i64[::1] kept_before  # by word of those
     cdef readonly object codes  # of the new dictionary
 
     def __cinit__(self, const u8[::1] old not None, drafts):
@@ -52,10 +53,14 @@ cdef class Pruner:
                         steps[max(-piece.start, 0)] -= 1
         is_kept = np.cumsum(steps[:old.shape[0]], dtype=np.int32) != 0
         self.old, self.codes = old, np.asarray(old)[is_kept]
-        self.kept_before = np.append(0, np.cumsum(is_kept))
+        is_kept = np.append(is_kept, np.zeros(64 - len(is_kept) % 64, bool))
+        self.kept = np.packbits(is_kept, bitorder="little").view(np.uint64)
+        self.kept_before = np.append(0, is_kept.reshape(-1, 64).sum(axis=1).cumsum())
 
     cdef inline i64 moved(self, i64 place) noexcept nogil:
-        return self.kept_before[place] if place >= 0 else -self.kept_before[-place]
+        cdef i64 far = max(place, -place)
+        far = self.kept_before[far >> 6] + popcount(self.kept[far >> 6] & low_bits(far & 63))
+        return far if place >= 0 else -far
 
     def rewrite(self, bytes draft not None):
         cdef DraftReader reader = read_draft(draft)
