@@ -91,6 +91,12 @@ def test_frameshifts_starts_and_ambiguous_codons():
     assert [row[1:] for row in index.variants(gene, cds=True)] == [("K67fs", 67, 1, 2, 1)]
 
 
+def test_unread_letters_before_a_tail_of_a_are_no_deletion():
+    gene = GENE + "GAGAATGAC" + "A" * 33
+    index = rlzidx.build_from_records([("a", GENE + "NNNNNNNAN" + "A" * 33)])
+    assert index.variants(gene, by_sample=True)[0][2:] == ("incomplete", "", 8)
+
+
 def test_a_region_keeps_its_sequences_positions(tmp_path):
     changed = planted.substituted(random.Random(0), GENE, [500])
     planted.index_of({"ref": GENE, "a": changed, "b": "ACGT"}).save(tmp_path / "x.rlz")

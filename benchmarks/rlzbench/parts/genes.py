@@ -54,7 +54,7 @@ def measure_types(suite: Suite, collection: Collection) -> None:
         seconds = 0.0
         for path in files:
             command: Command = ["blastn", "-db", "alleles", "-query", path, *BLAST_OPTIONS.split()]
-            done = run([*command, "-evalue", 1e-20, "-outfmt", "6 sseqid slen nident"], folder)
+            done = run([*command, "-evalue", "1e-20", "-outfmt", "6 sseqid slen nident"], folder)
             rows = map(str.split, done.output.splitlines())
             found[path] = {name for name, length, equal in rows if length == equal}
             seconds += done.wall_seconds

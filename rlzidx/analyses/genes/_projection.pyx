@@ -89,13 +89,15 @@ cdef class Projector:
 
     def __cinit__(self, const u8[::1] gene not None):
         cdef i64 place, slot
-        cdef u64 word = 0
         self.gene, self.word = gene, 12 if len(gene) > 100 else 8
+        cdef u64 word = 0, period_mask = low_bits(2 * self.word - 4)
+        cdef bint is_plain = len(set(bytes(gene))) <= 2  # It may have no other words.
         self.latest = np.zeros(2 << len(gene).bit_length(), np.int32)
         self.earlier = np.zeros(len(gene) + 1, np.int32)
         for place in range(gene.shape[0]):
             word = word << 2 | gene[place] >> 1 & 3
-            if place + 1 >= self.word:
+            # A word such as AAAA or CACA would anchor on any of many diagonals, and force a gap.
+            if place + 1 >= self.word and (is_plain or (word >> 4 ^ word) & period_mask):
                 slot = self.slot_of(word)
                 self.earlier[place + 1], self.latest[slot] = self.latest[slot], place + 1
 
