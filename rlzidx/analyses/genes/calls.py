@@ -223,7 +223,7 @@ class _Finder:
     def spell_segments(self) -> Integers:
         """The number of each one's spelling."""
         spelling = np.full(len(self._segments.sizes), -1)
-        for window, _, rows in self._reader.spellings(*self._segments):
+        for window, _, rows in self._reader.spellings(*self._segments[:2]):
             spelling[rows] = self._number_of([window])
         return spelling
 
@@ -238,7 +238,7 @@ class _Finder:
         for parts in by_sample.values():
             parts.sort(key=lambda part: -part[0].projection.score)
             for chain in _chains(parts[:_MOST_OPEN_SEGMENTS]):
-                starts, sizes = self._segments
+                starts, sizes, _ = self._segments
                 windows = [self._reader.letters(starts.take([n]), 0, sizes.item(n)) for n in chain]
                 number = self._number_of(windows)
                 if number >= 0 and self.reaches(self.spellings[number]):

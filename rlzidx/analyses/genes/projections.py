@@ -6,6 +6,7 @@ insertions   before place 6: GAG
 """
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -77,7 +78,7 @@ class Projection:
         letters = self.letters[:cut] + other.letters[cut:]
         return Projection(self.gene, letters, insertions, self.spans + other.spans)
 
-    @property
+    @cached_property
     def seen(self) -> tuple[int, int]:
         """The part of the gene that lies within the sequence."""
         size = len(self.letters)

@@ -11,7 +11,7 @@ import numpy as np
 from rlzidx.analyses.genes.screening import LocusColumns, best_loci, joined, loci_of, take
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.analyses.reading import Points
-from rlzidx.runtime.arrays import Integers
+from rlzidx.runtime.arrays import Array, Integers
 from rlzidx.search.genes.aligning import Alignments
 from rlzidx.search.genes.families import Genes
 
@@ -24,6 +24,10 @@ _LEAST_SHARE = 0.2  # of a gene, in a segment that lies within its sequence
 class Segments(NamedTuple):
     starts: Points  # each facing along the gene, and perhaps beyond its sequence's start
     sizes: Integers
+    covered: Integers  # letters of the gene that the screen has aligned in it
+
+    def take(self, which: Array) -> "Segments":
+        return Segments(self.starts.take(which), self.sizes[which], self.covered[which])
 
 
 def segments_of(
@@ -46,7 +50,7 @@ def segments_of(
     low, high = np.sort([start * strand, end * strand], axis=0)
     covered = np.add.reduceat(pieces["to"] - pieces["from"], firsts)
     is_kept = (covered >= _LEAST_SHARE * length) | (low < 0) | (high > genomes.lengths[sequence])
-    return Segments(Points(sequence, strand, start * strand).take(is_kept), (end - start)[is_kept])
+    return Segments(Points(sequence, strand, start * strand), end - start, covered).take(is_kept)
 
 
 def _along_strands(loci: LocusColumns, offset: Integers) -> LocusColumns:

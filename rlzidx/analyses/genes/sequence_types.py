@@ -10,7 +10,6 @@ import numpy as np
 
 from rlzidx.analyses.genes.alleles import Alleles
 from rlzidx.analyses.genes.calls import Settings, Spelling, copies_in, segments_by_family
-from rlzidx.analyses.genes.segments import Segments
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.progress import Progress
@@ -74,10 +73,14 @@ def _nearest(
     slack = max(map(len, letters)) - len(letters[sought])
     genes = Genes.checked([letters[sought]])
     best: dict[int, Spelling] = {}
-    for _, (starts, sizes) in segments_by_family(genomes, genes, loose, Progress(False), slack):
-        is_open = ~np.isin(genomes.sample_numbers[starts.sequence], done)
+    for _, every in segments_by_family(genomes, genes, loose, Progress(False), slack):
+        owners = genomes.sample_numbers[every.starts.sequence]
+        most = np.zeros(genomes.sample_count, np.int64)
+        np.maximum.at(most, owners, every.covered)
+        # A repeat leaves scraps at the ends of many contigs, and none could be the best copy.
+        is_rival = every.covered >= np.maximum(most[owners], len(letters[sought]) // 2) // 2
+        segments = every.take(is_rival & ~np.isin(owners, done))
         alleles = Alleles(dict(enumerate(letters)), None)
-        segments = Segments(starts.take(is_open), sizes[is_open])
         copies = copies_in(genomes, segments, alleles, settings._replace(min_coverage=0))
         samples = genomes.sample_numbers[copies.first_places()[:, 1]].tolist()
         found = zip(samples, [copies.spellings[own] for own in copies.spelling], strict=True)
