@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from rlzidx.errors import InputError
@@ -88,11 +89,16 @@ def build(
         cutting = Cutting(shard_size, only, exclude)
         build_folder(os.fsdecode(output), inputs_of(given, recursive), cutting, options)
         return load(output, executor=executor)
-    if output is not None:
-        index_file.check_writable(output)
-    index = Index(built(inputs_of(given, recursive), reference, options, only, exclude))
-    if output is not None:
-        index.save(output)
+    if output is None:
+        return Index(built(inputs_of(given, recursive), reference, options, only, exclude))
+    index_file.check_writable(output)
+    # With its output among its inputs, a build is an edit, and keeps other writers waiting.
+    is_edit = os.path.exists(output) and os.path.realpath(os.fsdecode(output)) in map(
+        os.path.realpath, given
+    )
+    with load(output, lock=True) if is_edit else nullcontext() as old:
+        index = Index(built(inputs_of(given, recursive), reference, options, only, exclude))
+        index.save(output, packed=old is not None and "packed" in old.stats()["components"])
     return index
 
 

@@ -9,7 +9,7 @@ from rlzidx.engine import merging
 from rlzidx.engine.base import Engine
 from rlzidx.engine.doubles import warn_of_doubles, warn_of_namesakes
 from rlzidx.engine.editing import as_single, chosen_samples, in_place_of, selected
-from rlzidx.engine.inputs import Input
+from rlzidx.engine.inputs import Input, warn_of_idle_options
 from rlzidx.engine.pooling import warn_of_pooled_genomes
 from rlzidx.engine.shards.folder import Shards
 from rlzidx.engine.shards.shard import Shard
@@ -34,6 +34,7 @@ def built(
     only: SampleList | None,
     exclude: SampleList | None,
 ) -> Single:
+    warn_of_idle_options(inputs, options)
     if len(inputs) > 1 or isinstance(inputs[0], Engine):
         if reference is not None:
             raise InputError("`reference` cannot go with an index among the inputs")
@@ -70,6 +71,7 @@ def appended(
     old: Engine, inputs: list[Input], options: jobs.Options, skips: bool, replaces: bool
 ) -> Engine:
     merging.check_editable(old)
+    warn_of_idle_options(inputs, options)
     sources = inputs[0] if len(inputs) == 1 and isinstance(inputs[0], list) else None
     if isinstance(old, Single) and sources and not (old.catalog.is_pinned or skips or replaces):
         # The samples are worked out again from all inputs, as by a build of them.

@@ -3,10 +3,12 @@
 import os
 from itertools import groupby
 
+from rlzidx.construction.jobs import Options
 from rlzidx.engine.base import Engine
 from rlzidx.engine.merging import check_editable
 from rlzidx.engine.shards.folder import open_folder
 from rlzidx.engine.single import open_engine
+from rlzidx.errors import give_warning
 from rlzidx.io.folders import may_be_genome
 from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.sources import Source
@@ -23,6 +25,17 @@ def inputs_of(paths: list[str], recursive: bool) -> list[Input]:
         own = list(run)
         inputs += map(_opened, own) if is_index else [expand_inputs(own, recursive)]
     return inputs or [expand_inputs([])]  # which is refused
+
+
+def warn_of_idle_options(inputs: list[Input], options: Options) -> None:
+    """Those that say how genomes are read do nothing to an index."""
+    if (options.samples or options.ungap or any(options.naming)) and all(
+        isinstance(own, Engine) for own in inputs
+    ):
+        give_warning(
+            "an index keeps its letters, names and samples, so `samples`, `ungap`, `id_regexp` "
+            "and `sample_regexp` do nothing here"
+        )
 
 
 def _opened(path: str) -> Engine:

@@ -59,11 +59,17 @@ class Processes(Threads):
 
 
 class _Process:
+    """One that dies is started again, and gets one more try at its task."""
+
     def __init__(self, modules: tuple[str, ...]) -> None:
+        self._modules, self._is_wanted, self._starting = modules, True, threading.Lock()
+        self._start()
+
+    def _start(self) -> None:
         self._connection, far_end = Pipe()
         self._function = b""  # the last that was sent
         with far_end:
-            program = _PROGRAM.format(__name__, (os.getpid(), far_end.fileno(), modules))
+            program = _PROGRAM.format(__name__, (os.getpid(), far_end.fileno(), self._modules))
             self._popen = subprocess.Popen(
                 [sys.executable, "-c", program, *map(str, sys.path)],
                 env=os.environ | _ENVIRONMENT,
@@ -73,9 +79,14 @@ class _Process:
 
     def call(self, function: bytes, item: object) -> Any:
         try:
-            self._connection.send((None if function is self._function else function, item))
-            self._function = function
-            result, error, trace = self._connection.recv()
+            try:
+                result, error, trace = self._exchange(function, item)
+            except (EOFError, OSError):
+                with self._starting:
+                    if self._is_wanted:
+                        self._end()
+                        self._start()
+                result, error, trace = self._exchange(function, item)
         except (EOFError, OSError):
             raise RlzidxError(
                 "a worker process died, perhaps for lack of memory; try again with one thread"
@@ -84,9 +95,19 @@ class _Process:
             raise error from RuntimeError(f"in a worker process:\n{trace}")
         return result
 
-    def kill(self) -> None:
+    def _exchange(self, function: bytes, item: object) -> Any:
+        self._connection.send((None if function is self._function else function, item))
+        self._function = function
+        return self._connection.recv()
+
+    def _end(self) -> None:
         self._popen.kill()
         self._popen.wait()
+
+    def kill(self) -> None:
+        with self._starting:
+            self._is_wanted = False
+            self._end()
 
 
 def serve(parent: int, descriptor: int, modules: tuple[str, ...]) -> None:

@@ -24,10 +24,11 @@ def letters_at(index, location):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_planted_copies_come_back_with_their_status_and_place(seed, tmp_path, any_layout):
+    """Taking contigs for circles must lose none."""
     gene, paths, copies = planted.collection(seed, tmp_path)
     index = rlzidx.build(paths)
     found = {sample: [] for sample in copies}
-    for call in index.calls(gene):
+    for call in index.calls(gene, circular=seed % 2):
         parts = letters_at(index, call.location)
         if call.status == "split":
             assert len(parts) == 2 and gene.startswith(parts[0]) and gene.endswith(parts[1])

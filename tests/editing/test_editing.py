@@ -130,6 +130,15 @@ def test_new_names_outlast_packing_and_appending(lab, table):
     assert [row[1:] for row in rows] == [["iso01", "iso00", "iso02"], ["1", "0", "0"]]
 
 
+def test_a_build_over_its_own_input_is_an_edit(lab):
+    path = lab.build("x.rlz", ["iso00", "iso01"])
+    succeed("pack", path, "-o", path)
+    assert "do nothing here" in succeed("build", "-o", path, path, "--ungap").messages[0]
+    succeed("build", "-o", path, path, lab.files["iso02"], "--exclude", "iso00")
+    index = rlzidx.load(path)
+    assert index.samples == ["iso01", "iso02"] and "packed" in index.stats()["components"]
+
+
 def test_appending_a_folder_again(lab):
     names = list(lab.files)
     path, genomes = lab.build("x.rlz", names[:4]), lab.folder / "genomes"

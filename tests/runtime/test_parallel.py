@@ -118,6 +118,14 @@ def evaluate_with(names, text):
     return eval(text, names)
 
 
+def test_a_process_that_dies_once_costs_a_retry(tmp_path):
+    mark = str(tmp_path / "died")
+    task = f"import os; os.path.exists({mark!r}) or (os.mkdir({mark!r}), os._exit(1))"
+    with Processes(1) as processes:
+        assert list(ordered_map(exec, [task] * 3, processes)) == [None] * 3
+    assert os.path.exists(mark)
+
+
 def test_a_dead_process_is_one_clear_error():
     with Processes(2) as processes, pytest.raises(RlzidxError, match=r"^a worker process died.*$"):
         list(ordered_map(os._exit, [1] * 9, processes))

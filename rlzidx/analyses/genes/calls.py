@@ -176,7 +176,7 @@ def segments_by_family(
 
 def copies_in(genomes: Genomes, segments: Segments, alleles: Alleles, settings: Settings) -> Copies:
     """Those that reach the thresholds."""
-    finder = _Finder(Reader(genomes, settings.is_circular), segments, alleles, settings)
+    finder = _Finder(Reader(genomes, False), segments, alleles, settings)
     spelling = finder.spell_segments()
     chains = list(finder.join_segments(spelling))
     is_alone = spelling >= 0
@@ -194,9 +194,8 @@ def copies_in(genomes: Genomes, segments: Segments, alleles: Alleles, settings: 
     ends = [starts.moved(own).at for own in within[first_spans[spelling[copy]] + part].T]
     start, end = np.sort(ends, axis=0)
     if settings.is_circular:
-        start, end = (
-            np.array([start, end]) - start // (turn := genomes.lengths[starts.sequence]) * turn
-        )
+        turn = genomes.lengths[starts.sequence]
+        start, end = np.array([start, end]) - start // turn * turn
     copies = Copies(finder.spellings, spelling, np.column_stack([copy, *starts[:2], start, end]))
     return copies.take(np.flatnonzero(copies.of_spellings(finder.reaches)))
 
@@ -225,12 +224,26 @@ class _Finder:
         spelling = np.full(len(self._segments.sizes), -1)
         for window, _, rows in self._reader.spellings(*self._segments[:2]):
             spelling[rows] = self._number_of([window])
+        if self._settings.is_circular:
+            # A draft's contigs are no circles, so a copy goes round only if that makes it whole.
+            cut, circles = self._open_segments(spelling), Reader(self._reader.genomes, True)
+            for window, _, rows in circles.spellings(*self._segments.take(cut)[:2]):
+                if (number := self._number_of([window])) >= 0 and self._is_whole(number):
+                    spelling[cut[rows]] = number
         return spelling
+
+    def _is_whole(self, number: int) -> bool:
+        letters = self.spellings[number].projection.letters
+        return self.reaches(self.spellings[number]) and letters.strip(b"-") == letters
+
+    def _open_segments(self, spelling: Integers) -> Integers:
+        """Those whose copy runs past an end of its sequence."""
+        is_open = [b"?" in own.projection.letters for own in self.spellings]
+        return np.flatnonzero(np.array([*is_open, False])[spelling])
 
     def join_segments(self, spelling: Integers) -> Iterator[tuple[int, list[int]]]:
         """Segments at the ends of a sample's sequences that make up a copy, and its spelling."""
-        is_open = [b"?" in own.projection.letters for own in self.spellings]
-        rows = np.flatnonzero(np.array([*is_open, False])[spelling])
+        rows = self._open_segments(spelling)
         by_sample = defaultdict(list)
         samples = self._reader.genomes.sample_numbers[self._segments.starts.sequence[rows]]
         for sample, row in zip(samples.tolist(), rows.tolist(), strict=True):

@@ -19,7 +19,7 @@ from rlzidx.construction import jobs
 from rlzidx.engine.base import Engine
 from rlzidx.engine.doubles import warn_of_namesakes
 from rlzidx.engine.editing import chosen_samples
-from rlzidx.engine.inputs import Input
+from rlzidx.engine.inputs import Input, warn_of_idle_options
 from rlzidx.engine.merging import with_samples
 from rlzidx.engine.pooling import warn_of_pooled_genomes
 from rlzidx.engine.shards.spool import Spool, read_spool
@@ -82,6 +82,7 @@ _Recipe = _FromFiles | _FromSpool
 
 
 def build_folder(folder: str, inputs: list[Input], cutting: Cutting, options: jobs.Options) -> None:
+    warn_of_idle_options(inputs, options)
     with ExitStack() as stack:
         stack.enter_context(shard_list.writing(folder))
         old = shard_list.check_own(folder)

@@ -60,7 +60,7 @@ cdef class Steps:
     cdef Store store
     cdef const Text* text
     cdef i64 k
-    cdef Vector steps  # in the order of their first uses, so that a genome reads them nearly in turn
+    cdef Vector steps  # in the order of first use, so that a genome reads them nearly in turn
     cdef object uses  # the step of each phrase in turn, or 0 for a marker
     cdef i64[::1] firsts  # by sequence, in `uses`
 
