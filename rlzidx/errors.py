@@ -4,11 +4,13 @@ Each message is one line that names its cause. It names an argument in backticks
 for which the command puts its flag.
 """
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+_OWN_FRAMES = "rlzidx", "contextlib", "functools"
 _collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 
 
@@ -64,12 +66,15 @@ class RlzidxWarning(UserWarning):
     """
 
 
-def give_warning(message: str, stacklevel: int = 2) -> None:
-    """For code that a worker may run."""
+def give_warning(message: str) -> None:
+    """It names the line that called into the package."""
     if (messages := _collected.get()) is not None:
         messages.append(message)
-    else:
-        warnings.warn(message, RlzidxWarning, stacklevel=stacklevel + 1)
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _OWN_FRAMES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RlzidxWarning, stacklevel=level)
 
 
 @contextmanager
@@ -101,7 +106,7 @@ def warn_of_symbol(symbol: str) -> None:
         f"a pattern holds {symbol!r}, which the collection does not; patterns are taken letter for "
         "letter, and read_patterns([...]) reads it as vendors write it"
     )
-    warnings.warn(message, RlzidxWarning, stacklevel=2)
+    give_warning(message)
 
 
 def counted(count: int, noun: str) -> str:

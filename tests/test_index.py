@@ -198,3 +198,10 @@ def test_real_genomes(public_data, name):
     assert [index.extract(number) for number in range(len(sequences))] == sequences
     for pattern in naive.patterns(1, sequences, 12, (9, 32, 150, 10_000)):
         assert naive.rows(index.locate(pattern)) == naive.scan(sequences, pattern)
+
+
+def test_a_warning_names_the_caller_s_line(tmp_path):
+    (path := tmp_path / "x.fa").write_text(">twin\nAC\n>twin\nGT\n")
+    with pytest.warns(rlzidx.RlzidxWarning) as caught:
+        rlzidx.build(path).append(path, samples="record").extract(0, 0, 9)
+    assert len(caught) > 2 and {warning.filename for warning in caught} == {__file__}

@@ -28,7 +28,7 @@ def remark_on(
     store, catalog = Store(sections), Catalog(sections)
     of_size = _of_size(store, catalog) if judges_size else ()
     for remark in *_of_letters(store, collection.input_of_kind, earlier), *of_size:
-        give_warning(remark, stacklevel=5)
+        give_warning(remark)
 
 
 def _of_letters(

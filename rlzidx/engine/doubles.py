@@ -1,7 +1,6 @@
 """Notice samples that are added though they are already there, by name or by content."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 
@@ -9,7 +8,7 @@ import numpy as np
 import xxhash
 
 from rlzidx.engine.base import Engine
-from rlzidx.errors import RlzidxWarning, counted
+from rlzidx.errors import counted, give_warning
 from rlzidx.runtime.arrays import Array
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -18,7 +17,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 def warn_of_namesakes(names: list[str]) -> None:
     """Among the inputs of one build."""
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        _warn(
+        give_warning(
             f"{counted(len(repeated), 'sample')} in more than one input, such as {repeated[0]!r}, "
             f"which is there again as {repeated[0] + '~2'!r}; `exclude` leaves samples out"
         )
@@ -33,13 +32,13 @@ def warn_of_doubles(old: Engine, new: Engine) -> None:
         if earlier in taken
     }
     if by_name:
-        _warn(
+        give_warning(
             f"{counted(len(by_name), 'sample')} already in the index by name, such as "
             f"{next(iter(by_name.values()))!r}, and now there twice; `skip_existing=True` or "
             "`replace=True` avoids that"
         )
     if pairs := list(_equal_samples(old, new, list(by_name))):
-        _warn(
+        give_warning(
             f"{counted(len(pairs), 'sample')} already in the index by content: "
             f"{names[pairs[0][1]]!r} has the same letters as {old.catalog.samples[pairs[0][0]]!r}"
         )
@@ -75,7 +74,3 @@ def _digests(engine: Engine, samples: Array) -> list[tuple[int, int]]:
         letters = engine.whole_letters(number, number + 1)
         sums[engine.sample_numbers.item(number)] += xxhash.xxh3_128_intdigest(letters)
     return list(sums.items())
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RlzidxWarning, stacklevel=4)

@@ -1,11 +1,10 @@
 """The regions that a caller asks for: as numbers, typed, listed in a file, or given as BED."""
 
 import operator
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rlzidx.errors import QueryError, RlzidxWarning, counted
+from rlzidx.errors import QueryError, counted, give_warning
 from rlzidx.io.problems import name_of_file
 from rlzidx.io.regions import (
     MissingName,
@@ -47,7 +46,9 @@ class RegionReader(NamedTuple):
         if last > length:
             _, first, last, is_clipped = within(number, first, last, length, self.circular)
             if is_clipped:
-                _warn(f"{self.catalog.label(number)} has {length:,} letters; the range was clipped")
+                give_warning(
+                    f"{self.catalog.label(number)} has {length:,} letters; the range was clipped"
+                )
         if self.flank:
             return with_flanks(first, last, self.flank, length, self.circular)
         return first, last
@@ -63,7 +64,7 @@ class RegionReader(NamedTuple):
         except QueryError as error:
             if not (self.goes_on and isinstance(error, MissingName)):
                 raise QueryError(f"{place}: {error}") from None
-            _warn(f"{place}: {error}")
+            give_warning(f"{place}: {error}")
 
     def of_file(self, path: str, is_bed: bool) -> Iterator[Wanted]:
         from rlzidx.io.streams import read_lines
@@ -74,7 +75,7 @@ class RegionReader(NamedTuple):
                 is_empty, is_row = False, is_bed or self._is_row(text)
                 yield from self.of_line(text, is_row, f"{name_of_file(path)}, line {number}")
         if is_empty:
-            _warn(f"{name_of_file(path)}: there are no regions in it")
+            give_warning(f"{name_of_file(path)}: there are no regions in it")
 
     def _is_remark(self, text: str, is_bed: bool) -> bool:
         """A line that names a sequence of any sample is none, be that name "#1" or "track"."""
@@ -104,12 +105,8 @@ class RegionReader(NamedTuple):
         length = self.catalog.lengths.item(number)
         if is_clipped:
             bases = counted(length, "base")
-            _warn(f"region {header} is clipped at the end of its sequence ({bases})")
+            give_warning(f"region {header} is clipped at the end of its sequence ({bases})")
         if self.flank:
             start, end = map(int, with_flanks(start, end, self.flank, length, self.circular))
             header = f"{self.catalog.label(number)}:{start + 1}-{end}"
         return Wanted(header, number, start, end, is_minus)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RlzidxWarning, stacklevel=4)

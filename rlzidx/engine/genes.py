@@ -1,13 +1,12 @@
 """From what a caller gives as genes to checked ones, each with a name of its own."""
 
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rlzidx.engine.base import Engine
 from rlzidx.engine.queries import all_queries, headers_of, one_or_several
-from rlzidx.errors import RlzidxWarning, counted, excerpt
+from rlzidx.errors import counted, excerpt, give_warning
 from rlzidx.io.pattern_reader import PatternReader
 from rlzidx.results.hits import QueryNames
 from rlzidx.search._patterns import as_text
@@ -44,7 +43,7 @@ def _without_gaps(patterns: list[Any]) -> list[bytes]:
     bare = [text.translate(None, b"-.") for text in texts]
     if count := sum(len(text) != len(own) for text, own in zip(texts, bare, strict=True)):
         genes = counted(count, "gene")
-        _warn(f"dropped the gaps ('-' or '.') of {genes}; positions count without them")
+        give_warning(f"dropped the gaps ('-' or '.') of {genes}; positions count without them")
     return bare
 
 
@@ -57,12 +56,8 @@ def _told_apart(names: Texts, genes: Genes) -> Texts:
         return names
     grouper = Grouper(names)
     grouper.add_records(len(names), False)
-    _warn(
+    give_warning(
         f"{counted(len(repeats), 'gene')} named like an earlier one; the first is now "
         f"{excerpt(decode(grouper.samples[repeats[0]]))}, and `query_header=True` shows its header"
     )
     return grouper.samples
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RlzidxWarning, stacklevel=5)

@@ -1,8 +1,6 @@
 """Point out characters in patterns that will not match as the user may think, once for each."""
 
-import warnings
-
-from rlzidx.errors import RlzidxWarning
+from rlzidx.errors import give_warning
 from rlzidx.io._tidy import first_with_other
 from rlzidx.io.oligos import Notation
 from rlzidx.io.pattern_batches import Batch
@@ -16,7 +14,9 @@ _NOT_LETTERS = bytes([*range(33), *range(127, 256)])  # The search itself refuse
 class LetterWatch:
     def __init__(self, notation: Notation, searches_minus: bool) -> None:
         if notation.is_protein and searches_minus:
-            _warn("this is protein, where only the forward strand makes sense; use `strand='+'`")
+            give_warning(
+                "this is protein, where only the forward strand makes sense; use `strand='+'`"
+            )
         self._notation = notation
         self._usual = _NOT_LETTERS
         self._allow("U" + notation.symbols.translate(dict.fromkeys(map(ord, _AMBIGUOUS))))
@@ -31,13 +31,13 @@ class LetterWatch:
             )
             if foreign := "".join(dict.fromkeys(char for char in found if char not in _AMBIGUOUS)):
                 shown = ", ".join(map(repr, foreign))
-                _warn(
+                give_warning(
                     f"pattern {name} holds {shown}, which the collection does "
                     f"not{self._advice(foreign)}"
                 )
                 self._allow(foreign)
             else:
-                _warn(
+                give_warning(
                     f"pattern {name} holds IUPAC letters, which match only themselves; use "
                     "`degenerate=True` to match the bases that they stand for"
                 )
@@ -60,7 +60,3 @@ class LetterWatch:
 def shortened(stored_name: bytes) -> str:
     name = decode(stored_name)
     return repr(name if len(name) <= 60 else f"{name[:57]}...")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RlzidxWarning, stacklevel=2)

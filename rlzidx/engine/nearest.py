@@ -1,6 +1,5 @@
 """The queries of `nearest`, which are whole genomes, and the samples nearest to each."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import groupby
@@ -10,7 +9,7 @@ import numpy as np
 
 from rlzidx.engine.base import Engine
 from rlzidx.engine.inputs import inputs_of
-from rlzidx.errors import QueryError, RlzidxWarning
+from rlzidx.errors import QueryError, give_warning
 from rlzidx.io.records import read_records
 from rlzidx.io.sources import Source, genomes_of, names_of_sources
 from rlzidx.reference._alphabet import CODE_OF_LETTER
@@ -77,7 +76,7 @@ def nearest(
             if not counts[order].any():
                 others = "any other sample" if query.own_sample is not None else "the collection"
                 message = f"{query.name!r} shares no {k}-mer with {others}, so none is near"
-                warnings.warn(message, RlzidxWarning, stacklevel=4)
+                give_warning(message)
             yield from ((query.name, n, total, total - counts.item(n)) for n in order.tolist())
         progress.advance(len(lot))
 

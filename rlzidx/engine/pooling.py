@@ -40,7 +40,7 @@ def warn_of_pooled_genomes(engine: Engine, first_new: int = 0) -> None:
                 f"several genomes in its {len(file):,} records; `samples={mode!r}` tells them "
                 "apart, and `samples='file'` keeps this without a word"
             )
-            give_warning(message, stacklevel=3)
+            give_warning(message)
             return
 
 

@@ -1,7 +1,6 @@
 """The engine of one index, in a file or in memory."""
 
 import os
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -10,7 +9,7 @@ import numpy as np
 
 from rlzidx.engine.base import Engine, Origin
 from rlzidx.engine.forms import Packed, Unpacked, has_terminal, naming_file
-from rlzidx.errors import IndexFileError, RlzidxWarning
+from rlzidx.errors import IndexFileError, give_warning
 from rlzidx.phrases._content import Content
 from rlzidx.phrases._store import Store
 from rlzidx.reference._alphabet import COMPLEMENT_OF_LETTER, LETTER_OF_CODE
@@ -97,7 +96,7 @@ class Single(Engine):
     def pipeline(self) -> Pipeline:
         advice, self.advice = self.advice, None
         if advice is not None:
-            warnings.warn(advice, RlzidxWarning, stacklevel=5)
+            give_warning(advice)
         return Pipeline(self.store(), self.catalog)
 
     @cached_property
@@ -227,7 +226,7 @@ def open_engine(path: FilePath, check_sums: bool = True, *, quiet: bool = False)
             f"{name} has format {file.version}, so it is converted in memory each time that it is "
             "opened; `rlzidx upgrade` makes that permanent"
         )
-        warnings.warn(message, RlzidxWarning, stacklevel=3)
+        give_warning(message)
     with naming_file(name):
         engine = Single(file.sections, file.path)
     engine.origin = engine.guarded = Origin(file.path, file.digest, engine.is_packed, check_sums)

@@ -80,7 +80,7 @@ class GeneAnalyses:
         by: str | None = None,
         threads: int | None = None,
         progress: bool = False,
-    ) -> "Calls | Table[Any]":
+    ) -> "Calls | Any":
         """Each copy of each gene, with a status. What is unread never counts against a gene.
 
         Args:

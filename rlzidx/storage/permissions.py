@@ -3,10 +3,9 @@
 import os
 import stat
 import sys
-import warnings
 from contextlib import suppress
 
-from rlzidx.errors import RlzidxWarning
+from rlzidx.errors import give_warning
 
 _ACCESS_LISTS = {"system.posix_acl_access", "system.nfs4_acl"}
 _ACL_TYPE_EXTENDED = 0x100
@@ -33,7 +32,7 @@ def copy_permissions(target: str, descriptor: int) -> None:
         lost.append("owner")
     if lost:
         message = f"{target}: its {' and '.join(lost)} could not be kept; others may lose access"
-        warnings.warn(message, RlzidxWarning, stacklevel=2)
+        give_warning(message)
 
 
 def _copy_attributes(target: str, descriptor: int) -> bool:

@@ -1,6 +1,5 @@
 """Run one assay: give each sample its status, its locus and its variant of each oligo."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,7 +15,7 @@ from rlzidx.analyses.assays.variants import Rules, Variants
 from rlzidx.analyses.assays.verdicts import enter_verdicts
 from rlzidx.analyses.genomes import Genomes
 from rlzidx.analyses.reading import Reader
-from rlzidx.errors import QueryError, RlzidxWarning
+from rlzidx.errors import QueryError, give_warning
 from rlzidx.io.primer_sets import PrimerSet
 from rlzidx.search.request import Request, checked_number
 
@@ -50,7 +49,7 @@ def run_assay(genomes: Genomes, primers: PrimerSet, rules: Rules, threads: int) 
     )
     remarks += _suspicions(job, sightings, products)
     for remark in remarks:
-        warnings.warn(f"{primers.name}: {remark}", RlzidxWarning, stacklevel=3)
+        give_warning(f"{primers.name}: {remark}")
 
     count = genomes.sample_count
     outcome = Outcome(

@@ -5,7 +5,6 @@ finished, so a build that was stopped, or is given more input, makes only the re
 """
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, suppress
 from functools import partial
@@ -24,7 +23,7 @@ from rlzidx.engine.merging import with_samples
 from rlzidx.engine.pooling import warn_of_pooled_genomes
 from rlzidx.engine.shards.spool import Spool, read_spool
 from rlzidx.engine.single import Single
-from rlzidx.errors import IndexFileError, RlzidxWarning, collecting_warnings
+from rlzidx.errors import IndexFileError, collecting_warnings, give_warning
 from rlzidx.io.sample_lists import SampleList
 from rlzidx.io.sources import Source, names_of_sources
 from rlzidx.runtime.arrays import Integers
@@ -176,7 +175,7 @@ def _build(
             progress.advance(1)
     progress.close()
     for message in list(messages)[:_MOST_WARNINGS]:
-        warnings.warn(message, RlzidxWarning, stacklevel=4)
+        give_warning(message)
     for number, (entry, path) in enumerate(zip(new.entries, paths, strict=True)):
         if (digest := index_file.stored_digest(path)) is None:
             raise IndexFileError(f"{path} is not there; the workers must share this folder")

@@ -1,7 +1,6 @@
 """The engine of a folder of shards."""
 
 import os
-import warnings
 import weakref
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -17,7 +16,7 @@ from rlzidx.engine.shards import merging
 from rlzidx.engine.shards.asking import Asker, Question, call
 from rlzidx.engine.shards.names import ShardedCatalog
 from rlzidx.engine.shards.shard import Shard, close_shards
-from rlzidx.errors import IndexFileError, RlzidxWarning, counted, counting_queries_from
+from rlzidx.errors import IndexFileError, counted, counting_queries_from, give_warning
 from rlzidx.runtime.arrays import Array, Codes, Integers
 from rlzidx.runtime.paths import FilePath, absolute
 from rlzidx.runtime.progress import Progress
@@ -251,7 +250,7 @@ def open_folder(
             f"{name} has {counted(slow, 'packed or older shard')}, whose index is derived in "
             "memory for each search; `rlzidx unpack` or `rlzidx upgrade` does that once and for all"
         )
-        warnings.warn(message, RlzidxWarning, stacklevel=3)
+        give_warning(message)
     return Shards(shards, Folder(absolute(name), listed, check_sums), executor)
 
 
