@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from rlzidx.errors import InputError
+from rlzidx.errors import IndexFileError, InputError
 
 if TYPE_CHECKING:
     from rlzidx.construction.drafts import Record
@@ -91,6 +91,11 @@ def build(
         return load(output, executor=executor)
     if output is None:
         return Index(built(inputs_of(given, recursive), reference, options, only, exclude))
+    if os.fsdecode(output).endswith(os.sep) and not os.path.isfile(os.fsdecode(output)[:-1]):
+        raise IndexFileError(
+            f"{os.fsdecode(output)}: cannot write the index: it names a folder; with `shard_size`, "
+            "that gets shards"
+        )
     index_file.check_writable(output)
     # With its output among its inputs, a build is an edit, and keeps other writers waiting.
     is_edit = os.path.exists(output) and os.path.realpath(os.fsdecode(output)) in map(

@@ -196,6 +196,7 @@ def _mode(options: argparse.Namespace) -> Mode:
     sized = Genome(
         options.genome_mbp or mode.genome.megabases, options.haplotypes or mode.genome.haplotypes
     )
+    mode = replace(mode, peer_minutes=options.peer_minutes or mode.peer_minutes)
     return replace(mode, genome=sized, rounds=options.rounds or mode.rounds)
 
 
@@ -251,6 +252,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         help="the interpreter of an environment with another rlzidx, to measure side by side",
     )
     add("--rounds", type=positive, metavar="N", help="rounds of a comparison; builds get half")
+    add("--peer-minutes", type=positive, metavar="N", help="for a peer's build (default: 30)")
     add("--genome-mbp", type=positive, metavar="N", help="size of the genome part's genome")
     add("--haplotypes", type=positive, metavar="N", help="haplotypes in the genome part")
     cache = parser.add_mutually_exclusive_group().add_argument

@@ -37,6 +37,7 @@ class Mode:
     planted: int
     carriers: Spec
     outbreak: int  # genomes for the assay, whose scheme is made up too if the genes are
+    peer_minutes: int = 30  # for a peer's build of a large collection
 
     @property
     def build_rounds(self) -> int:

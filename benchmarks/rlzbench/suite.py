@@ -97,7 +97,11 @@ class Suite:
     def peer_folder(self, collection: Collection, peer: Peer) -> Path:
         if peer.may_take_part and collection.is_large and not collection.whole:
             peer.require(collection)
-            share = largest_share(collection, lambda part: self.peer_indexes.get(peer, part)[1])
+            share = largest_share(
+                collection,
+                lambda part: self.peer_indexes.get(peer, part)[1],
+                self.mode.peer_minutes,
+            )
             if share is not collection:
                 self._shares[peer] = share
                 raise Unavailable(f"skipped: too costly to build; see {share.name}")

@@ -7,7 +7,7 @@ import numpy as np
 from rlzidx.construction import jobs
 from rlzidx.engine import merging
 from rlzidx.engine.base import Engine
-from rlzidx.engine.doubles import warn_of_doubles, warn_of_namesakes
+from rlzidx.engine.doubles import warn_of_doubles, warn_of_namesakes, warn_of_repeated_sequences
 from rlzidx.engine.editing import as_single, chosen_samples, in_place_of, selected
 from rlzidx.engine.inputs import Input, warn_of_idle_options
 from rlzidx.engine.pooling import warn_of_pooled_genomes
@@ -22,7 +22,7 @@ from rlzidx.storage import shard_list
 from rlzidx.storage.catalog import joining
 from rlzidx.storage.catalog.grouping import Grouping
 from rlzidx.storage.catalog.joining import Rule, is_lone_input
-from rlzidx.storage.catalog.name_warnings import warn_of_regrouped
+from rlzidx.storage.catalog.name_warnings import warn_of_forgotten_pattern, warn_of_regrouped
 from rlzidx.storage.catalog.naming import Naming
 from rlzidx.storage.texts import Texts
 
@@ -74,16 +74,9 @@ def appended(
     warn_of_idle_options(inputs, options)
     sources = inputs[0] if len(inputs) == 1 and isinstance(inputs[0], list) else None
     if isinstance(old, Single) and sources and not (old.catalog.is_pinned or skips or replaces):
-        # The samples are worked out again from all inputs, as by a build of them.
-        whole = in_place_of(
-            old, Single(jobs.appended(old.store(options.threads), sources, options))
-        )
-        warn_of_pooled_genomes(whole, len(old.lengths))
-        if (first := whole.sample_numbers[: len(old.lengths)].max() + 1) < whole.sample_count:
-            before, after = np.split(np.arange(whole.sample_count), [first])
-            warn_of_doubles(selected(whole, before), selected(whole, after))
-        return whole
-
+        return _with_more_files(old, sources, options)
+    if sources and options.naming.name is None:
+        warn_of_forgotten_pattern(old.catalog)
     if isinstance(old, Single) and sources and len(sources) > 1 and options.samples is None:
         old = _as_one_file(old)
     rule = Rule.of(old.catalog)
@@ -103,6 +96,20 @@ def appended(
         return in_place_of(old, _extended(rest, new, rule, options))
     engines = [new] if rest is None else [rest, new]
     return in_place_of(old, merging.merged(engines, options.threads, options.progress))
+
+
+def _with_more_files(old: Single, sources: list[Source], options: jobs.Options) -> Single:
+    """The samples are worked out again from all inputs, as by a build of them."""
+    whole, count = (
+        Single(jobs.appended(old.store(options.threads), sources, options)),
+        len(old.lengths),
+    )
+    warn_of_pooled_genomes(whole, count)
+    warn_of_repeated_sequences(whole, count)
+    if (first := whole.sample_numbers[:count].max() + 1) < whole.sample_count:
+        before, after = np.split(np.arange(whole.sample_count), [first])
+        warn_of_doubles(selected(whole, before), selected(whole, after))
+    return in_place_of(old, whole)
 
 
 def _as_one_file(old: Single) -> Single:

@@ -32,16 +32,30 @@ def warn_of_doubles(old: Engine, new: Engine) -> None:
         if earlier in taken
     }
     if by_name:
-        give_warning(
-            f"{counted(len(by_name), 'sample')} already in the index by name, such as "
-            f"{next(iter(by_name.values()))!r}, and now there twice; `skip_existing=True` or "
-            "`replace=True` avoids that"
-        )
+        _warn_by_name(len(by_name), next(iter(by_name.values())))
     if pairs := list(_equal_samples(old, new, list(by_name))):
         give_warning(
             f"{counted(len(pairs), 'sample')} already in the index by content: "
             f"{names[pairs[0][1]]!r} has the same letters as {old.catalog.samples[pairs[0][0]]!r}"
         )
+
+
+def warn_of_repeated_sequences(engine: Engine, first_new: int) -> None:
+    """Where headers name the samples, what is appended again joins its old sample."""
+    samples = engine.sample_numbers
+    shared = np.intersect1d(samples[:first_new], samples[first_new:])
+    numbers = np.flatnonzero(np.isin(samples, shared))
+    keys = list(zip(samples[numbers].tolist(), engine.catalog.header_texts(numbers), strict=True))
+    cut = np.searchsorted(numbers, first_new)
+    if doubled := sorted({sample for sample, _ in {*keys[:cut]} & {*keys[cut:]}}):
+        _warn_by_name(len(doubled), engine.catalog.sample_name(doubled[0]))
+
+
+def _warn_by_name(count: int, example: str) -> None:
+    give_warning(
+        f"{counted(count, 'sample')} already in the index by name, such as {example!r}, and now "
+        "there twice; `skip_existing=True` or `replace=True` avoids that"
+    )
 
 
 def _shorter_names(name: str) -> Iterator[str]:

@@ -14,6 +14,7 @@ from rlzidx.io.inputs import expand_inputs
 from rlzidx.io.sources import Source
 from rlzidx.runtime.paths import descriptor_named_by
 from rlzidx.storage import index_file, shard_list
+from rlzidx.storage.suffixes import SHARD_LIST
 
 Input = Engine | list[Source]
 
@@ -52,7 +53,7 @@ def _is_index(path: str) -> bool:
     """A folder is one if it has shards and nothing that may be a genome."""
     try:
         if os.path.isdir(path):
-            if os.path.exists(os.path.join(path, shard_list.LIST)):
+            if os.path.exists(os.path.join(path, SHARD_LIST)):
                 return True
             names = (name for _, _, names in os.walk(path) for name in names)
             return not any(map(may_be_genome, names)) and bool(shard_list.index_files(path))

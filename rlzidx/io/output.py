@@ -13,6 +13,7 @@ from typing import Any, Protocol
 from rlzidx.errors import RlzidxError
 from rlzidx.runtime.paths import FilePath, descriptor_named_by
 from rlzidx.storage import atomic, index_file
+from rlzidx.storage.suffixes import SHARD_LIST
 
 Write = Callable[[bytes], object]
 
@@ -108,6 +109,8 @@ def _open_writer(stack: ExitStack, path: str, inputs: tuple[FilePath | None, ...
     if path == "-":
         return _standard_output()
     if os.path.isfile(path):
+        folders = [os.fsdecode(own) for own in inputs if own and os.path.isdir(own)]
+        inputs += tuple(os.path.join(folder, SHARD_LIST) for folder in folders)
         if any(_same_file(path, 0 if other == "-" else other) for other in inputs if other):
             raise RlzidxError(f"{path}: is an input of this command, so it is not overwritten")
         if index_file.is_index(path):

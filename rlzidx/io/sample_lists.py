@@ -17,6 +17,8 @@ _TITLE = re.compile(r"(old|new|from|to|current|sample|isolate|name|id)s?\b.*|.*(
 def names_in(given: SampleList, known: Collection[str]) -> list[str]:
     """A `str` is a sample's name, else a file, else names joined by commas."""
     if isinstance(given, str) and (given in known or not (os.path.exists(given) or given == "-")):
+        if given not in known and re.fullmatch(r"[^,]*\.(txt|tsv|csv|list|xlsx)", given):
+            raise input_error(given, "this is neither a sample nor a file")
         return [given] if given in known else [name.strip() for name in given.split(",")]
     if isinstance(given, str | bytes | os.PathLike):
         return read_names(os.fsdecode(given), known)

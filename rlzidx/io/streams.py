@@ -30,6 +30,7 @@ _FOREIGN_FORMATS = (
     (0, ZIP_MAGIC, "a zip archive or Office file; unpack it, or save it as text"),
     (0, b"\xd0\xcf\x11\xe0", "an old or encrypted Office file; save it as text"),
     (0, b"{\\rtf", "a rich text (RTF) file; save it as plain text"),
+    (0, b"\x89RLZIDX\n", "an rlzidx index, which is read only where an index is, and by its path"),
     (0, b"%PDF-", "a PDF file, not text"),
     (0, b"BAM\x01", "a binary BAM file, not text"),
     (0, b"version https://git-lfs", "a Git LFS pointer; fetch the real file with 'git lfs pull'"),

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from rlzidx.errors import IndexFileError
 from rlzidx.storage import atomic, index_file
+from rlzidx.storage.suffixes import SHARD_LIST
 
-LIST = "shards.json"
 _SHARD = re.compile(r"[^.].*\.rlza?", re.IGNORECASE | re.DOTALL)
 _NUMBERED = re.compile(r"(.*\D|)(\d{6,})", re.DOTALL)
 
@@ -57,7 +57,7 @@ def staged(folder: str, file: str) -> str:
 
 
 def read_list(folder: str) -> ShardList | None:
-    path = os.path.join(folder, LIST)
+    path = os.path.join(folder, SHARD_LIST)
     try:
         with open(path, "rb") as file:
             stored = json.load(file)
@@ -86,7 +86,7 @@ def write_list(folder: str, listed: ShardList) -> None:
         for entry in listed.entries
     ]
     stored = {"shard_size": listed.shard_size, "dropped": listed.dropped, "shards": shards}
-    with atomic.replacing(os.path.join(folder, LIST)) as file:
+    with atomic.replacing(os.path.join(folder, SHARD_LIST)) as file:
         file.write(json.dumps(stored, indent=1).encode() + b"\n")
 
 
@@ -107,7 +107,7 @@ def shards_in(folder: str) -> tuple[ShardList, list[str]]:
         if entry and (not os.path.exists(path) or digest not in (None, entry.digest)):
             raise IndexFileError(
                 f"{folder}: its shard {file} is {'missing' if digest is None else 'another index'}"
-                f"; put it back, or delete {LIST} to take the folder as it is"
+                f"; put it back, or delete {SHARD_LIST} to take the folder as it is"
             )
         entries.append(entry or Entry(file, digest))
         paths.append(path)

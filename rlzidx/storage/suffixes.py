@@ -25,3 +25,4 @@ def any_of(suffixes: Iterable[str], rare: bool = True) -> str:
 
 # A regular expression for what may follow the format in the name of a folder's file.
 COMPRESSED = any_of(COMPRESSIONS, rare=False) + "*$"
+SHARD_LIST = "shards.json"  # the whole name of the list in a folder of shards

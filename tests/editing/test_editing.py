@@ -160,6 +160,13 @@ def test_appending_a_folder_again(lab):
     assert lab.answers(path) == lab.answers(lab.build("fresh.rlz", names))
 
 
+def test_records_that_join_their_old_sample_again_draw_a_warning(tmp_path):
+    path = write_fasta(tmp_path / "a.fa", [("x|1", "ACGT"), ("x|2", "GGA"), ("y|1", "TTC")])
+    index = rlzidx.build(path, sample_regexp=r"(.)\|")
+    with pytest.warns(rlzidx.RlzidxWarning, match="2 samples already in the index by name"):
+        index.append(path)
+
+
 def test_samples_are_matched_by_their_folders_and_by_their_records(tmp_path):
     paths = [
         write_fasta(tmp_path / own / "contigs.fa", [("c", "ACGT" * len(own))])

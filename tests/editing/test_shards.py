@@ -164,6 +164,7 @@ def test_a_folder_that_would_answer_wrongly_is_refused(lab):
     folder = sharded(lab)
     shard, query = folder / "shard-000002.rlz", ("count", folder, "-p", "A")
     content = shard.read_bytes()
+    assert "is an input" in fail(*query, "-o", folder / "shards.json")
     shutil.copy(shard, folder / "copy.rlz")
     assert "sample 'iso02' is in both copy.rlz and shard-000002.rlz" in fail(*query)
     assert "holds copy.rlz" in fail("build", "-o", folder, "--shard-size", 2, *lab.files.values())

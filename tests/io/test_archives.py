@@ -135,7 +135,7 @@ def test_a_pattern_names_the_samples_and_is_remembered(tmp_path):
     def segments(name, *isolates):
         records = [
             (f"{own}|{part}|{own[0]}{part}", GENOME + "A" * len(name + own) * ord(own[0]))
-            for part in "12"
+            for part in ("12" if name == "a.fa" else "34")
             for own in isolates
         ]
         (tmp_path / name).write_text(fasta_text(records))

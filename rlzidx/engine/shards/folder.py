@@ -25,6 +25,7 @@ from rlzidx.search.hits import HitColumns, within_limit
 from rlzidx.search.request import NO_LIMIT, Request
 from rlzidx.storage import index_file, shard_list
 from rlzidx.storage.shard_list import Entry, ShardList
+from rlzidx.storage.suffixes import SHARD_LIST
 from rlzidx.storage.texts import Texts
 
 if TYPE_CHECKING:
@@ -213,7 +214,7 @@ class Shards(Engine):
             ]
             shard_list.commit(path, self.folder.listed._replace(entries=entries), old)
             if not has_list:  # A folder that was put together by hand stays so.
-                os.unlink(os.path.join(path, shard_list.LIST))
+                os.unlink(os.path.join(path, SHARD_LIST))
             if is_own:
                 saved = open_folder(path, self.folder.check_sums, None, quiet=True)
                 self.shards, self.folder, self._catalog = saved.shards, saved.folder, saved.catalog
