@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import cycle
 from typing import Any, Protocol
 
 from rlzidx._version import __version__
@@ -78,8 +79,14 @@ class _DaskWorkers(Workers):
             warnings.filterwarnings("ignore", "Sending large graph")
             sent = self._client.submit(partial, function, pure=False)
 
+        # A task that prefers a worker stays out of the scheduler's queue, in which it may hang for
+        # good if every worker is lost. An idle worker can still take it over.
+        threads = self._client.nthreads() or dict.fromkeys(self._probed, 1)
+        turns = cycle([name for name, count in threads.items() for _ in range(count)])
+
         def start(item: object) -> Task:
-            future = self._client.submit(_call, item, sent, __version__, pure=False)
+            where = {"workers": [next(turns)], "allow_other_workers": True}
+            future = self._client.submit(_call, item, sent, __version__, pure=False, **where)
             return Task(partial(self._result_of, future), future.cancel)
 
         return start
