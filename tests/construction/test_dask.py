@@ -45,10 +45,11 @@ def saved(index, path):
 
 
 def test_the_cluster_has_no_dashboard_and_listens_on_loopback_only(client):
+    connections = getattr(psutil.Process, "net_connections", None) or psutil.Process.connections
     listening = {
         connection.laddr.ip
         for pid in [os.getpid(), *client.run(os.getpid).values()]
-        for connection in psutil.Process(pid).net_connections()
+        for connection in connections(psutil.Process(pid))
         if connection.status == psutil.CONN_LISTEN
     }
     assert listening == {"127.0.0.1"}
