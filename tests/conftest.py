@@ -51,7 +51,16 @@ def any_layout(seed):
 def on_loopback():
     """Options for a Dask LocalCluster with no dashboard, none of whose servers can be reached from
     another machine. The scheduler serves HTTP even without a dashboard, as each worker does."""
+    distributed = pytest.importorskip("distributed")
+
+    class Nanny(distributed.Nanny):
+        """An older Dask has its workers serve on every interface."""
+
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options | {"dashboard_address": "127.0.0.1:0"})
+
     return {
+        "worker_class": Nanny,
         "host": "127.0.0.1",
         "protocol": "tcp",
         "dashboard_address": None,

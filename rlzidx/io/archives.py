@@ -70,7 +70,8 @@ def tar_members(path: str, chunks: Iterator[bytes]) -> Iterator[Member]:
 def _zip_members(path: str) -> Iterator[Member]:
     import zipfile
 
-    with _explaining(path, "zip"), zipfile.ZipFile(path) as archive:
+    # Given a path, the library would keep it open for any member that is left half read.
+    with _explaining(path, "zip"), open(path, "rb") as file, zipfile.ZipFile(file) as archive:
         for entry in archive.infolist():
             if entry.flag_bits & 1:
                 raise input_error(path, "the zip archive is encrypted; unpack it first")

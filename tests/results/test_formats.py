@@ -119,9 +119,9 @@ def test_any_name_comes_back(seed):
 
 def test_what_xml_or_unicode_cannot_hold():
     table = named("a\x01\x1b\uffff", "_x0041\0", "caf\udce9")
-    assert [row[0] for row in csv_rows(written(table, "csv"))[1:]] == [
-        *("a\x01\x1b\uffff", "_x0041\0", "café")
-    ]
+    # Before Python 3.11, the reader refuses a NUL.
+    rows = csv_rows(written(table, "csv").replace(b"\0", b"<NUL>"))
+    assert [row[0] for row in rows[1:]] == ["a\x01\x1b\uffff", "_x0041<NUL>", "café"]
     sheet = zipfile.ZipFile(io.BytesIO(written(table, "xlsx"))).read("xl/worksheets/sheet1.xml")
     assert re.findall("<t [^>]*>([^<]*)", sheet.decode())[2:] == [
         *("a_x0001__x001B__xFFFF_", "_", "x0041_x0000_", "café")
