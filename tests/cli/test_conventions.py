@@ -159,13 +159,13 @@ def test_ctrl_c_waits_for_neither_native_code_nor_a_stuck_exit(index, clearing_u
         "def endless(*args, **options):\n"
         "    print(flush=True)\n"
         "    hashlib.pbkdf2_hmac('sha512', b'', b'', 2**31 - 1)\n"
-        "rlzidx.Index.count_many = endless\n"
+        "rlzidx.Index.iter_count = endless\n"
         f"rlzidx.cli.main(); {clearing_up}"
     )
     command = [sys.executable, "-c", script, "count", index, "-p", "ACGT"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, cwd="/") as process:
         try:
-            process.stdout.readline()
+            assert process.stdout.readline() == b"\n"
             process.send_signal(signal.SIGINT)
             assert process.wait(60) == 130
         finally:

@@ -20,6 +20,7 @@ from ..timing import forward_call, seconds_per_item, within_hit_limit
 
 OPERATIONS = ("count", "locate")
 MAX_CHECKED_HITS = 1_000_000
+SLOW_TO_LOAD = 4e9  # bytes of a peer's index, which is then timed only once
 
 
 def workload(operation: str, length: int, kind: str = "present") -> str:
@@ -28,6 +29,10 @@ def workload(operation: str, length: int, kind: str = "present") -> str:
 
 def measure(suite: Suite, collection: Collection) -> None:
     peers = suite.peer_folders(collection, lambda peer: bool({*OPERATIONS} & {*peer.operations}))
+    sizes = {
+        peer: suite.results.get("build", collection.name, peer.name, "bytes") for peer in peers
+    }
+    slow = {peer for peer in peers if peer.runs_once or sizes[peer] > SLOW_TO_LOAD}
     figures: dict[str, Entry] = defaultdict(dict)
     batch_sizes = suite.mode.exact_batches.items()
     with rlzidx.load(suite.index_path(collection)) as index:
@@ -46,7 +51,7 @@ def measure(suite: Suite, collection: Collection) -> None:
             for number, batch in enumerate(batches):
                 sides = {OURS: partial(_time_ours, index, operation, batch, name)}
                 for peer, folder in peers.items():
-                    is_its_turn = not peer.runs_once or (kind, length, number) == ("present", 32, 0)
+                    is_its_turn = peer not in slow or (kind, length, number) == ("present", 32, 0)
                     if operation in peer.operations and kind in peer.kinds and is_its_turn:
                         sides[peer.name] = partial(
                             _time_peer, peer, folder, operation, batch, index, suite.scratch
