@@ -43,21 +43,30 @@ cdef inline i64 first_address(const Sequences* sequences, i64 sequence) noexcept
     return sequences.starts[sequence]
 
 
-cdef inline i64 sequence_at(const Sequences* sequences, i64 address) noexcept nogil:
-    if sequences.offset_bits:
-        check_bound(address >> sequences.offset_bits, sequences.count)
-        return address >> sequences.offset_bits
-    check_bound(address, sequences.starts[sequences.count])
-    cdef const uint32_t* landmark = sequences.landmarks + (address >> sequences.landmark_shift)
-    cdef i64 first = landmark[0], last, middle
+cdef inline i64 sequence_at_landmark(const Sequences* sequences, i64 position) noexcept nogil:
+    """The sequence at the last landmark up to a text position."""
+    check_bound(position, sequences.starts[sequences.count])
+    return sequences.landmarks[position >> sequences.landmark_shift]
+
+
+cdef inline i64 sequence_from(const Sequences* sequences, i64 position, i64 first) noexcept nogil:
+    """The sequence at a text position, given the `first` one, which is at its landmark."""
+    cdef i64 last, middle
     # Sequences of like length have at most one start between landmarks, which takes no branch.
-    first += sequences.starts[first + 1] <= address
-    if sequences.starts[first + 1] <= address:
-        last = landmark[1]
+    first += sequences.starts[first + 1] <= position
+    if sequences.starts[first + 1] <= position:
+        last = sequences.landmarks[(position >> sequences.landmark_shift) + 1]
         while first < last:
             middle = (first + last + 1) >> 1
-            if sequences.starts[middle] <= address:
+            if sequences.starts[middle] <= position:
                 first = middle
             else:
                 last = middle - 1
     return first
+
+
+cdef inline i64 sequence_at(const Sequences* sequences, i64 address) noexcept nogil:
+    if sequences.offset_bits:
+        check_bound(address >> sequences.offset_bits, sequences.count)
+        return address >> sequences.offset_bits
+    return sequence_from(sequences, address, sequence_at_landmark(sequences, address))

@@ -1,4 +1,5 @@
 from rlzidx.phrases._store cimport Parts
+from rlzidx.search._owners cimport OwnerTable
 from rlzidx.search.sink cimport Sink
 from rlzidx.succinct.bits cimport i64
 from rlzidx.succinct.vector cimport Vector
@@ -16,7 +17,7 @@ ctypedef struct Collector:  # starts zeroed, then `prepare_collector`
     i64 length  # of the pattern
     i64 total  # hits of this pattern so far
     i64 limit  # on `total`, at which the sink is full
-    const i64* sample_of_sequence  # this and the next two serve TALLY
+    const OwnerTable* owners  # this and the next two serve TALLY
     i64* tally  # this pattern's hits, by sample
     i64* weights  # by source: the sites that it covers; all 0 between patterns
     i64 sites_tallied  # of this pattern

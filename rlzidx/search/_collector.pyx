@@ -6,7 +6,7 @@ from rlzidx.phrases._boundaries cimport Rows, prepend
 from rlzidx.phrases._depths cimport depth_at
 from rlzidx.phrases._distinct cimport length_of, phrase_of_ending
 from rlzidx.phrases._grid cimport Crossing
-from rlzidx.phrases._positions cimport LISTED, PHI, Sequences, sequence_at
+from rlzidx.phrases._positions cimport LISTED, PHI
 from rlzidx.phrases._sources cimport (
     Scan,
     Source,
@@ -27,6 +27,7 @@ from rlzidx.phrases._sources cimport (
 )
 from rlzidx.phrases._store cimport rows_of_source
 from rlzidx.search._listing cimport expand_groups
+from rlzidx.search._owners cimport sample_at
 from rlzidx.search.keys cimport MINUS_STRAND, PRIMARY, TAG_BITS, Group, group_at
 from rlzidx.search.sink cimport SITE_EFFORT, spend
 from rlzidx.succinct._packed cimport cell
@@ -64,9 +65,8 @@ cdef void tally_groups(Collector* collector) noexcept nogil:
     """Those of several patterns wait until they are many, so that their walks overlap."""
     cdef const Group* groups = <const Group*>collector.groups.values
     cdef const Credit* credits = <const Credit*>collector.credits.values
-    cdef Sequences sequences = collector.parts.positions.sequences  # a copy that no write aliases
-    cdef const i64* samples = collector.sample_of_sequence
-    cdef i64 count = collector.hits_kept, i, hit, sample
+    cdef OwnerTable owners = collector.owners[0]  # a copy that no write aliases
+    cdef i64 count = collector.hits_kept, i, hit
     cdef i64* keys
     cdef Credit credit
     collector.sources.size = collector.hits_kept = 0
@@ -77,8 +77,7 @@ cdef void tally_groups(Collector* collector) noexcept nogil:
         for i in range(struct_count(&collector.credits, sizeof(Credit))):
             credit = credits[i]
             for hit in range(groups[i].count):
-                sample = samples[sequence_at(&sequences, keys[hit] >> TAG_BITS)]
-                credit.tally[sample] += credit.weight
+                credit.tally[sample_at(&owners, keys[hit] >> TAG_BITS)] += credit.weight
             keys += groups[i].count
     collector.groups.size = collector.credits.size = 0
 

@@ -7,7 +7,14 @@ import numpy as np
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
-from rlzidx.phrases._positions cimport LISTED, PHI, Sequences, first_address, sequence_at
+from rlzidx.phrases._positions cimport (
+    LISTED,
+    PHI,
+    Sequences,
+    first_address,
+    sequence_at_landmark,
+    sequence_from,
+)
 from rlzidx.search._walks cimport expand_by_walking
 from rlzidx.search.keys cimport MINUS_STRAND, NARROW_MINUS_STRAND, TAG_BITS
 from rlzidx.succinct._packed cimport Column, cell
@@ -103,10 +110,18 @@ cdef const Group* expand_by_phi(
         busy = kept
 
 
+cdef inline void copy_in_better_order(const i64* keys, i64 count, i64* result) noexcept nogil:
+    """Carry the largest key along. That sorts a bucket of two with no branch to mispredict."""
+    cdef i64 largest = keys[0], i
+    for i in range(1, count):
+        result[i - 1], largest = min(largest, keys[i]), max(largest, keys[i])
+    result[count - 1] = largest
+
+
 cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
     """Order keys up to stretches of FEW_KEYS, by buckets of equal width over their range."""
     cdef i64 ends[MOST_BUCKETS + 1]
-    cdef i64 lowest = keys[0], highest = keys[0], i, bucket, start = 0
+    cdef i64 lowest = keys[0], highest = keys[0], i, bucket, start = 0, fullest = 0
     cdef int shift = 0
     for i in range(count):
         lowest, highest = min(lowest, keys[i]), max(highest, keys[i])
@@ -118,13 +133,19 @@ cdef void scatter(i64* keys, i64 count, i64* spare) noexcept nogil:
     memset(ends, 0, (buckets + 1) * sizeof(i64))
     for i in range(count):
         ends[((keys[i] - lowest) >> shift) + 1] += 1
-    for bucket in range(buckets):
-        ends[bucket + 1] += ends[bucket]
+    for bucket in range(1, buckets + 1):
+        fullest = max(fullest, ends[bucket])
+        start += ends[bucket]
+        ends[bucket] = start
     for i in range(count):
         bucket = (keys[i] - lowest) >> shift
         spare[ends[bucket]] = keys[i]
         ends[bucket] += 1
+    if fullest <= FEW_KEYS:
+        copy_in_better_order(spare, count, keys)
+        return
     memcpy(keys, spare, count * sizeof(i64))
+    start = 0
     for bucket in range(buckets):
         if ends[bucket] - start > FEW_KEYS:
             scatter(keys + start, ends[bucket] - start, spare)
@@ -138,6 +159,8 @@ cdef void sort_keys(i64* keys, i64 count, i64* spare) noexcept nogil:
         scatter(keys, count, spare)
     for i in range(1, count):
         key, place = keys[i], i
+        if keys[i - 1] <= key:
+            continue
         while place and keys[place - 1] > key:
             keys[place] = keys[place - 1]
             place -= 1
@@ -179,10 +202,14 @@ cdef void decode_keys(
             address = <u64>keys[i] >> TAG_BITS
             sequences[i], keys[i] = address >> local.offset_bits, address & offset_mask
         return
+    # Two loops, since the second's reads need the first's, and a loop's own reads overlap.
     for i in range(count):
         prefetch(sequences + i + LOOKAHEAD)  # The columns are fresh memory.
+        sequences[i] = sequence_at_landmark(&local, keys[i] >> TAG_BITS)
+        prefetch(local.starts + sequences[i] + 1)
+    for i in range(count):
         address = keys[i] >> TAG_BITS
-        sequences[i] = sequence = sequence_at(&local, address)
+        sequences[i] = sequence = sequence_from(&local, address, sequences[i])
         keys[i] = address - first_address(&local, sequence)
 
 

@@ -5,6 +5,7 @@ from typing_extensions import Self
 from rlzidx.phrases._store import Store
 from rlzidx.runtime.arrays import Integers
 from rlzidx.search._listing import Groups
+from rlzidx.search._owners import Owners
 from rlzidx.search._patterns import Patterns
 from rlzidx.search.request import Request
 
@@ -25,7 +26,7 @@ class Searcher:
         first: int,
         last: int,
         counts: Integers,
-        sample_of_sequence: Integers,
+        owners: Owners,
         table: Integers,
     ) -> None: ...
     def find(

@@ -35,6 +35,7 @@ from rlzidx.search._mismatches cimport (
 )
 from rlzidx.search._listing cimport Groups
 from rlzidx.search._openings cimport OPENED_AT_ONCE, Opening, open_patterns
+from rlzidx.search._owners cimport Owners
 from rlzidx.search._patterns cimport Letters, Patterns, as_text, letters_of
 from rlzidx.search._seeds cimport Planner, Wanted, describe_pattern, match_chance
 from rlzidx.search.keys cimport DISTANCE_BITS, MOST_EDITS, MOST_MISMATCHES, PRIMARY, Group
@@ -276,13 +277,13 @@ cdef class Searcher:
 
     def tally(
         self, Patterns patterns not None, i64 first, i64 last, i64[::1] counts,
-        const i64[::1] sample_of_sequence, i64[:, ::1] table,
+        Owners owners not None, i64[:, ::1] table,
     ):
         """Add each hit to the table, of patterns by samples."""
         cdef i64[::1] weights = np.zeros(self.store.parts.distinct.count, np.int64)
         self.begin(TALLY)
         self.collector.weights = &weights[0]
-        self.collector.sample_of_sequence = &sample_of_sequence[0]
+        self.collector.owners = &owners.table
         self.run(patterns, first, last, NO_LIMIT, NO_LIMIT, counts, table)
 
     def find(

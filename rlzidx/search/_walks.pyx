@@ -8,13 +8,13 @@
 The cost follows the ways in which genomes differ near a hit, and not the number of genomes.
 """
 
-from rlzidx.phrases._boundaries cimport Boundaries, prefetch_image
+from rlzidx.phrases._boundaries cimport Boundaries, phrase_of_row, prefetch_image
 from rlzidx.phrases._distinct cimport length_of, phrase_of_image, prefetch_phrase
 from rlzidx.phrases._positions cimport Positions
 from rlzidx.phrases.cursor cimport row_after
 from rlzidx.search.keys cimport TAG_BITS
 from rlzidx.succinct._bitvector cimport Bits, bit_at, rank_ones
-from rlzidx.succinct._elias_fano cimport value_at
+from rlzidx.succinct._elias_fano cimport prefetch_value, value_at
 from rlzidx.succinct._packed cimport Column, cell, prefetch_entry
 from rlzidx.succinct._partition cimport Part, part_at_place, prefetch_place, start_of
 from rlzidx.succinct.vector cimport Vector, release, reserve
@@ -42,10 +42,37 @@ cdef inline i64 set_out(Walker* walker, Party* parties, i64 count) noexcept nogi
     while count < LANES and walker.placed < walker.hit_count:
         parties[count] = Party(walker.groups[0], walker.placed)
         parties[count].group.key *= walker.is_exact  # Or it could lead out of the sequence.
+        prefetch_place(&walker.parts.boundaries.images, walker.groups.first)
         walker.placed += walker.groups.count
         walker.groups += 1
         count += 1
     return count
+
+
+cdef inline i64 rows_in_phrase(
+    const Boundaries* boundaries, i64 phrase, Group group
+) noexcept nogil:
+    """Of a group whose first row starts with the phrase. Often all do, which takes no select."""
+    if phrase_of_row(boundaries, group.first + group.count - 1) == phrase:
+        return group.count
+    cdef i64 next_image = start_of(&boundaries.distinct.images, phrase + 1)
+    return start_of(&boundaries.images, next_image) - group.first
+
+
+cdef inline void find_slots(
+    const Positions* positions, Party* parties, i64* phrases, i64 count
+) noexcept nogil:
+    """Turn the rows of parties at checkpoints into slots. `phrases` is overwritten."""
+    cdef i64 i
+    cdef Group* group
+    for i in range(count):
+        phrases[i] = rank_ones(&positions.checkpoints, phrases[i])
+        prefetch_value(&positions.skipped, phrases[i])
+    for i in range(count):
+        group = &parties[i].group
+        group.first -= value_at(&positions.skipped, phrases[i])
+        prefetch_entry(&positions.addresses, group.first)
+        prefetch_entry(&positions.addresses, group.first + min(group.count, <i64>SLOTS_PER_LINE))
 
 
 cdef i64 step(Walker* walker, Party* arrived) noexcept nogil:
@@ -78,8 +105,7 @@ cdef i64 step(Walker* walker, Party* arrived) noexcept nogil:
         size = images[lane].span.last - party.group.first
         is_checkpoint = bit_at(checkpoints, phrase)
         if is_checkpoint and size < party.group.count:  # Its slots go on past the image.
-            size = start_of(&boundaries.distinct.images, phrase + 1)
-            size = start_of(&boundaries.images, size) - party.group.first
+            size = rows_in_phrase(boundaries, phrase, party.group)
         size = min(size, party.group.count)
         # The rows beyond wait their turn. This is written even if there are none.
         pending[top] = Party(
@@ -89,10 +115,7 @@ cdef i64 step(Walker* walker, Party* arrived) noexcept nogil:
         top += size < party.group.count
         party.group.count = size
         if is_checkpoint:
-            party.group.first -= value_at(&positions.skipped, rank_ones(checkpoints, phrase))
-            prefetch_entry(&positions.addresses, party.group.first)
-            prefetch_entry(&positions.addresses, party.group.first + min(size, <i64>SLOTS_PER_LINE))
-            arrived[arrivals] = party
+            arrived[arrivals], phrases[arrivals] = party, phrase
             arrivals += 1
         else:
             party.group.first = row_after(boundaries, images[lane], party.group.first)
@@ -102,6 +125,7 @@ cdef i64 step(Walker* walker, Party* arrived) noexcept nogil:
             pending[top] = party
             top += 1
     walker.pending.size = top * PARTY_WORDS
+    find_slots(positions, arrived, phrases, arrivals)
     return arrivals
 
 

@@ -4,6 +4,7 @@ Locating takes two steps. The first finds groups of hits and so their exact numb
 writes them straight into columns of that length.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.parallel import run_all
 from rlzidx.runtime.resources import available_memory, require_memory
 from rlzidx.search._listing import Groups, tag_type
+from rlzidx.search._owners import Owners
 from rlzidx.search._patterns import Patterns
 from rlzidx.search._searcher import Searcher
 from rlzidx.search.hits import HitColumns
@@ -43,6 +45,10 @@ class Pipeline:
         # Single exact searches reuse scratch space; popping from a list is atomic.
         self._idle: dict[str, list[Searcher]] = {strand: [] for strand in STRANDS}
 
+    @cached_property
+    def _owners(self) -> Owners:
+        return Owners(self.store, self.catalog.sample_numbers)
+
     def searcher(self, request: Request) -> Searcher:
         return Searcher(self.store, request, self._is_guarded)
 
@@ -70,10 +76,10 @@ class Pipeline:
             require_memory(8 * cells, f"a table of {cells:,} counts", "give fewer patterns at once")
         counts = np.empty(batch.count, np.int64)
         table = np.zeros((batch.count, self.catalog.sample_count), np.int64)
-        samples = self.catalog.sample_numbers
+        owners = self._owners
 
         def tally(task: range) -> None:
-            self.searcher(request).tally(batch, task.start, task.stop, counts, samples, table)
+            self.searcher(request).tally(batch, task.start, task.stop, counts, owners, table)
 
         run_all(tally, split_into_tasks(batch, request, threads), threads)
         return table

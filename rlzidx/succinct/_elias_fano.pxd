@@ -1,7 +1,7 @@
 from rlzidx.succinct._bitvector cimport Bits, next_one, previous_one, select_bit
-from rlzidx.succinct._packed cimport Column, cell, first_at_least
+from rlzidx.succinct._packed cimport Column, cell, first_at_least, prefetch_entry
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport Range, i64, low_bits, lowest_one, u64
+from rlzidx.succinct.bits cimport Range, i64, low_bits, lowest_one, prefetch, u64
 
 ctypedef struct Ascending:
     i64 count
@@ -19,6 +19,11 @@ cdef int bind_ascending(Ascending* array, Reader reader) except -1
 
 cdef inline i64 value_at(const Ascending* array, i64 i) noexcept nogil:
     return (select_bit(&array.high, i, 1) - i) << array.shift | cell(&array.low, i)
+
+
+cdef inline void prefetch_value(const Ascending* array, i64 i) noexcept nogil:
+    prefetch_entry(&array.low, i)
+    prefetch(array.high.words + (cell(&array.high.hints[1], i >> array.high.hint_shift) >> 6))
 
 
 cdef inline Range neighbours_at(const Ascending* array, i64 i) noexcept nogil:

@@ -77,6 +77,13 @@ static inline int64_t rlz_select_in_word(uint64_t word, int64_t rank) {
     return rlz_select_portable(word, rank);
 }
 
+/* GCC takes a function that only prefetches for one with no effect, and drops the calls to it. The
+   empty statement is an effect. */
+static inline void rlz_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
+
 static inline uint64_t rlz_load_word(const void *address) {
     uint64_t word;
     memcpy(&word, address, sizeof word);

@@ -22,7 +22,7 @@ cdef extern from "bits.h" nogil:
     u64 flags_within "rlz_flags_within"(const u16* numbers, u16 low, u16 span)
     bint seldom "RLZ_SELDOM"(bint condition)
     bint same_32 "rlz_same_32"(const u8* left, const u8* right)
-    void prefetch "__builtin_prefetch"(const void* address)
+    void prefetch "rlz_prefetch"(const void* address)
     void check_bound "rlz_check_bound"(i64 i, i64 count)
 
 ctypedef struct Range:  # half-open; empty when first >= last
