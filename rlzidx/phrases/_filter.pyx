@@ -23,10 +23,10 @@ cdef enum:
     LONGEST = 16
     # Per run, which brings about q boundaries in q-grams. The filter gets more than the least
     # where the dictionary is so large beside the runs that this adds little to the file.
-    LEAST_BITS = 21
+    LEAST_BITS = 16
     MOST_BITS = 40
     BITS_FOR_TWO = 28  # from which a second rotation helps
-    LETTERS_FOR_MORE = 60  # of H; each two beyond these add a bit
+    LETTERS_FOR_MORE = 50  # of H; each two beyond these add a bit
     FOLDS = 24  # The words are a multiple of this, so that they can be folded by its factors.
     LOOKAHEAD = 16
     SEEN_BITS = 15

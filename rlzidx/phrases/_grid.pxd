@@ -1,5 +1,5 @@
 from rlzidx.phrases._boundaries cimport Boundaries, Rows
-from rlzidx.succinct._packed cimport Column
+from rlzidx.succinct._packed cimport Column, prefetch_entry
 from rlzidx.succinct._partition cimport Partition, number_at_place
 from rlzidx.succinct._wavelet cimport Wavelet
 from rlzidx.succinct.bits cimport Range, i64, prefetch, u16
@@ -26,7 +26,9 @@ cdef i64 find_crossings(
 
 cdef inline void prefetch_heads(const Grid* grid, Rows rows) noexcept nogil:
     """Start loading what `find_crossings` reads down."""
-    cdef const u16* first = grid.head_tops + number_at_place(&grid.runs, rows.first)
+    cdef i64 run = number_at_place(&grid.runs, rows.first)
+    cdef const u16* first = grid.head_tops + run
+    prefetch_entry(&grid.head_bottoms, run)
     prefetch(first)
     prefetch(first + 32)
     prefetch(first + 64)

@@ -14,7 +14,7 @@ import numpy as np
 
 from rlzidx.phrases._boundaries cimport prefetch_image
 from rlzidx.phrases._distinct cimport MARKERS, first_image_of_ending
-from rlzidx.succinct._packed cimport bind_array, cell, first_at_least
+from rlzidx.succinct._packed cimport bind_array, cell, first_at_least, prefetch_entry
 from rlzidx.succinct._partition cimport (
     Part,
     bind_partition,
@@ -25,7 +25,14 @@ from rlzidx.succinct._partition cimport (
 )
 from rlzidx.succinct._wavelet cimport bind_wavelet, report_symbols
 from rlzidx.succinct._words cimport Reader
-from rlzidx.succinct.bits cimport FLAGGED_AT_ONCE, check_bound, flags_within, lowest_one, u64
+from rlzidx.succinct.bits cimport (
+    FLAGGED_AT_ONCE,
+    check_bound,
+    flags_within,
+    lowest_one,
+    prefetch,
+    u64,
+)
 from rlzidx.succinct.vector cimport push_struct, struct_count
 
 from rlzidx.succinct._packed import encode_table
@@ -36,6 +43,7 @@ from rlzidx.succinct._words import join
 cdef enum:
     HEADS_PER_ENDING = 64  # read in the time that one ending takes
     LOOKAHEAD = 8
+    TOPS_AHEAD = 128
 
 
 cdef inline i64 top_words(i64 run_count) noexcept nogil:
@@ -94,6 +102,8 @@ cdef void read_down(
     cdef u64 likely
     check_bound(runs.last - 1, grid.runs.count)
     while runs.first < runs.last:
+        prefetch(tops + runs.first + TOPS_AHEAD)
+        prefetch_entry(&grid.head_bottoms, runs.first + TOPS_AHEAD)
         likely = flags_within(tops + runs.first, lowest, span)
         while likely:
             run = runs.first + lowest_one(likely)

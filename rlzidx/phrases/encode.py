@@ -28,7 +28,9 @@ from rlzidx.succinct._partition import encode_partition
 from rlzidx.succinct._passes import counting_sort, gather, rows_of_samples, running_totals, where
 
 _LONGEST_LISTED_RUN, _LONGEST_WALKED_RUN = 3, 24  # on average; see `_positions` for the schemes
-_SPARE_BITS_PER_RUN = 10  # for addresses that are quicker to read than text positions
+# For addresses that are quicker to read than text positions. Where rows are walked, a pattern has
+# hundreds of hits, so they are worth more.
+_SPARE_BITS_PER_RUN, _TIMES_MORE_IF_WALKED = 10, 2
 _BAND_SHIFT = 12
 _BLOCK_SHIFTS = 5, 8  # the least and the most
 _DEEP = 64  # sources over a position of H, on average
@@ -181,6 +183,7 @@ class _Encoder:
             chosen = choose_checkpoints(self._phrases, phrase_sequence, uses, self._run_count)
             suffix_array = suffix_array[np.repeat(chosen, uses)]
         spare_bits = _SPARE_BITS_PER_RUN * self._run_count
+        spare_bits *= _TIMES_MORE_IF_WALKED if self._is_walked else 1
         bits = _positions.offset_bits_for(lengths, len(suffix_array), spare_bits)
         self.sections["positions.lengths"] = _positions.encode_lengths(lengths, bits)
         addresses = _positions.addresses_of_uses(

@@ -7,7 +7,7 @@ which the owner turns into MemoryError once it holds the GIL again.
 from libc.stdlib cimport free, qsort, realloc
 from libc.string cimport memcpy
 
-from rlzidx.succinct.bits cimport check_bound, i64
+from rlzidx.succinct.bits cimport check_bound, i64, load_word
 
 ctypedef struct Vector:
     i64* values
@@ -60,10 +60,17 @@ cdef inline void push_pair(Vector* vector, i64 first, i64 second) noexcept nogil
 
 
 cdef inline void push_struct(Vector* vector, const void* item, size_t size) noexcept nogil:
-    """Append a struct made of 64-bit fields."""
+    """Append a struct made of 64-bit fields.
+
+    It goes a word at a time, since a wider load would wait for the stores that have just made it.
+    """
+    cdef size_t i
+    cdef i64* end
     if reserve(vector, size // 8):
-        memcpy(vector.values + vector.size, item, size)
+        end = vector.values + vector.size
         vector.size += size // 8
+        for i in range(size // 8):
+            end[i] = load_word(<const char*>item + 8 * i)
 
 
 cdef inline void pop_struct(Vector* vector, void* item, size_t size) noexcept nogil:
