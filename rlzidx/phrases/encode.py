@@ -30,7 +30,7 @@ from rlzidx.succinct._passes import counting_sort, gather, rows_of_samples, runn
 _LONGEST_LISTED_RUN, _LONGEST_WALKED_RUN = 3, 24  # on average; see `_positions` for the schemes
 # For addresses that are quicker to read than text positions. Where rows are walked, a pattern has
 # hundreds of hits, so they are worth more.
-_SPARE_BITS_PER_RUN, _TIMES_MORE_IF_WALKED = 10, 2
+_SPARE_BITS_PER_RUN, _TIMES_MORE_IF_WALKED = 4, 5
 _BAND_SHIFT = 12
 _BLOCK_SHIFTS = 5, 8  # the least and the most
 _DEEP = 64  # sources over a position of H, on average

@@ -134,14 +134,13 @@ cdef inline i64 next_seed(
     cdef i64 place = places.first, hashed = place
     cdef u64 probes = 0, asked = 0
     while place < places.last:
-        # After a substitution the same copy resumes, with no need of the table.
-        start[0] = place + diagonal
+        start[0] = place + diagonal  # where the last copy would resume
         if codes[place] >= BASES and opens_tract(codes + place):
             start[0] = dictionary.tracts[codes[place]]  # -1 is too near the centre for a seed.
         if has_seed(dictionary, start[0], codes + place):
             break
-        # Once that has failed twice, the slots of several probes are asked for at once.
-        while hashed < places.last and asked < (probes + LOOKAHEAD if probes else 1):
+        # The slots of several probes are asked for at once.
+        while hashed < places.last and asked < probes + LOOKAHEAD:
             hashes[asked % LOOKAHEAD] = hash_of(codes + hashed)
             prefetch(slot_of(dictionary, hashes[asked % LOOKAHEAD]))
             hashed += step_in_gap(hashed - places.first)
@@ -153,6 +152,11 @@ cdef inline i64 next_seed(
     return place
 
 
+cdef inline bint resumes(const Seeded* dictionary, i64 start, const u8* codes) noexcept nogil:
+    """Whether two seeds' worth of codes equal H from `start` on."""
+    return has_seed(dictionary, start, codes) and has_seed(dictionary, start + SEED, codes + SEED)
+
+
 cdef void find_copies(
     const Seeded* dictionary, const u8* codes, i64 length, i64 place, Vector* found
 ) noexcept nogil:
@@ -160,9 +164,16 @@ cdef void find_copies(
     cdef i64 gap_start = place, end = min(length, place + LETTERS_AT_ONCE), start = 0, lowest
     cdef i64 diagonal = dictionary.length, limit = min(end, length - SEED + 1)
     cdef Copy copy
+    # Passing over a lone substitution spares a wait for the table. But a short record, such as a
+    # gene, may have many near-copies in the dictionary, and the table leads to a better one.
+    cdef i64 last_to_pass = limit - SEED - 1 if length >= LETTERS_AT_ONCE else 0
     found.size = 0
     while dictionary.length:
-        place = next_seed(dictionary, codes, Range(place, limit), diagonal, &start)
+        start = place + 1 + diagonal
+        if place < last_to_pass and resumes(dictionary, start, codes + place + 1):
+            place += 1
+        else:
+            place = next_seed(dictionary, codes, Range(place, limit), diagonal, &start)
         if place >= limit:
             break
         lowest = 0 if start >= 0 else -dictionary.length
