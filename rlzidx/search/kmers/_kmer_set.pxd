@@ -1,15 +1,18 @@
 from libc.stdint cimport int32_t
 
-from rlzidx.reference._alphabet cimport BASES
 from rlzidx.succinct.bits cimport i64, u8, u64
 
 cdef extern from *:
     ctypedef unsigned long long Kmer "unsigned __int128"  # two bits a base, the last lowest
 
+cdef enum:
+    NUMBERED_AT_ONCE = 64
+
 ctypedef struct Window:  # the last k letters of a text
     Kmer forward
     Kmer reverse  # their reverse complement
     i64 definite  # how many bases the text ends with
+    i64 number  # of their k-mer, once it has been looked up
 
 ctypedef struct Kmers:
     i64 k
@@ -30,27 +33,6 @@ cdef class KmerSet:
     cdef object arrays
 
 
-cdef i64 look_up(const Kmers* kmers, Kmer kmer) noexcept nogil
-
-
-cdef inline void slide(const Kmers* kmers, Window* window, u8 code) noexcept nogil:
-    window.forward = (window.forward << 2 | (code & 3)) & kmers.mask
-    window.reverse = window.reverse >> 2 | <Kmer>(3 - (code & 3)) << 2 * (kmers.k - 1)
-    window.definite = window.definite + 1 if code < BASES else 0
-
-
-cdef inline Kmer kmer_numbered(const Kmers* kmers, i64 number) noexcept nogil:
-    cdef const u64* halves = <const u64*>kmers.by_number + 2 * number
-    return <Kmer>halves[0] << 64 | halves[1]
-
-
-cdef inline i64 number_of(const Kmers* kmers, const Window* window, i64 last) noexcept nogil:
-    """0 if the query lacks it. It is likely to lie beside the `last`, which spares a lookup."""
-    if window.definite < kmers.k:
-        return 0
-    cdef Kmer kmer = window.forward if window.forward < window.reverse else window.reverse
-    if last and kmer_numbered(kmers, last + 1) == kmer:
-        return last + 1
-    if last and kmer_numbered(kmers, last - 1) == kmer:
-        return last - 1
-    return look_up(kmers, kmer)
+cdef void number_along(
+    const Kmers* kmers, Window* window, const u8* codes, i64 count, i64* numbers
+) noexcept nogil

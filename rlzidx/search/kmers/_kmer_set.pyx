@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from rlzidx.succinct.bits cimport prefetch
+from rlzidx.reference._alphabet cimport BASES
+from rlzidx.succinct.bits cimport check_bound, prefetch
 from rlzidx.succinct.vector cimport Vector, drain, push
 
 LONGEST_KMER = 63
@@ -10,6 +11,21 @@ LONGEST_KMER = 63
 cdef enum:
     SLOTS_PER_WORD_BITS = 3  # of the Bloom filter
     LOOKAHEAD = 16
+
+
+cdef inline Kmer slide(const Kmers* kmers, Window* window, u8 code) noexcept nogil:
+    """Take in a letter. Returns the lesser strand of the k-mer there, or all ones for none."""
+    window.forward = (window.forward << 2 | (code & 3)) & kmers.mask
+    window.reverse = window.reverse >> 2 | <Kmer>(3 - (code & 3)) << 2 * (kmers.k - 1)
+    window.definite = window.definite + 1 if code < BASES else 0
+    if window.definite < kmers.k:
+        return ~<Kmer>0
+    return window.forward if window.forward < window.reverse else window.reverse
+
+
+cdef inline Kmer kmer_numbered(const Kmers* kmers, i64 number) noexcept nogil:
+    cdef const u64* halves = <const u64*>kmers.by_number + 2 * number
+    return <Kmer>halves[0] << 64 | halves[1]
 
 
 cdef inline u64 hash_of(Kmer kmer) noexcept nogil:
@@ -28,12 +44,39 @@ cdef inline i64 slot_of(const Kmers* kmers, Kmer kmer, i64 slot) noexcept nogil:
     return slot
 
 
-cdef i64 look_up(const Kmers* kmers, Kmer kmer) noexcept nogil:
-    cdef u64 hashed = hash_of(kmer)
+cdef inline i64 number_of(const Kmers* kmers, Kmer kmer, u64 hashed, i64 last) noexcept nogil:
+    """0 if the query lacks it. It is likely to lie beside the `last`, which spares a lookup."""
+    if kmer > kmers.mask:
+        return 0
+    if last and kmer_numbered(kmers, last + 1) == kmer:
+        return last + 1
+    if last and kmer_numbered(kmers, last - 1) == kmer:
+        return last - 1
     cdef i64 slot = hashed >> (64 - kmers.slot_bits)
     if bloom_bits(hashed) & ~kmers.bloom[slot >> SLOTS_PER_WORD_BITS]:
         return 0
     return kmers.slots[slot_of(kmers, kmer, slot)]
+
+
+cdef void number_along(
+    const Kmers* kmers, Window* window, const u8* codes, i64 count, i64* numbers
+) noexcept nogil:
+    """Slide over up to NUMBERED_AT_ONCE codes, and write the number of the k-mer that each ends.
+
+    All are hashed first, so that their waits for the filter overlap.
+    """
+    cdef Kmer found[NUMBERED_AT_ONCE]
+    cdef u64 hashes[NUMBERED_AT_ONCE]
+    cdef Window local = window[0]  # a copy that no write aliases
+    cdef i64 i
+    check_bound(count, NUMBERED_AT_ONCE + 1)
+    for i in range(count):
+        found[i] = slide(kmers, &local, codes[i])
+        hashes[i] = hash_of(found[i])
+        prefetch(kmers.bloom + (hashes[i] >> (64 - kmers.slot_bits) >> SLOTS_PER_WORD_BITS))
+    for i in range(count):
+        numbers[i] = local.number = number_of(kmers, found[i], hashes[i], local.number)
+    window[0] = local
 
 
 cdef class KmerSet:
@@ -49,15 +92,13 @@ cdef class KmerSet:
         self.arrays = halves, slots, bloom
         cdef Kmers* kmers = &self.kmers
         kmers[0] = Kmers(k, (<Kmer>1 << 2 * k) - 1, <u8*>&halves[0, 0], &slots[0], &bloom[0], bits)
-        cdef Window window = Window(0, 0, 0)
+        cdef Window window = Window(0, 0, 0, 0)
         cdef Vector repeats = Vector(NULL, 0, 0, False)
         cdef Kmer kmer
         with nogil:
             for place in range(1, codes.shape[0] + 1):
-                slide(kmers, &window, codes[place - 1])
-                if window.definite >= k:
-                    kmer = window.forward if window.forward < window.reverse else window.reverse
-                    halves[place, 0], halves[place, 1] = <u64>(kmer >> 64), <u64>kmer
+                kmer = slide(kmers, &window, codes[place - 1])
+                halves[place, 0], halves[place, 1] = <u64>(kmer >> 64), <u64>kmer
             for place in range(1, codes.shape[0] + 1):
                 prefetch(&slots[hash_of(kmer_numbered(kmers, place + LOOKAHEAD)) >> (64 - bits)])
                 kmer = kmer_numbered(kmers, place)

@@ -16,7 +16,14 @@ from rlzidx.phrases._distinct cimport MARKERS, length_of, source_of
 from rlzidx.phrases._store cimport Parts, Store
 from rlzidx.reference._alphabet cimport BASES
 from rlzidx.reference._text cimport Text, prefetch_text, unpack_codes
-from rlzidx.search.kmers._kmer_set cimport Kmer, Kmers, KmerSet, Window, number_of, slide
+from rlzidx.search.kmers._kmer_set cimport (
+    NUMBERED_AT_ONCE,
+    Kmer,
+    Kmers,
+    KmerSet,
+    Window,
+    number_along,
+)
 from rlzidx.succinct.bits cimport (
     check_bound,
     i64,
@@ -32,7 +39,6 @@ from rlzidx.succinct.vector cimport Vector, push_pair, push_struct, release, str
 
 cdef enum:
     BLOCK_BITS = 8  # of H, for finding a position's stretch
-    CHUNK = 1 << 12
     LOOKAHEAD = 8
 
 ctypedef struct Step:
@@ -185,19 +191,21 @@ cdef class Marker:
         release(&self.crossings)
 
     cdef void scan_dictionary(self) noexcept nogil:
-        cdef u8 codes[CHUNK]
-        cdef Window window = Window(0, 0, 0)
+        cdef u8 codes[NUMBERED_AT_ONCE]
+        cdef i64 numbers[NUMBERED_AT_ONCE]
+        cdef Window window = Window(0, 0, 0, 0)
         cdef Stretch stretch = Stretch(0, 0, 0, 0)
-        cdef i64 place, number, last = 0
+        cdef i64 place, number, count, last = 0
         for place in range(self.text.length):
-            if place % CHUNK == 0:
-                unpack_codes(self.text, place, min(<i64>CHUNK, self.text.length - place), codes)
+            if place % NUMBERED_AT_ONCE == 0:
+                count = min(<i64>NUMBERED_AT_ONCE, self.text.length - place)
+                unpack_codes(self.text, place, count, codes)
+                number_along(self.kmers, &window, codes, count, numbers)
             if place % (1 << BLOCK_BITS) == 0:
                 self.first_stretches[place >> BLOCK_BITS] = struct_count(
                     &self.stretches, sizeof(Stretch)
                 )
-            slide(self.kmers, &window, codes[place % CHUNK])
-            number = number_of(self.kmers, &window, last)
+            number = numbers[place % NUMBERED_AT_ONCE]
             if last and number and stretch.direction == 0 and (number - last) in (1, -1):
                 stretch.direction = number - last
             if not (last and number and stretch.direction and number - last == stretch.direction):
@@ -211,16 +219,18 @@ cdef class Marker:
         push_struct(&self.stretches, &stretch, sizeof(Stretch))
 
     cdef void look_across(self, const Step* step) noexcept nogil:
-        cdef i64 k = self.kmers.k, count = min(step.length, k - 1), i, number = 0, low = 0, high = 0
-        cdef Window window = Window(<Kmer>step.before[0] << 64 | step.before[1], 0, step.definite)
-        cdef u8 codes[64]
+        cdef i64 k = self.kmers.k, count = min(step.length, k - 1), i, number, low = 0, high = 0
+        cdef Kmer before = <Kmer>step.before[0] << 64 | step.before[1]
+        cdef Window window = Window(before, 0, step.definite, 0)
+        cdef u8 codes[NUMBERED_AT_ONCE]
+        cdef i64 numbers[NUMBERED_AT_ONCE]
         if count + step.definite < k:
             return
         window.reverse = turned(window.forward) >> (128 - 2 * k)
         unpack_codes(self.text, step.source, count, codes)
+        number_along(self.kmers, &window, codes, count, numbers)
         for i in range(count):
-            slide(self.kmers, &window, codes[i])
-            number = number_of(self.kmers, &window, number)
+            number = numbers[i]
             if number and high and low - 1 <= number <= high:
                 low, high = min(low, number), max(high, number + 1)
             elif number:
