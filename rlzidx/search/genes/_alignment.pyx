@@ -21,7 +21,7 @@ from rlzidx.search.genes._streaks cimport (
     release_streaks,
     streaks_failed,
 )
-from rlzidx.search.genes.masks cimport matches_after, matches_before
+from rlzidx.search.genes.masks cimport UNREAD, matches_after, matches_before
 from rlzidx.succinct.vector cimport push_struct, release, reserve, reserve_bytes
 
 cdef enum:
@@ -32,6 +32,7 @@ cdef enum:
     LARGE_DROP = 110  # blastn's 100 bits
     TELLING_SCORE = 44  # which a streak that is there by chance seldom reaches
     NEAR_A_GAP = 4  # letters
+    NEAR_A_RUN = 16
     NOWHERE = -(1 << 30)
 
 cdef enum Column:  # the kinds of last column, for each of which a wave has its own cells
@@ -217,6 +218,29 @@ cdef void trace_back(
     note_partners(ray, Range(0, stretch_end - NEAR_A_GAP), 0, partners)
 
 
+cdef i64 room_before_unread(const Ray* ray) noexcept nogil:
+    """The window's letters up to a nearby run of N that is too long to cross, or else all of them.
+
+    Waves would take long to find that out. Crossing costs GAP_COST a letter at least.
+    """
+    cdef i64 step = -1 if ray.is_leftwards else 1, too_long = ray.largest_drop // GAP_COST + 1
+    cdef const u8* window = ray.window - ray.is_leftwards
+    cdef const u8* gene = ray.gene - ray.is_leftwards
+    cdef i64 start = 0, end, i
+    while start < min(ray.window_room, NEAR_A_RUN) and window[start * step] != UNREAD:
+        start += 1
+    end = start + too_long
+    if end > ray.window_room:
+        return ray.window_room
+    for i in range(start, end):
+        if window[i * step] != UNREAD:
+            return ray.window_room
+    for i in range(min(ray.gene_room, 2 * end + too_long)):  # as far as the gene can be by then
+        if gene[i * step] & UNREAD:
+            return ray.window_room
+    return start
+
+
 cdef void widen(
     Aligner* aligner, Masks gene, Alignment* alignment, bint is_leftwards, i64 drop, u8* partners
 ) noexcept nogil:
@@ -229,6 +253,7 @@ cdef void widen(
     )
     if not is_leftwards:
         ray.gene_room, ray.window_room = gene.length - in_gene, window.length - in_window
+    ray.window_room = room_before_unread(&ray)
     cdef Point end = extend(aligner, &ray)
     trace_back(aligner, &ray, end, alignment, partners + in_gene if partners != NULL else NULL)
     if is_leftwards:

@@ -44,7 +44,7 @@ from rlzidx.search.genes._windows cimport (
 )
 from rlzidx.search.genes.bridges cimport join_pieces
 from rlzidx.search.genes.genes cimport Family, Gene, Window
-from rlzidx.search.genes.masks cimport PADDING, Masks
+from rlzidx.search.genes.masks cimport PADDING, UNREAD, Masks
 from rlzidx.search.sink cimport spend
 from rlzidx.succinct.bits cimport Range, common_prefix, contains, i64, u8, united
 from rlzidx.succinct.spellings cimport (
@@ -92,7 +92,7 @@ WINDOW_COLUMNS = sizeof(Window) // 8
 # A base is its own bit. An ambiguous letter in a genome matches only one in a gene: N has bit 4,
 # and the others share bit 5.
 MASK_OF_LETTER = bytes([
-    1 << b"ACGT".index(letter) if letter in b"ACGT" else 16 if letter == ord("N") else 32
+    1 << b"ACGT".index(letter) if letter in b"ACGT" else UNREAD if letter == ord("N") else 32
     for letter in range(256)
 ])
 cdef u8 MASKS[2][256]  # by strand

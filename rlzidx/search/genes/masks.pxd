@@ -4,6 +4,7 @@ from rlzidx.succinct.bits cimport i64, leading_zeros, load_word, lowest_one, u8,
 
 cdef enum:
     PADDING = 8  # zero masks on each side of a gene or a window, which end every streak
+    UNREAD = 16  # the mask of N in a genome
 
 ctypedef struct Masks:
     const u8* data
