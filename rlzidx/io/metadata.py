@@ -77,7 +77,7 @@ def _column_of(path: str, rows: list[Row], by: str, known: _Known) -> tuple[Row,
     )
     headers = [row for row in rows[:first] if sum(map(bool, row.cells)) > 1]
     title, _, unit = by.rpartition(":")
-    readings = [(by, None), *([(title, unit.lower())] if unit.lower() in _UNITS else [])]
+    readings = [(by, None), *([(title, unit.lower())] if title and unit.lower() in _UNITS else [])]
     for wanted, own_unit in readings:
         for row in headers:
             exact = [n for n, cell in enumerate(row.cells) if cell == wanted]

@@ -50,7 +50,8 @@ class Compared(NamedTuple):
         spelling = self.comparison.spelling
         absent = int(np.count_nonzero(spelling == ABSENT))
         found = f"found in {len(spelling) - absent:,} of {counted(len(spelling), 'sample')}"
-        return f"{self.name}: {found}; absent from {absent:,}"
+        doubt = ", or under a third of it read there" if absent else ""
+        return f"{self.name}: {found}; absent from {absent:,}{doubt}"
 
 
 class ChangeCount(NamedTuple):

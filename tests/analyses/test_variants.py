@@ -11,6 +11,7 @@ from Bio.Phylo.TreeConstruction import DistanceCalculator, DistanceTreeConstruct
 import naive
 import rlzidx
 from cli_support import fail, peer, succeed, write_fasta
+from rlzidx.analyses.genes.projections import Projection
 
 GENE = planted.coding_gene(random.Random(1))
 
@@ -97,12 +98,25 @@ def test_unread_letters_before_a_tail_of_a_are_no_deletion():
     assert index.variants(gene, by_sample=True)[0][2:] == ("incomplete", "", 8)
 
 
+def test_a_chance_likeness_near_a_sequences_end_is_not_laid_along_a_long_query(monkeypatch):
+    text = "".join(random.Random(2).choices("ACGT", k=20_000))
+    text = text[:15_000] + naive.reverse_complement(text[9_000:9_060]) + text[15_000:]
+    windows, project = [], Projection.of
+    monkeypatch.setattr(Projection, "of", lambda *args: windows.append(args) or project(*args))
+    index = rlzidx.build_from_records([("a", text)])
+    assert index.variants("a", by_sample=True)[0].status == "exact"
+    assert len(windows) == 1
+
+
 def test_a_region_keeps_its_sequences_positions(tmp_path):
     changed = planted.substituted(random.Random(0), GENE, [500])
     planted.index_of({"ref": GENE, "a": changed, "b": "ACGT"}).save(tmp_path / "x.rlz")
     result = succeed("variants", tmp_path / "x.rlz", "ref:301-1200")
     assert result.rows[1:] == [["ref:301-1200", f"{GENE[500]}801{changed[500]}", "801", *"110"]]
-    assert result.messages == ["rlzidx: ref:301-1200: found in 2 of 3 samples; absent from 1"]
+    assert result.messages == [
+        "rlzidx: ref:301-1200: found in 2 of 3 samples; absent from 1, "
+        "or under a third of it read there"
+    ]
     assert "nope" in fail("variants", tmp_path / "x.rlz", "nope:1-100")
 
 

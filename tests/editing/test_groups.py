@@ -139,6 +139,7 @@ def test_dates_in_the_usual_spellings(groups_in, dates, months):
         (table_of("44259", "", ""), "date:year", "a spreadsheet's number"),
         (table_of("1", "2", "3") + "b\t4\n", "date", "'b' is repeated, on lines 3 and 5"),
         (table_of("1", "2", "3"), "day", "no column is called 'day'; it has 'id', 'date'"),
+        (",id,date\n2020,a,1\n", "year", "no column is called 'year'"),
         ("id,date\nx,1\n", "date", "no column names any of the samples"),
     ],
 )

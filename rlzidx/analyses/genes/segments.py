@@ -19,6 +19,9 @@ _LONGEST_INSERTION = 20_000
 _LONGEST_OVERLAP = 50  # in the gene, as where an insertion doubles its target
 _MARGIN = 20  # letters, for gaps in what is not aligned yet
 _LEAST_SHARE = 0.2  # of a gene, in a segment that lies within its sequence
+# Of the letters in one that runs past an end. Less is a chance likeness to some of a long gene,
+# which would be costly to lay along it.
+_LEAST_SHARE_AT_END = 0.02
 
 
 class Segments(NamedTuple):
@@ -49,7 +52,9 @@ def segments_of(
     sequence, strand = pieces["sequence"][firsts], pieces["strand"][firsts]
     low, high = np.sort([start * strand, end * strand], axis=0)
     covered = np.add.reduceat(pieces["to"] - pieces["from"], firsts)
-    is_kept = (covered >= _LEAST_SHARE * length) | (low < 0) | (high > genomes.lengths[sequence])
+    inside = np.minimum(high, genomes.lengths[sequence]) - low.clip(0)
+    may_be_part = (inside < high - low) & (covered >= _LEAST_SHARE_AT_END * inside)
+    is_kept = (covered >= _LEAST_SHARE * length) | may_be_part
     return Segments(Points(sequence, strand, start * strand), end - start, covered).take(is_kept)
 
 
