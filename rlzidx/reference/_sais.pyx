@@ -54,7 +54,7 @@ cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order)
             if is_valley(rising, place):
                 cursors[text[place]] -= 1
                 order[cursors[text[place]]] = place
-        induce(text, rising, edges, cursors, order)
+        induce(text, edges, cursors, order)
         valleys = gather_valleys(rising, order)
         names = name_valleys(text, rising, order, valleys)
 
@@ -79,43 +79,61 @@ cdef int sort_into(const number[::1] text, i64 alphabet_size, number[::1] order)
         for i in range(alphabet_size):
             cursors[i] = edges[i + 1]
         for i in reversed(range(valleys)):
+            prefetch(&text[order[max(0, i - LOOKAHEAD)]])
             place, order[i] = order[i], EMPTY
             cursors[text[place]] -= 1
             order[cursors[text[place]]] = place
-        induce(text, rising, edges, cursors, order)
+        induce(text, edges, cursors, order)
     return 0
 
 
-cdef void induce(
-    const number[::1] text, const u8[::1] rising, const number[::1] edges, number[::1] cursors,
-    number[::1] order,
+cdef inline void fetch_for(
+    const number[::1] text, const number[::1] cursors, i64 later, i64 sooner
 ) noexcept nogil:
-    """From the placed valleys, place the falling suffixes and then the rising ones."""
-    cdef i64 length = text.shape[0], i, place
+    """For two suffixes that are yet to be met: the symbol before one, the cursor of the other."""
+    prefetch(&text[max(0, later - 1)])
+    prefetch(&cursors[text[max(0, sooner - 1)]])
+
+
+cdef void induce(
+    const number[::1] text, const number[::1] edges, number[::1] cursors, number[::1] order
+) noexcept nogil:
+    """From the placed valleys, place the falling suffixes and then the rising ones.
+
+    Two neighbouring symbols tell the kind, which spares a wait for `rising`.
+    """
+    cdef i64 length = text.shape[0], i, place, symbol
     for i in range(cursors.shape[0]):
         cursors[i] = edges[i]
     for i in range(-1, length):
-        if i + LOOKAHEAD < length:
-            prefetch(&text[0] + max(0, order[i + LOOKAHEAD]))
+        if i + 2 * LOOKAHEAD < length:
+            fetch_for(text, cursors, order[i + 2 * LOOKAHEAD], order[i + LOOKAHEAD])
         place = length - 1 if i < 0 else order[i] - 1
-        if place >= 0 and not rising[place]:
+        # So far there are only falling suffixes and valleys, and no rising one comes before those
+        # with an equal symbol.
+        if place >= 0 and (i < 0 or text[place] >= text[place + 1]):
             order[cursors[text[place]]] = place
             cursors[text[place]] += 1
     for i in range(cursors.shape[0]):
         cursors[i] = edges[i + 1]
     for i in reversed(range(length)):
-        if i >= LOOKAHEAD:
-            prefetch(&text[0] + max(0, order[i - LOOKAHEAD]))
+        if i >= 2 * LOOKAHEAD:
+            fetch_for(text, cursors, order[i - 2 * LOOKAHEAD], order[i - LOOKAHEAD])
         place = order[i] - 1
-        if place >= 0 and rising[place]:
-            cursors[text[place]] -= 1
-            order[cursors[text[place]]] = place
+        if place < 0:
+            continue
+        symbol = text[place]
+        # Before an equal symbol it is of that suffix's kind. The rising ones end their bucket.
+        if symbol < text[place + 1] or (symbol == text[place + 1] and i >= cursors[symbol]):
+            cursors[symbol] -= 1
+            order[cursors[symbol]] = place
 
 
 cdef i64 gather_valleys(const u8[::1] rising, number[::1] order) noexcept nogil:
     """Move the valleys to the front of `order`, clear the rest, and return their number."""
     cdef i64 valleys = 0, i, place
     for i in range(order.shape[0]):
+        prefetch(&rising[order[min(i + LOOKAHEAD, order.shape[0] - 1)]])
         place, order[i] = order[i], EMPTY
         if is_valley(rising, place):
             order[valleys] = place
@@ -140,8 +158,12 @@ cdef i64 name_valleys(
     const number[::1] text, const u8[::1] rising, number[::1] order, i64 valleys
 ) noexcept nogil:
     """Name the sorted valleys' stretches, pack the names at the end of `order`, count them."""
-    cdef i64 names = 0, i, end = order.shape[0]
+    cdef i64 names = 0, i, ahead, end = order.shape[0]
     for i in range(valleys):
+        ahead = order[min(i + LOOKAHEAD, valleys - 1)]
+        prefetch(&text[ahead])
+        prefetch(&rising[ahead])
+        prefetch(&order[valleys + (ahead >> 1)])
         if i == 0 or not same_stretch(text, rising, order[i - 1], order[i]):
             names += 1
         order[valleys + (order[i] >> 1)] = names - 1  # valleys are never adjacent
