@@ -4,6 +4,7 @@ import pickle
 import random
 from bisect import bisect_left, bisect_right
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -258,3 +259,25 @@ def test_wrong_types(population):
             call({"name": "ACGT"})
     with pytest.raises(TypeError, match="not NoneType"):
         population[1].count(None)
+
+
+@pytest.mark.parametrize("layout", naive.LAYOUTS)
+@pytest.mark.parametrize("seed", range(2))
+def test_counts_by_sample_of_drafts_whose_contigs_lie_together_or_apart(layout, seed):
+    rng = random.Random(seed)
+    genome = naive.random_text(rng, 3000)
+    contigs = []
+    for sample in range(8):
+        cuts = [0, *sorted(rng.choices(range(3000), k=rng.choice([0, 5, 200]))), 3000]
+        contigs += [(sample, genome[start:end]) for start, end in pairwise(cuts)]
+    contigs += [(sample, genome[sample:]) for sample in (5, 0, 5)]
+    with naive.laid_out(layout):
+        index = rlzidx.build_from_records(
+            (f"s{sample}#1#{number}", text) for number, (sample, text) in enumerate(contigs)
+        )
+    patterns = ["A", "C", genome[:9], genome[-9:], genome[1500:1530]]
+    expected = np.zeros((len(patterns), 8), int)
+    for row, pattern in zip(expected, patterns, strict=True):
+        for number, *_ in naive.scan([text for _, text in contigs], pattern):
+            row[contigs[number][0]] += 1
+    assert np.array_equal(index.count_by_sample(patterns), expected)
