@@ -90,7 +90,10 @@ def test_a_result_that_was_taken_is_not_kept():
     assert taken() is None
 
 
-def test_ctrl_c_ends_a_wait_for_a_call_that_goes_on():
+def test_ctrl_c_ends_a_wait_for_a_call_that_goes_on(request):
+    # A shell's background job starts with the signal ignored.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
     released = threading.Event()
 
     def interrupt():
