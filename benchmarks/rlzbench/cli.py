@@ -153,7 +153,8 @@ def _measure(options: argparse.Namespace, results: Results, scratch: Path) -> No
     for part, names in _plan(options, [*options.collections, *own_files]).items():
         log(part)
         start = perf_counter()
-        results.put("machine", entry=describe_machine())
+        # By part, since the parts of one file may be run on several machines.
+        results.put("machines", part, entry=describe_machine())
         if part in PARTS_WITH_OWN_DATA:
             PARTS_WITH_OWN_DATA[part](suite)
         else:

@@ -12,11 +12,7 @@ from .markdown import MB, MS, US, figure, ratio, table
 
 
 def blocks(results: Results) -> Iterator[str]:
-    if machine := results.get("machine"):
-        yield (
-            "{processor}, {cores} cores, {0:.0f} GB, {system}, Python {python}, rlzidx {version}, "
-            "{date}. MB is 10^6 bytes."
-        ).format(machine["memory_bytes"] / 1e9, **machine)
+    yield from _machines(results)
     if baseline := results.get("baseline"):
         yield f"The baseline is rlzidx {baseline['version']}."
     yield from _collections(results)
@@ -36,6 +32,19 @@ def blocks(results: Results) -> Iterator[str]:
         _large,
     ):
         yield from part(results)
+
+
+def _machines(results: Results) -> Iterator[str]:
+    parts_on: dict[str, list[str]] = {}
+    for part, machine in results.section("machines").items():
+        description = (
+            "{processor}, {cores} cores, {0:.0f} GB, {system}, Python {python}, rlzidx {version}, "
+            "{date}"
+        ).format(machine["memory_bytes"] / 1e9, **machine)
+        parts_on.setdefault(description, []).append(part)
+    for description, parts in parts_on.items():
+        yield f"{description}: {', '.join(parts)}."
+    yield "MB is 10^6 bytes."
 
 
 def main_collections(results: Results) -> list[str]:
