@@ -1,5 +1,6 @@
 """What an edit costs beside a build, and a collection as 1, 8 and 64 shards."""
 
+import re
 import resource
 import shutil
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from ..data.collection import Collection
 from ..data.fasta import write_fasta
 from ..data.patterns import diverge
 from ..data.repeats import draw_bases
-from ..errors import check_equal
+from ..errors import Unavailable, check_equal
 from ..process import Command, Run, run
 from ..release import CURRENT
 from ..rounds import all_in_turn, alternate, compare, compare_runs
@@ -23,6 +24,7 @@ from .screen import write_genes
 
 SHARDS = 1, 8, 64
 OPEN_FILES = 256
+GENE_LETTERS = 1_000
 
 
 def measure_edits(suite: Suite, collection: Collection) -> None:
@@ -55,8 +57,7 @@ def measure_shards(suite: Suite, collection: Collection) -> None:
     """A worker is a core of this machine."""
     folder, genes, answers = suite.scratch / "shards", write_genes(suite), set()
     with rlzidx.load(suite.index_path(collection)) as index:
-        count, longest = len(index.samples), int(index.sequences.length.argmax())
-        gene = index.extract(longest, 1000, 2000).encode()
+        count, gene = len(index.samples), _definite_stretch(index)
     one_gene = write_fasta(suite.scratch / "gene.fa", [("gene", gene)])
     genes.write_bytes(genes.read_bytes() + one_gene.read_bytes())
 
@@ -81,6 +82,15 @@ def measure_shards(suite: Suite, collection: Collection) -> None:
             "one gene": screen(one_gene, 1).cost(),
         }
         suite.results.put("shards", collection.name, str(shards), entry=entry)
+
+
+def _definite_stretch(index: rlzidx.Index) -> bytes:
+    """A gene's worth of letters with no N, from the longest sequence that has one."""
+    for number in np.argsort(-index.sequences.length, kind="stable").tolist():
+        letters = index.extract(number).upper().encode()
+        if found := re.search(b"[ACGT]{%d}" % GENE_LETTERS, letters):
+            return found[0]
+    raise Unavailable(f"skipped: no sequence has {GENE_LETTERS} definite bases in a row")
 
 
 def measure_many_shards(suite: Suite) -> None:

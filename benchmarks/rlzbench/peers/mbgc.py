@@ -21,7 +21,9 @@ class Mbgc(Peer):
             listing.write_text("".join(f"{path}\n" for path in collection.files))
             # Given a list of one file, it would take all of that file for the reference.
             source: Command = [listing] if collection.files[1:] else ["-i", collection.files[0]]
-            return run(["mbgc", "c", "-m", 3, "-t", 1, "-I", "-f", *source, ARCHIVE], folder)
+            # Without -L it refuses ragged lines. It then drops their layout, as rlzidx does.
+            flags: Command = ["-m", 3, "-t", 1, "-I", "-L", "-f"]
+            return run(["mbgc", "c", *flags, *source, ARCHIVE], folder)
 
     def unpack_command(self, folder: Path) -> Command:
         return ["mbgc", "d", "-t", 1, folder / ARCHIVE, "-"]
