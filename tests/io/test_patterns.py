@@ -121,10 +121,11 @@ def test_refusals(patterns_of, data, message):
         patterns_of(data)
 
 
-def test_a_plain_file_needs_no_slow_import():
+def test_a_plain_file_needs_no_slow_import(tmp_path):
     script = (
         "import sys; from rlzidx.io.patterns import read_pattern_file;"
         "print(next(read_pattern_file('-')).patterns, {'Bio', 'xopen'} & set(sys.modules))"
     )
-    output = subprocess.check_output([sys.executable, "-c", script], input="AC\n", text=True)
+    command = [sys.executable, "-c", script]  # Not in the clone, which may hide the package.
+    output = subprocess.check_output(command, input="AC\n", text=True, cwd=tmp_path)
     assert output.strip() == "[b'AC'] set()"
