@@ -37,6 +37,8 @@ def draw(results: Results) -> list[Path]:
 
 def _size_against_time(results: Results) -> Figure | None:
     names, lengths = list(results.section("exact")), pattern_lengths(results)
+    # A panel with a peer in it says more than one without, so those alone are drawn if any are.
+    names = [n for n in names if len(STYLES.keys() & results.section("exact", n)) > 1] or names
     if not lengths:
         return None
     length = 32 if 32 in lengths else lengths[0]
