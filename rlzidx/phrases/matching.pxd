@@ -46,6 +46,7 @@ ctypedef struct Jump:
     i64 first  # it is from these rows, or from the start of a match if `size` is 0
     uint32_t size
     uint32_t letters  # the JUMP that were to be matched, at two bits each
+    # Over a run of one rare letter, as of N, `letters` is its code and `first` is inverted.
     i64 value  # the first row after it, or the position
     uint32_t new_size  # how many rows there are after it
     uint16_t length  # how many of the letters matched
@@ -113,12 +114,14 @@ cdef inline void begin_jump(const Matching* matching, Match* match) noexcept nog
     cdef const u8* codes = matching.codes + match.end
     cdef i64 size = match.rows.last - match.rows.first if match.end > match.start else 0
     match.slot, match.jump_start = NULL, match.end
-    cdef u64 rare = (load_word(codes) | load_word(codes + 8)) & RARE_BITS
-    if match.end + JUMP > match.stop or rare or size >> 32:
+    cdef u64 first = load_word(codes), second = load_word(codes + 8)
+    cdef bint has_rare = (first | second) & RARE_BITS != 0
+    cdef bint is_tract = first == second == codes[0] * 0x0101010101010101ULL
+    if match.end + JUMP > match.stop or (has_rare and not is_tract) or size >> 32:
         begin_walk(matching, match)
         return
-    match.jump.first, match.jump.size = match.rows.first, size
-    match.jump.letters = pack_bases(codes, JUMP)
+    match.jump.first, match.jump.size = ~match.rows.first if has_rare else match.rows.first, size
+    match.jump.letters = codes[0] if has_rare else pack_bases(codes, JUMP)
     cdef u64 mixed = (match.jump.first * 0x9E3779B97F4A7C15ULL + match.jump.letters)
     match.slot = matching.jumps + (mixed * 0xD6E8FEB86659FD93ULL >> matching.jump_shift)
     match.stage = LANDING
