@@ -5,14 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from rlzidx.construction.drafts import Draft, DraftedBatch, spell, whole_records
+from rlzidx.construction.drafts import Draft, DraftedBatch, move_all, spell, whole_records
 from rlzidx.construction.memory import check_room_to_index
 from rlzidx.reference._growth import LONGEST_BATCH, GrowingDictionary
 from rlzidx.reference._kinds import DNA, GAPPED, PROTEIN
-from rlzidx.reference._majority import Rewriter, find_majority
+from rlzidx.reference._majority import find_majority
+from rlzidx.reference._moving import LOST, Mover, spans_of
 from rlzidx.reference._text import encode_text
 from rlzidx.runtime.arrays import Codes, Integers
-from rlzidx.runtime.parallel import run_all
+from rlzidx.runtime.parallel import slices
 from rlzidx.runtime.progress import Progress
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
@@ -21,6 +22,7 @@ _NO_EDGES = np.zeros(0, np.int64)
 _GOLDEN = 0.6180339887
 _FEWEST_POLLED = 256  # drafts
 _FEWEST_VOTERS, _ENOUGH_VOTERS = 3, 50  # over a letter of the dictionary, on average
+_LEARNED_AT_ONCE = 1 << 16  # letters of another dictionary
 _FIRST_CHECK = 1 << 26  # letters of dictionary
 
 
@@ -38,7 +40,7 @@ class Collection:
         self.uracil_edges: list[Integers] = [_NO_EDGES]
         self.has_chosen_reference = False  # whose letters must then stay as they are
         self.longest_record = 0  # or part of one, if that is long enough to come in parts
-        self._end = end  # the text position of the next input
+        self.end = end  # the text position of the next input
         self._letters_read = 0
         self._next_check = max(_FIRST_CHECK, len(dictionary) * 5 // 4)
 
@@ -55,6 +57,9 @@ class Collection:
         """Let the dictionary take in what is new in a draft."""
         longest = int(np.diff(draft.ends, prepend=0, append=draft.length).max())
         self.longest_record = max(self.longest_record, longest)
+        return self._absorb(draft)
+
+    def _absorb(self, draft: Draft) -> Draft:
         pieces = self.dictionary.absorb(draft.pieces, draft.ends, self.longest_record)
         draft = draft._replace(pieces=pieces)
         if len(self.dictionary) > self._next_check:  # Refuse long before all has been read.
@@ -70,7 +75,7 @@ class Collection:
         goes_on: bool = False,
     ) -> None:
         """With `goes_on`, these are more records of the last input."""
-        before, start = len(self.headers) - (self.inputs.pop()[1] if goes_on else 0), self._end
+        before, start = len(self.headers) - (self.inputs.pop()[1] if goes_on else 0), self.end
         for batch in batches:
             self.drafts.append(self.learn(batch.draft))
             self.headers.extend(batch.headers)
@@ -81,10 +86,25 @@ class Collection:
                 self.case_edges.append(batch.case_edges + start)
             if len(batch.uracil_edges):
                 self.uracil_edges.append(batch.uracil_edges + start)
-            self._end += batch.draft.length + len(batch.draft.ends)
+            self.end += batch.draft.length + len(batch.draft.ends)
             self._letters_read += batch.draft.length
             progress.note(f"{self._letters_read / 1e6:,.1f} Mbp")  # One file may be all there is.
         self.inputs.append((path, len(self.headers) - before))
+
+    def add_drafts(
+        self, codes: Codes, drafts: list[Draft], lengths: Integers, threads: int
+    ) -> None:
+        """Whole sequences that are drafted over another dictionary. This one learns from that."""
+        self.longest_record = max(self.longest_record, int(lengths.max()))
+        self.end += int(lengths.sum()) + len(lengths)
+        if len(self.dictionary):
+            parts = (codes[part] for part in slices(len(codes), _LEARNED_AT_ONCE))
+            learned = (self._absorb(self._draft(part, _NO_EDGES)).pieces for part in parts)
+            move_all(drafts, Mover(codes, *spans_of(learned)), threads)
+        else:
+            self.dictionary.add(codes)
+            self._next_check = max(self._next_check, len(codes) * 5 // 4)
+        self.drafts += drafts
 
     def adopt_majority(self, threads: int) -> None:
         """Change the dictionary's letters to those that most records have."""
@@ -97,13 +117,9 @@ class Collection:
         chosen = np.flatnonzero(np.arange(len(self.drafts)) * _GOLDEN % 1 * share < 1).tolist()
         places, bases = find_majority(codes, (self.drafts[number].pieces for number in chosen))
         if len(places):
-            rewrite = Rewriter(codes, places).rewrite
-
-            def renew(number: int) -> None:
-                draft = self.drafts[number]
-                self.drafts[number] = draft._replace(pieces=rewrite(draft.pieces))
-
-            run_all(renew, range(len(self.drafts)), threads)
+            edges = np.append(0, np.column_stack([places, places + 1]))
+            starts = np.where(np.arange(len(edges)) % 2, LOST, edges)
+            move_all(self.drafts, Mover(codes, np.diff(edges, append=len(codes)), starts), threads)
             codes[places] = bases
             self.dictionary = GrowingDictionary(codes)
 
@@ -130,8 +146,10 @@ class Collection:
     def _learn_codes(self, codes: Codes, ends: Integers) -> list[Draft]:
         cuts = [*range(0, max(ends[-1], 1), LONGEST_BATCH), int(ends[-1])]
         owned = np.split(ends, np.searchsorted(ends, cuts[1:-1], side="right"))
-        drafts = []
-        for (start, end), own in zip(pairwise(cuts), owned, strict=True):
-            pieces = self.dictionary.view().draft(codes[start:end], own - start)
-            drafts.append(self.learn(Draft(pieces, end - start, own - start)))
-        return drafts
+        return [
+            self.learn(self._draft(codes[start:end], own - start))
+            for (start, end), own in zip(pairwise(cuts), owned, strict=True)
+        ]
+
+    def _draft(self, codes: Codes, ends: Integers) -> Draft:
+        return Draft(self.dictionary.view().draft(codes, ends), len(codes), ends)

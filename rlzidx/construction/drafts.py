@@ -11,9 +11,10 @@ from rlzidx.errors import InputError
 from rlzidx.io.records import read_parts, without_gaps
 from rlzidx.reference._growth import LONGEST_BATCH, View
 from rlzidx.reference._kinds import kinds_in
+from rlzidx.reference._moving import Mover
 from rlzidx.reference._spelling import spell_drafts
 from rlzidx.runtime.arrays import Codes, Integers
-from rlzidx.runtime.parallel import Threads, ordered_map
+from rlzidx.runtime.parallel import Threads, ordered_map, run_all
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
@@ -122,6 +123,15 @@ def drafts_of_sequences(
         )
         for low, high in pairwise(np.union1d(cuts, [last - first]).tolist())
     ]
+
+
+def move_all(drafts: list[Draft], mover: Mover, threads: int) -> None:
+    """In place, so that no more than a few are held twice."""
+
+    def move(number: int) -> None:
+        drafts[number] = drafts[number]._replace(pieces=mover.move(drafts[number].pieces))
+
+    run_all(move, range(len(drafts)), threads)
 
 
 def whole_records(drafts: Iterable[Draft], least: int) -> Iterator[list[Draft]]:

@@ -17,6 +17,7 @@ from rlzidx.construction.drafts import (
 )
 from rlzidx.construction.first_pass import read_files
 from rlzidx.construction.remarks import remark_on
+from rlzidx.construction.reusing import Sequences, add_sequences
 from rlzidx.construction.second_pass import freeze
 from rlzidx.errors import InputError
 from rlzidx.io.inputs import expand_inputs
@@ -92,19 +93,22 @@ def from_texts(texts: Texts, threads: int) -> Sections:
     return names | freeze(collection, threads, progress)
 
 
-def from_letters(
-    lots: Iterable[Lot], threads: int, shown: bool, start: Store | Collection | None = None
+def from_parts(
+    parts: Iterable[Iterable[Lot] | Sequences], threads: int, shown: bool, old: Store | None = None
 ) -> Sections:
-    """All sections but the catalog's. The letters follow those of `start`."""
-    collection = appending.resume(start, False) if isinstance(start, Store) else start
-    collection = collection or Collection(ungap=False)
+    """All sections but the catalog's. With `old`, the parts are appended to that."""
+    collection = Collection(ungap=False) if old is None else appending.resume(old, False)
     with closing(Progress(shown)) as progress:
         progress.begin("reading")
-        batches = batches_of_letters(letters for lot in lots for letters in sequences_in(lot))
-        drafted = draft_batches(batches, collection.dictionary.view, threads)
-        collection.add_input(None, drafted, progress)
-        if isinstance(start, Store):
-            return appending.extend(start, collection, threads, progress)
+        for part in parts:
+            if isinstance(part, Sequences):
+                add_sequences(collection, part, threads)
+                continue
+            batches = batches_of_letters(letters for lot in part for letters in sequences_in(lot))
+            drafted = draft_batches(batches, collection.dictionary.view, threads)
+            collection.add_input(None, drafted, progress)
+        if old is not None:
+            return appending.extend(old, collection, threads, progress)
         return freeze(collection, threads, progress)
 
 

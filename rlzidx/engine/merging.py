@@ -1,17 +1,16 @@
 """One new index from the samples of others.
 
 Their letters are spelled out and learned afresh, as a build would learn them. But a large index
-that comes first and stays nearly whole keeps its dictionary, less what its samples no longer use.
+that stays nearly whole gives its phrases as they are, and only its dictionary is learned.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from rlzidx.construction import jobs
-from rlzidx.construction.collection import Collection
-from rlzidx.construction.reusing import collection_of
+from rlzidx.construction.reusing import Sequences
 from rlzidx.engine.base import Engine
 from rlzidx.engine.single import Single
 from rlzidx.errors import IndexFileError
@@ -39,12 +38,18 @@ def check_editable(engine: Engine) -> None:
 def merged(engines: list[Engine], threads: int | None, progress: bool = False) -> Single:
     catalogs = [engine.catalog for engine in engines]
     names = joined_names(catalogs, Rule.shared_by(map(Rule.of, catalogs)))
-    start = _reused(engines[0])
-    letters = (lot for engine in engines[start is not None :] for lot in lots_of(engine))
-    return Single(names | jobs.from_letters(letters, thread_count(threads), progress, start))
+    return Single(names | jobs.from_parts(_parts_of(engines), thread_count(threads), progress))
 
 
-def _reused(engine: Engine) -> Collection | None:
+def _parts_of(engines: list[Engine]) -> Iterator[Iterator[jobs.Lot] | Sequences]:
+    for is_spelled, run in groupby(engines, lambda engine: _reused(engine) is None):
+        if is_spelled:  # Together, so that small ones give the very bytes of a build.
+            yield (lot for engine in run for lot in lots_of(engine))
+        else:
+            yield from filter(None, map(_reused, run))
+
+
+def _reused(engine: Engine) -> Sequences | None:
     if (held := engine.in_one_index()) is None:
         return None
     whole, kept = held
@@ -52,12 +57,12 @@ def _reused(engine: Engine) -> Collection | None:
         return None
     if "dictionary.deferred" in whole.sections:  # It has yet to learn from some samples.
         return None
-    return collection_of(whole.content, whole.lengths, kept)
+    return Sequences(whole.content, whole.lengths, kept)
 
 
 def extended(old: Single, new: Engine, names: Sections, threads: int, progress: bool) -> Single:
     """As an append does it: the old dictionary stays while it serves."""
-    return Single(names | jobs.from_letters(lots_of(new), threads, progress, old.store(threads)))
+    return Single(names | jobs.from_parts([lots_of(new)], threads, progress, old.store(threads)))
 
 
 def joined_names(catalogs: list[Catalog], rule: Rule, joins_namesakes: bool = False) -> Sections:

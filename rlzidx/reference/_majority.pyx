@@ -9,30 +9,18 @@ copies on one diagonal show what a genome has in between, and that is its vote:
 Positions are those of G. A copy from the other strand votes for the complements.
 """
 
-cimport cython
-
 import numpy as np
 
 from libc.stdint cimport int32_t
 
 from rlzidx.reference._alphabet cimport BASES, complement_table
-from rlzidx.reference.drafts cimport (
-    DraftReader,
-    DraftWriter,
-    Piece,
-    finish_draft,
-    read_draft,
-    read_piece,
-    write_piece,
-)
-from rlzidx.succinct.bits cimport Range, check_bound, i64, u8
-from rlzidx.succinct.vector cimport Vector
+from rlzidx.reference.drafts cimport DraftReader, Piece, read_draft, read_piece
+from rlzidx.succinct.bits cimport check_bound, i64, u8
 
 cdef enum:
     LONGEST_GAP = 48  # letters between two copies that vote
     SHORTEST_ANCHOR = 24  # a shorter copy on another diagonal is chance, and part of the gap
     LEAST_LEAD = 2  # of a base over the dictionary's
-    BLOCK_SHIFT = 8
 
 cdef const u8* COMPLEMENT = complement_table()
 
@@ -112,43 +100,3 @@ def find_majority(const u8[::1] codes, drafts):
             steps[place] = rivals[place] // BASES >= agreeing + LEAST_LEAD
     places = np.flatnonzero(steps[:poll.length])
     return places, (np.asarray(rivals)[places] % <int>BASES).astype(np.uint8)
-
-
-@cython.final
-cdef class Rewriter:
-    """Makes drafts over G hold when some of its letters have changed."""
-
-    cdef i64[::1] places  # from the centre of H, on both strands, and then one past them all
-    cdef u8[::1] codes  # that were there
-    cdef i64[::1] firsts  # by block of H: its first place, or else the next
-    cdef i64 centre
-
-    def __cinit__(self, const u8[::1] old, places):
-        self.centre = old.shape[0]
-        self.places = np.concatenate([~places[::-1], places, [self.centre]])
-        self.codes = np.zeros(self.places.shape[0], np.uint8)
-        for i in range(self.places.shape[0] - 1):
-            self.codes[i] = code_at(&old[0], self.places[i])
-        blocks = np.arange(-self.centre, self.centre + 1, 1 << BLOCK_SHIFT)
-        self.firsts = np.searchsorted(self.places, blocks)
-
-    def rewrite(self, bytes draft not None):
-        cdef DraftReader reader = read_draft(draft)
-        cdef DraftWriter writer = DraftWriter(Vector(NULL, 0, 0, False), 0, 0)
-        cdef Piece piece
-        cdef Range copy
-        cdef i64 i
-        with nogil:
-            while reader.next != reader.end:
-                piece = read_piece(&reader)
-                copy = Range(piece.start, piece.start + piece.length)
-                i = self.firsts[(self.centre + copy.first) >> BLOCK_SHIFT]
-                while self.places[i] < copy.last:
-                    if self.places[i] >= copy.first:
-                        piece.length = self.places[i] - piece.start
-                        write_piece(&writer, piece)
-                        piece = Piece(&self.codes[i], 1, self.places[i] + 1, 0)
-                    i += 1
-                piece.length = copy.last - piece.start
-                write_piece(&writer, piece)
-        return finish_draft(&writer)

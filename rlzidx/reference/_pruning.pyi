@@ -1,13 +1,6 @@
 from collections.abc import Iterable
-from typing import final
 
-from typing_extensions import Self
+import numpy as np
+from numpy.typing import NDArray
 
-from rlzidx.runtime.arrays import Codes
-
-@final
-class Pruner:
-    def __new__(cls, old: Codes, drafts: Iterable[bytes]) -> Self: ...
-    @property
-    def codes(self) -> Codes: ...
-    def rewrite(self, draft: bytes) -> bytes: ...
+def used_letters(size: int, drafts: Iterable[bytes]) -> NDArray[np.bool_]: ...

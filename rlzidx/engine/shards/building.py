@@ -74,7 +74,7 @@ class _FromSpool(NamedTuple):
 
     def sections(self, options: jobs.Options) -> Sections:
         lots = read_spool(self.path, self.starts, Catalog(self.names).lengths)
-        return self.names | jobs.from_letters(lots, options.threads, False)
+        return self.names | jobs.from_parts([lots], options.threads, False)
 
 
 _Recipe = _FromFiles | _FromSpool
