@@ -9,7 +9,7 @@ put to the grid. A rare letter counts as the base that shares its two low bits.
 
 import numpy as np
 
-from libc.string cimport memset
+from libc.string cimport memcmp, memset
 
 from rlzidx.reference._alphabet cimport OVERREAD
 from rlzidx.reference._dictionary cimport Dictionary
@@ -29,11 +29,25 @@ cdef enum:
     LETTERS_FOR_MORE = 50  # of H; each two beyond these add a bit
     FOLDS = 24  # The words are a multiple of this, so that they can be folded by its factors.
     LOOKAHEAD = 16
-    SEEN_BITS = 15
+    MOST_SEEN_BITS = 19  # 8 MB
     PENDING = 32  # words that are on their way into the cache
     OPENING = 1 << 30  # among the boundaries: the next phrase starts a sequence
 
 cdef double FULLEST = 0.25  # the share of bits that may be set in a folded filter
+cdef u64 LAST_LETTERS = low_bits(30) << 30  # of a tip
+
+ctypedef struct Window:  # the q-gram that ends where the text has been read to
+    u64 gram
+    u64 boundaries
+
+ctypedef struct Entering:  # a phrase
+    u64 window  # before it, in one word
+    u64 tip
+
+ctypedef struct Pending:
+    i64 words[PENDING]
+    u64 bits[PENDING]
+    i64 oldest
 
 
 cdef phrase_tips(const Text* text, const Numbers* sources, const Numbers* lengths, i64 most):
@@ -96,6 +110,42 @@ def folded(section):
     return best
 
 
+cdef inline void pass_over(Window* window, u64 tip, i64 length) noexcept nogil:
+    """Move it to the end of a phrase in one step."""
+    cdef i64 size = tip >> 60
+    if size == 0:
+        window[0] = Window(0, OPENING)
+    elif size == length - 1:  # The next q-gram starts with the end of this phrase.
+        window[0] = Window(tip >> 30 & low_bits(30), 0)
+    else:
+        window.gram = window.gram << 2 * size | (tip & low_bits(30)) >> 2 * (length - 1 - size)
+        window.gram &= low_bits(2 * length)
+        window.boundaries = with_boundary(window.boundaries, length) >> size & ~<u64>1
+
+
+cdef inline u64 with_boundary(u64 boundaries, i64 length) noexcept nogil:
+    return 0 if boundaries == OPENING else boundaries | <u64>1 << length
+
+
+cdef inline void slide(const Filter* bloom, Entering entering, Pending* pending) noexcept nogil:
+    """Enter each q-gram that ends in the first letters of a phrase."""
+    cdef i64 length = bloom.length, place
+    cdef u64 gram = entering.window >> 32
+    cdef u64 boundaries = with_boundary(entering.window & low_bits(32), length)
+    cdef Slot slot
+    for place in range(<i64>(entering.tip >> 60)):
+        gram = (gram << 2 | entering.tip >> 2 * (length - 2 - place) & 3) & low_bits(2 * length)
+        boundaries = boundaries >> 1 & ~<u64>1
+        slot = slot_of(bloom, gram)
+        prefetch(bloom.words + slot.word)
+        (<u64*>bloom.words)[pending.words[pending.oldest]] |= pending.bits[pending.oldest]
+        pending.words[pending.oldest] = slot.word
+        pending.bits[pending.oldest] = (
+            turn_right(boundaries, -slot.turn) | turn_right(boundaries, -slot.second_turn)
+        )
+        pending.oldest = (pending.oldest + 1) & (PENDING - 1)
+
+
 def add_boundaries(section, Dictionary dictionary not None, sources, lengths, phrase_sequence):
     """Slide a q-gram along the text that the phrases spell, skipping the insides of long ones.
 
@@ -103,53 +153,38 @@ def add_boundaries(section, Dictionary dictionary not None, sources, lengths, ph
     """
     cdef Filter bloom
     bind_filter(&bloom, {"grid.filter": section})
-    cdef i64 length = bloom.length, i, place, size, made = 0
-    cdef u64* words = <u64*>bloom.words
     cdef Numbers phrases = view_numbers(phrase_sequence)
     cdef Numbers source_view = view_numbers(sources), length_view = view_numbers(lengths)
     cdef const u64[::1] tips = phrase_tips(
-        &dictionary.parts.text, &source_view, &length_view, length - 1
+        &dictionary.parts.text, &source_view, &length_view, bloom.length - 1
     )
-    cdef u64 gram = 0, boundaries = 0, tip, before
-    cdef u64[:, ::1] seen = np.zeros((1 << SEEN_BITS, 3), np.uint64)  # state, tip, state after
-    cdef u64* memo
-    cdef i64 pending_words[PENDING]
-    cdef u64 pending_bits[PENDING]
-    cdef Slot slot
+    # A population has the same boundary over and over, and once is enough.
+    cdef i64 seen_bits = min(len(sources).bit_length() + 1, MOST_SEEN_BITS), i, turn
+    cdef u64[:, ::1] seen = np.zeros((1 << seen_bits, 2), np.uint64)
+    cdef Entering waiting[LOOKAHEAD]  # until their places in `seen` are in the cache
+    cdef Entering* places[LOOKAHEAD]
+    cdef Entering entering
+    cdef Window window = Window(0, 0)
+    cdef Pending pending
+    cdef u64 tip, mixed
     with nogil:
-        for place in range(PENDING):
-            pending_words[place] = pending_bits[place] = 0
-        for i in range(phrases.count):
-            prefetch(&tips[number_at(&phrases, min(i + LOOKAHEAD, phrases.count - 1))])
-            tip = tips[number_at(&phrases, i)]
-            size = tip >> 60
-            if size == 0:
-                gram, boundaries = 0, OPENING
-                continue
-            # A population has the same boundary over and over, and once is enough.
-            before = gram << 32 | boundaries
-            place = (before * 0x9E3779B97F4A7C15ULL + tip) * 0xD6E8FEB86659FD93ULL >> 64 - SEEN_BITS
-            if seen[place, 0] == before and seen[place, 1] == tip:
-                gram, boundaries = seen[place, 2] >> 32, seen[place, 2] & low_bits(32)
-                continue
-            seen[place, 0], seen[place, 1], memo = before, tip, &seen[place, 2]
-            boundaries = 0 if boundaries == OPENING else boundaries | <u64>1 << length
-            for place in range(size):
-                gram = (gram << 2 | tip >> 2 * (length - 2 - place) & 3) & low_bits(2 * length)
-                boundaries = boundaries >> 1 & ~<u64>1
-                slot = slot_of(&bloom, gram)
-                prefetch(words + slot.word)
-                words[pending_words[made]] |= pending_bits[made]
-                pending_words[made] = slot.word
-                pending_bits[made] = (
-                    turn_right(boundaries, -slot.turn) | turn_right(boundaries, -slot.second_turn)
-                )
-                made = (made + 1) & (PENDING - 1)
-            if size == length - 1:  # The next q-gram starts with the end of this phrase.
-                gram, boundaries = tip >> 30 & low_bits(30), 0
-            memo[0] = gram << 32 | boundaries
-        for place in range(PENDING):
-            words[pending_words[place]] |= pending_bits[place]
+        memset(&pending, 0, sizeof(pending))
+        for i in range(phrases.count + LOOKAHEAD):
+            turn = i & (LOOKAHEAD - 1)
+            if i >= LOOKAHEAD and memcmp(places[turn], &waiting[turn], sizeof(Entering)):
+                places[turn][0] = waiting[turn]
+                slide(&bloom, waiting[turn], &pending)
+            if i < phrases.count:
+                prefetch(&tips[number_at(&phrases, min(i + LOOKAHEAD, phrases.count - 1))])
+                tip = tips[number_at(&phrases, i)]
+                entering = Entering(window.gram << 32 | window.boundaries, tip & ~LAST_LETTERS)
+                mixed = entering.window * 0x9E3779B97F4A7C15ULL + entering.tip
+                mixed = mixed * 0xD6E8FEB86659FD93ULL >> 64 - seen_bits
+                waiting[turn], places[turn] = entering, <Entering*>&seen[mixed, 0]
+                prefetch(places[turn])
+                pass_over(&window, tip, bloom.length)
+        for i in range(PENDING):
+            (<u64*>bloom.words)[pending.words[i]] |= pending.bits[i]
 
 
 cdef int bind_filter(Filter* bloom, sections) except -1:
