@@ -1,11 +1,13 @@
 """The longest match of some codes in H, a stage at a time, so that several can take turns.
 
-Each stage ends by asking the cache for what the next will read. Two things spare steps:
+Each stage ends by asking the cache for what the next will read. Three things spare steps:
 
 - A collection says the same things again and again, so where JUMP letters led from a range of
   FM rows is remembered in a table, and the next match to come that way jumps.
 - The codes may have *holes*, which stand for long copies from H. A match that is located on such a
   copy passes over it unread. Any other fills in as much as it needs.
+- A match that starts in such a copy, and ended with it, is remembered whole: by its place in H, its
+  length and the letter that ended it. The next to have all three is *recalled* in one look.
 """
 
 from libc.stdint cimport uint16_t, uint32_t
@@ -15,6 +17,7 @@ from rlzidx.reference._dictionary cimport Reference
 from rlzidx.reference._fm cimport FmIndex, extend_left, prefetch_block, prefetch_rows, step_back
 from rlzidx.reference._kmers cimport longest_kmer_rows, prefetch_kmer
 from rlzidx.reference._samples cimport is_marked, mark_number
+from rlzidx.reference._spelling cimport SPELLED_START
 from rlzidx.reference._text cimport match_length, prefetch_text, unpack_codes
 from rlzidx.succinct._packed cimport cell, prefetch_entry
 from rlzidx.succinct.bits cimport Range, i64, load_word, prefetch, u8, u64
@@ -30,6 +33,7 @@ cdef enum:  # A *handle* on a match is a number above two bits that say what it 
     ONLY_POSITION = 2
 
 cdef enum Stage:
+    RECALLING
     LANDING
     TABLED
     WALKING
@@ -41,6 +45,7 @@ cdef enum Landing:
     ON_ROWS  # all the letters matched
     AT_END  # the match ends
     ON_POSITION  # the match was located
+    WHOLE  # of no jump, but of a whole match: its source, length and next code, and its handle
 
 ctypedef struct Jump:
     i64 first  # it is from these rows, or from the start of a match if `size` is 0
@@ -77,13 +82,24 @@ ctypedef struct Match:
     Jump jump  # that is being walked, to be remembered
     Jump* slot  # for it, or NULL
     i64 jump_start  # where in the codes it began
+    Jump whole  # the match as it is if it ends with its copy
+    Jump* whole_slot  # for that, or NULL
+
+
+cdef inline void pass_holes(const Matching* matching, Match* match) noexcept nogil:
+    while match.hole != matching.holes_end and match.hole.end <= match.end:
+        match.hole += 1
+
+
+cdef inline bint is_in_copy(const Match* match) noexcept nogil:
+    """Whether its end is in the copy that its hole is the rest of."""
+    return match.end >= match.hole.start - SPELLED_START
 
 
 cdef inline void fill_hole(const Matching* matching, Match* match, i64 wanted) noexcept nogil:
     """See that the codes are written for so many places from the match's end."""
     match.written = match.end
-    while match.hole != matching.holes_end and match.hole.end <= match.end:
-        match.hole += 1
+    pass_holes(matching, match)
     cdef const Hole* hole = match.hole
     cdef i64 first, last
     while match.written < match.end + wanted:
@@ -108,6 +124,19 @@ cdef inline void remember(Match* match, Landing landing, i64 value) noexcept nog
     match.slot = NULL
 
 
+cdef inline Jump* fetch_slot(const Matching* matching, i64 first, u64 more) noexcept nogil:
+    cdef u64 mixed = (first * 0x9E3779B97F4A7C15ULL + more) * 0xD6E8FEB86659FD93ULL
+    prefetch(matching.jumps + (mixed >> matching.jump_shift))
+    return matching.jumps + (mixed >> matching.jump_shift)
+
+
+cdef inline bint has_key_of(const Jump* known, const Jump* wanted) noexcept nogil:
+    return (
+        known.letters == wanted.letters and known.first == wanted.first
+        and known.size == wanted.size
+    )
+
+
 cdef inline void begin_jump(const Matching* matching, Match* match) noexcept nogil:
     if match.end + JUMP > match.written:
         fill_hole(matching, match, JUMP)
@@ -122,10 +151,7 @@ cdef inline void begin_jump(const Matching* matching, Match* match) noexcept nog
         return
     match.jump.first, match.jump.size = ~match.rows.first if has_rare else match.rows.first, size
     match.jump.letters = codes[0] if has_rare else pack_bases(codes, JUMP)
-    cdef u64 mixed = (match.jump.first * 0x9E3779B97F4A7C15ULL + match.jump.letters)
-    match.slot = matching.jumps + (mixed * 0xD6E8FEB86659FD93ULL >> matching.jump_shift)
-    match.stage = LANDING
-    prefetch(match.slot)
+    match.stage, match.slot = LANDING, fetch_slot(matching, match.jump.first, match.jump.letters)
 
 
 cdef inline void begin_walk(const Matching* matching, Match* match) noexcept nogil:
@@ -143,10 +169,7 @@ cdef inline void begin_walk(const Matching* matching, Match* match) noexcept nog
 
 cdef inline bint land(const Matching* matching, Match* match) noexcept nogil:
     cdef const Jump* known = match.slot
-    if not (
-        known.letters == match.jump.letters and known.first == match.jump.first
-        and known.size == match.jump.size and known.landing != UNKNOWN
-    ):
+    if not has_key_of(known, &match.jump) or known.landing in (UNKNOWN, WHOLE):
         begin_walk(matching, match)
         return False
     match.end += known.length
@@ -198,13 +221,14 @@ cdef inline void compare_located(const Matching* matching, Match* match) noexcep
     """Take a match as far as it goes from `carried`, its end's position in H."""
     cdef i64 diagonal = match.carried - match.end, size, equal
     while match.end < match.stop:
-        while match.hole != matching.holes_end and match.hole.end <= match.end:
-            match.hole += 1
-        if match.hole == matching.holes_end or match.end < match.hole.start:
-            size = match.stop if match.hole == matching.holes_end else match.hole.start
-        elif match.hole.source - match.hole.start == diagonal:
+        pass_holes(matching, match)
+        if match.hole == matching.holes_end:
+            size = match.stop
+        elif is_in_copy(match) and match.hole.source - match.hole.start == diagonal:
             match.end = min(match.hole.end, match.stop)
             continue
+        elif match.end < match.hole.start:
+            size = match.hole.start
         else:
             fill_hole(matching, match, JUMP)
             size = match.written
@@ -218,8 +242,7 @@ cdef inline void compare_located(const Matching* matching, Match* match) noexcep
     match.carried = (diagonal + match.start) << KIND_BITS | ONLY_POSITION
 
 
-cdef inline bint advance(const Matching* matching, Match* match) noexcept nogil:
-    """Take one stage of a match; true once it is the longest, with its handle in `carried`."""
+cdef inline bint take_stage(const Matching* matching, Match* match) noexcept nogil:
     cdef const Reference* reference = matching.reference
     cdef i64 length
     if match.stage == WALKING:
@@ -242,8 +265,35 @@ cdef inline bint advance(const Matching* matching, Match* match) noexcept nogil:
     return False
 
 
+cdef inline bint advance(const Matching* matching, Match* match) noexcept nogil:
+    """Take one stage of a match; true once it is the longest, with its handle in `carried`."""
+    if match.stage == RECALLING:
+        if match.whole_slot.landing == WHOLE and has_key_of(match.whole_slot, &match.whole):
+            match.end, match.carried = match.start + match.whole.size, match.whole_slot.value
+            return True
+        begin_jump(matching, match)
+        return False
+    if not take_stage(matching, match):
+        return False
+    if match.whole_slot != NULL and match.end == match.start + match.whole.size:
+        match.whole.value, match.whole.landing = match.carried, WHOLE
+        match.whole_slot[0] = match.whole
+    return True
+
+
 cdef inline void begin_match(const Matching* matching, Match* match, i64 start) noexcept nogil:
     """Go on to a match from `start`, which is no earlier than the end of the last."""
     match.start = match.end = start
-    match.rows = Range(0, 0)
-    begin_jump(matching, match)
+    match.rows, match.whole_slot = Range(0, 0), NULL
+    pass_holes(matching, match)
+    cdef const Hole* hole = match.hole
+    if (
+        hole == matching.holes_end or not is_in_copy(match) or hole.end >= match.stop
+        or (hole.end - start) >> 32
+    ):
+        begin_jump(matching, match)
+        return
+    match.whole.first, match.whole.size = hole.source + start - hole.start, hole.end - start
+    match.whole.letters = matching.codes[hole.end]
+    match.whole_slot = fetch_slot(matching, match.whole.first, match.whole.size)
+    match.stage = RECALLING

@@ -20,8 +20,7 @@ from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push, push_pair
 
 cdef enum:
-    SPELLED_START = 84  # of a long copy: enough for a match to be located, as a rule
-    LONG_COPY = 3 * SPELLED_START
+    LONG_COPY = 2 * SPELLED_START
     LOOKAHEAD = 8
 
 
@@ -37,7 +36,8 @@ def spell_drafts(text_sections, drafts, i64 length, bint abridge):
     cdef Vector holes = Vector(NULL, 0, 0, False)
     cdef DraftReader reader, ahead
     cdef Piece piece
-    cdef i64 done = 0, size
+    cdef i64 done = 0, size, written
+    cdef bint has_room
     for draft in drafts:
         reader = ahead = read_draft(draft)
         with nogil:
@@ -49,10 +49,14 @@ def spell_drafts(text_sections, drafts, i64 length, bint abridge):
                     prefetch_text(&text, text.centre + read_piece(&ahead).start)
                 piece = read_piece(&reader)
                 check_bound(done + piece.literal_length + piece.length, length + 1)
-                memcpy(&codes[done], piece.literals, piece.literal_length)
+                if piece.literal_length:
+                    memcpy(&codes[done], piece.literals, piece.literal_length)
                 done += piece.literal_length
                 size = SPELLED_START if abridge and piece.length >= LONG_COPY else piece.length
-                unpack_codes(&text, text.centre + piece.start, size, &codes[done])
+                # What follows will write over the excess, and one size for all is quicker.
+                has_room = max(done - length, piece.start - text.centre) + SPELLED_START <= 0
+                written = max(size, SPELLED_START * has_room)
+                unpack_codes(&text, text.centre + piece.start, written, &codes[done])
                 if size < piece.length:
                     push_pair(&holes, done + size, done + piece.length)
                     push(&holes, text.centre + piece.start + size)
