@@ -38,7 +38,7 @@ class Collection:
         self.inputs: list[tuple[str | None, int]] = []
         self.case_edges: list[Integers] = [_NO_EDGES]
         self.uracil_edges: list[Integers] = [_NO_EDGES]
-        self.has_chosen_reference = False  # whose letters must then stay as they are
+        self.is_settled = False  # whether the dictionary's letters stay as they are, with no vote
         self.longest_record = 0  # or part of one, if that is long enough to come in parts
         self.end = end  # the text position of the next input
         self._letters_read = 0

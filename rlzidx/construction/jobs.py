@@ -1,7 +1,7 @@
 """The ways to make an index's sections: from files or records, by appending, from another form."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -68,7 +68,7 @@ def from_files(files: list[Source], reference: FilePath | None, options: Options
     if options.samples is None and len({own.named_as for own in files}) == 1 and files[0].accession:
         options = options._replace(samples="file")  # A chromosome and its plasmids are one genome.
     collection = Collection(options.ungap)
-    collection.has_chosen_reference = reference is not None
+    collection.is_settled = reference is not None
     sample = None if reference is None else _start_from(collection, reference, files, options)
     with closing(Progress(options.progress)) as progress:
         read_files(collection, files, options.threads, options.executor, progress)
@@ -77,7 +77,7 @@ def from_files(files: list[Source], reference: FilePath | None, options: Options
 
 def from_records(records: Iterable[Record], reference: str | None, options: Options) -> Sections:
     collection = Collection(options.ungap)
-    collection.has_chosen_reference = reference is not None
+    collection.is_settled = reference is not None
     with closing(Progress(options.progress)) as progress:
         _read_records(collection, records, options.threads, progress)
         if not collection.headers:
@@ -94,10 +94,12 @@ def from_texts(texts: Texts, threads: int) -> Sections:
 
 
 def from_parts(
-    parts: Iterable[Iterable[Lot] | Sequences], threads: int, shown: bool, old: Store | None = None
+    parts: Sequence[Iterable[Lot] | Sequences], threads: int, shown: bool, old: Store | None = None
 ) -> Sections:
     """All sections but the catalog's. With `old`, the parts are appended to that."""
     collection = Collection(ungap=False) if old is None else appending.resume(old, False)
+    # The samples of one index have voted on its dictionary already.
+    collection.is_settled = len(parts) == 1 and isinstance(parts[0], Sequences)
     with closing(Progress(shown)) as progress:
         progress.begin("reading")
         for part in parts:

@@ -18,7 +18,6 @@ from rlzidx.reference._pruning import used_letters
 from rlzidx.reference._spelling import draft_of_copies, spell_drafts
 from rlzidx.runtime.arrays import Codes, Integers
 from rlzidx.succinct._elias_fano import read_ascending
-from rlzidx.succinct._passes import gather
 from rlzidx.succinct._words import Reader
 
 
@@ -31,15 +30,11 @@ class Sequences(NamedTuple):
 def copies_of(store: Store) -> Callable[[int, int], bytes]:
     """A function from a range of sequences to their phrases, as the pieces of a draft."""
     _, _, sources, lengths = store.phrase_columns()
-    phrases, centre = store.phrase_sequence()[0], store.sizes()["n"]
     lengths[:MARKER_COUNT] = 0
+    copies = np.column_stack([sources.astype(np.int64) - store.sizes()["n"], lengths])
+    phrases = store.phrase_sequence()[0]
     edges = np.append(0, np.flatnonzero(phrases == END_OF_SEQUENCE) + 1)
-
-    def pieces_of(first: int, last: int) -> bytes:
-        own = phrases[edges[first] : edges[last]]
-        return draft_of_copies(gather(sources, own) - centre, gather(lengths, own))
-
-    return pieces_of
+    return lambda first, last: draft_of_copies(copies, phrases[edges[first] : edges[last]])
 
 
 def add_sequences(collection: Collection, sequences: Sequences, threads: int) -> None:
@@ -49,7 +44,7 @@ def add_sequences(collection: Collection, sequences: Sequences, threads: int) ->
         tracts.append(_of_kept(edges.reshape(-1, 2), lengths, kept).ravel() + collection.end)
     drafts = _drafts_of(sequences)
     size = Reader.of(content.sections, "dictionary.text").next_number()
-    whole = draft_of_copies(np.array([0]), np.array([size]))
+    whole = draft_of_copies(np.array([[0, size]]), np.array([0]))
     codes = spell_drafts(content.sections, [whole], size, False)[0][:size]
     if len(kept) < len(lengths):
         codes = _pruned(codes, drafts, threads)

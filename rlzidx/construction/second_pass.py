@@ -30,7 +30,7 @@ _LETTERS_PER_CHANCE_PHRASE = 12
 
 def freeze(collection: Collection, threads: int, progress: Progress) -> Sections:
     """All sections but the catalog's. Empties the collection, to free its memory."""
-    if not collection.has_chosen_reference:
+    if not collection.is_settled:
         collection.adopt_majority(threads)
     pieces, _, literals = survey_drafts([draft.pieces for draft in collection.drafts], 0)
     sections = letter_tracts(collection) | {

@@ -4,8 +4,8 @@ Their letters are spelled out and learned afresh, as a build would learn them. B
 that stays nearly whole gives its phrases as they are, and only its dictionary is learned.
 """
 
-from collections.abc import Iterator
-from itertools import groupby, pairwise
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby, pairwise
 
 import numpy as np
 
@@ -41,12 +41,14 @@ def merged(engines: list[Engine], threads: int | None, progress: bool = False) -
     return Single(names | jobs.from_parts(_parts_of(engines), thread_count(threads), progress))
 
 
-def _parts_of(engines: list[Engine]) -> Iterator[Iterator[jobs.Lot] | Sequences]:
+def _parts_of(engines: list[Engine]) -> list[Iterable[jobs.Lot] | Sequences]:
+    parts: list[Iterable[jobs.Lot] | Sequences] = []
     for is_spelled, run in groupby(engines, lambda engine: _reused(engine) is None):
-        if is_spelled:  # Together, so that small ones give the very bytes of a build.
-            yield (lot for engine in run for lot in lots_of(engine))
+        if is_spelled:  # Together, so that small ones give the very dictionary of a build.
+            parts.append(chain.from_iterable(map(lots_of, list(run))))
         else:
-            yield from filter(None, map(_reused, run))
+            parts += filter(None, map(_reused, run))
+    return parts
 
 
 def _reused(engine: Engine) -> Sequences | None:

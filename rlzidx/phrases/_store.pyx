@@ -161,11 +161,11 @@ cdef class Store(Content):
                 )
         return columns
 
-    def phrase_sequence(self):
-        """R (the number of every phrase in turn, markers included) and its suffix array."""
+    def phrase_sequence(self, bint with_order=False):
+        """R (the number of every phrase in turn, markers too), and if asked its suffix array."""
         cdef const Parts* parts = &self.parts
         result = np.empty(parts.boundaries.images.length, number_type(parts.distinct.count))
-        suffix_array = np.empty(len(result), number_type(len(result)))
+        suffix_array = np.empty(len(result) * with_order, number_type(len(result)))
         cdef Numbers numbers = view_numbers(result), order = view_numbers(suffix_array)
         cdef i64 phrases[LANES * INTERVAL]
         cdef i64 rows[LANES * INTERVAL]
@@ -176,7 +176,8 @@ cdef class Store(Content):
                 read_intervals(parts, first // INTERVAL, (count - 1) // INTERVAL + 1, phrases, rows)
                 for place in range(count):
                     set_number(&numbers, first + place, phrases[place])
-                    set_number(&order, rows[place], first + place)
+                    if with_order:
+                        set_number(&order, rows[place], first + place)
                 first += count
         return result, suffix_array
 

@@ -134,7 +134,7 @@ class Parse:
     @classmethod
     def stored_in(cls, store: Store) -> tuple["Parse", Numbers]:
         """With the suffix array of its phrase sequence."""
-        phrase_sequence, order = store.phrase_sequence()
+        phrase_sequence, order = store.phrase_sequence(with_order=True)
         return cls(Phrases(*store.phrase_columns()), phrase_sequence), order
 
     @classmethod

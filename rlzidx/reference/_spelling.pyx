@@ -15,7 +15,7 @@ from rlzidx.reference.drafts cimport (
     read_piece,
     write_piece,
 )
-from rlzidx.succinct.bits cimport check_bound, i64, u8
+from rlzidx.succinct.bits cimport check_bound, i64, prefetch, u8
 from rlzidx.succinct.numbers cimport Numbers, number_at, view_numbers
 from rlzidx.succinct.vector cimport Vector, drain, push, push_pair
 
@@ -83,14 +83,17 @@ def survey_drafts(drafts, i64 known):
     return pieces, beyond, np.asarray(literals)
 
 
-def draft_of_copies(starts, lengths):
-    """The draft that is just these copies, whose starts count from the centre of H."""
-    cdef Numbers start = view_numbers(starts), length = view_numbers(lengths)
+def draft_of_copies(const i64[:, ::1] copies, numbers):
+    """The draft that is just the copies with these numbers.
+
+    Each is a start, which counts from the centre of H, and a length.
+    """
+    cdef Numbers chosen = view_numbers(numbers)
     cdef DraftWriter writer = DraftWriter(Vector(NULL, 0, 0, False), 0, 0)
-    cdef i64 i
+    cdef i64 i, number
     with nogil:
-        for i in range(start.count):
-            write_piece(
-                &writer, Piece(NULL, 0, number_at(&start, i), number_at(&length, i))
-            )
+        for i in range(chosen.count):
+            prefetch(&copies[number_at(&chosen, min(i + 2 * LOOKAHEAD, chosen.count - 1)), 0])
+            number = number_at(&chosen, i)
+            write_piece(&writer, Piece(NULL, 0, copies[number, 0], copies[number, 1]))
     return finish_draft(&writer)

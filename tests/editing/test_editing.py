@@ -3,6 +3,7 @@
 import pickle
 import random
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,30 @@ def test_any_subset_gives_its_letters_back(seed, either_way, any_layout):
     assert [str(record.seq) for record in index.records()] == kept
     for pattern in naive.patterns(seed, sequences, 10):
         assert naive.rows(index.locate(pattern)) == naive.scan(kept, pattern)
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.filterwarnings("ignore::rlzidx.RlzidxWarning")
+def test_any_merge_of_subsets_gives_its_letters_back(seed, either_way, tmp_path):
+    rng, sequences = random.Random(seed), naive.collection(seed)
+    records = [(f"s{n}", own) for n, own in enumerate(sequences * 2 + naive.collection(seed + 1))]
+    cuts, paths = [0, *sorted(rng.sample(range(1, len(records)), 2)), len(records)], []
+    for first, last in pairwise(cuts):
+        paths.append(tmp_path / f"{first}.rlz")
+        rlzidx.build_from_records(records[first:last]).save(paths[-1], packed=rng.random() < 0.3)
+    kept = [own for own in records if rng.random() < 0.8] or records
+    index = rlzidx.build(paths, only=[name for name, _ in kept])
+    assert [(record.id, str(record.seq)) for record in index.records()] == kept
+    for pattern in naive.patterns(seed, sequences, 10):
+        assert naive.rows(index.locate(pattern)) == naive.scan([own for _, own in kept], pattern)
+
+
+def test_a_sample_left_out_of_a_merge_leaves_no_letters(lab, either_way):
+    names = list(lab.files)
+    halves = lab.build("a.rlz", names[:3]), lab.build("b.rlz", names[3:])
+    dictionary = RLZParse(rlzidx.build(halves, exclude=["iso03"])).dictionary()
+    assert lab.islands["iso04"][10:-10] in dictionary
+    assert not any(lab.islands["iso03"][at : at + 20] in dictionary for at in range(10, 270))
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -20,7 +20,7 @@ class Plain:
         index = naive.index_of(sequences)
         self.probes, self.text = Probes(engine_of(index).store()), RLZParse(index).dictionary()
         self.numbers, order = (
-            array.tolist() for array in engine_of(index).store().phrase_sequence()
+            array.tolist() for array in engine_of(index).store().phrase_sequence(True)
         )
         uses = [use for n in range(len(sequences)) for use in RLZParse(index).phrases(n).tolist()]
         self.extents = dict(
@@ -98,12 +98,7 @@ def test_phrases_by_their_starts_and_ends(plain, seed):
         }
 
 
-def test_a_parse_in_segments_is_the_greedy_one():
-    """Sequences of several segments, with phrases and a gap that span the cuts."""
-    rng = random.Random(1)
-    base = naive.random_text(rng, 110_000)
-    gapped = base[:30_000] + "N" * 40_000 + base[65_536:]
-    sequences = [base, naive.mutated(rng, base, 2), "", naive.mutated(rng, base, 400), gapped]
+def checked_greedy(sequences):
     index = naive.index_of(sequences)
     parse = RLZParse(index)
     dictionary = parse.dictionary()
@@ -114,6 +109,33 @@ def test_a_parse_in_segments_is_the_greedy_one():
             assert done + length == len(text) or text[done : done + length + 1] not in dictionary
             done += length
         assert done == len(text)
+    return index
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_parse_that_meets_the_same_again_is_the_greedy_one(seed):
+    """Copies that end alike but before other letters, near-repeats, and runs of rare letters."""
+    rng = random.Random(seed)
+    unit = naive.random_text(rng, 200)
+    base = "".join(naive.mutated(rng, unit, 3) + naive.random_text(rng, 150) for _ in range(5))
+    places, sequences = sorted(rng.sample(range(len(base)), 12), reverse=True), [base]
+    for _ in range(80):
+        text = base
+        for place in places:
+            change = rng.choice([*"ACGTNR", rng.choice("NNR-") * rng.choice([15, 16, 17, 33, 90])])
+            if rng.random() < 0.4:
+                text = text[:place] + change + text[place + len(change) :]
+        sequences.append(rng.choice([text, text[: places[0]], naive.reverse_complement(text)]))
+    checked_greedy(sequences)
+
+
+def test_a_parse_in_segments_is_the_greedy_one():
+    """Sequences of several segments, with phrases and a gap that span the cuts."""
+    rng = random.Random(1)
+    base = naive.random_text(rng, 110_000)
+    gapped = base[:30_000] + "N" * 40_000 + base[65_536:]
+    sequences = [base, naive.mutated(rng, base, 2), "", naive.mutated(rng, base, 400), gapped]
+    index = checked_greedy(sequences)
     with pytest.raises(ValueError, match="lacks code 90"):
         codes, no_holes = fold(b"ACZ" + b"A" * 16)[0], np.zeros((0, 3), np.int64)
         GreedyParser(engine_of(index).store().dictionary, 0).parse(codes, np.array([3]), no_holes)
