@@ -8,6 +8,7 @@ import numpy as np
 
 from rlzidx.construction._batches import Batcher
 from rlzidx.errors import InputError
+from rlzidx.io.fasta import Parts
 from rlzidx.io.records import read_parts, without_gaps
 from rlzidx.reference._growth import LONGEST_BATCH, View
 from rlzidx.reference._kinds import kinds_in
@@ -61,8 +62,12 @@ class DraftedBatch(NamedTuple):
 
 
 def batches_of_file(path: str, chunks: Iterator[bytes], ungap: bool) -> Iterator[Batch]:
+    return batches_of_parts(read_parts(path, chunks), ungap)
+
+
+def batches_of_parts(lots: Iterable[Parts], ungap: bool) -> Iterator[Batch]:
     batcher = Batcher()
-    for parts in read_parts(path, chunks):
+    for parts in lots:
         records = map(without_gaps, parts.records) if ungap else parts.records
         yield from map(Batch._make, batcher.add(records, parts.continues))
     yield from map(Batch._make, batcher.finish())

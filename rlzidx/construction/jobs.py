@@ -1,7 +1,7 @@
 """The ways to make an index's sections: from files or records, by appending, from another form."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rlzidx.construction import appending, format1, format2, unpacking
 from rlzidx.construction.collection import Collection
 from rlzidx.construction.drafts import (
+    Batch,
     Record,
     batches_of_file,
     batches_of_letters,
@@ -36,7 +37,7 @@ from rlzidx.storage.catalog.naming import Naming
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
-Lot = tuple[bytes, Integers]  # the letters of some sequences end to end, and their lengths
+Part = Iterable[bytes] | Sequences  # the letters of each sequence, or the index that has them
 
 
 class Options(NamedTuple):
@@ -94,7 +95,7 @@ def from_texts(texts: Texts, threads: int) -> Sections:
 
 
 def from_parts(
-    parts: Sequence[Iterable[Lot] | Sequences], threads: int, shown: bool, old: Store | None = None
+    parts: Sequence[Part], threads: int, shown: bool, old: Store | None = None
 ) -> Sections:
     """All sections but the catalog's. With `old`, the parts are appended to that."""
     collection = Collection(ungap=False) if old is None else appending.resume(old, False)
@@ -105,28 +106,44 @@ def from_parts(
         for part in parts:
             if isinstance(part, Sequences):
                 add_sequences(collection, part, threads)
-                continue
-            batches = batches_of_letters(letters for lot in part for letters in sequences_in(lot))
-            drafted = draft_batches(batches, collection.dictionary.view, threads)
-            collection.add_input(None, drafted, progress)
+            else:
+                _read_batches(collection, None, batches_of_letters(part), threads, progress)
         if old is not None:
             return appending.extend(old, collection, threads, progress)
         return freeze(collection, threads, progress)
 
 
-def sequences_in(lot: Lot) -> Iterator[bytes]:
-    letters, start = lot[0], 0
-    for length in lot[1].tolist():
-        yield letters[start : (start := start + length)]
+def from_batches(
+    names: Sections, inputs: Iterable[tuple[str | None, Iterable[Batch]]], threads: int
+) -> Sections:
+    """`names` is their catalog. An input with no path is an index, whose letters draw no remark."""
+    collection, progress = Collection(ungap=False), Progress(shown=False)
+    for path, batches in inputs:
+        _read_batches(collection, path, batches, threads, progress)
+    collection.input_of_kind = {kind: own for kind, own in collection.input_of_kind.items() if own}
+    sections = names | freeze(collection, threads, progress)
+    remark_on(sections, collection, None, judges_size=False)
+    return sections
+
+
+def _read_batches(
+    collection: Collection,
+    path: str | None,
+    batches: Iterable[Batch],
+    threads: int,
+    progress: Progress,
+) -> None:
+    drafted = draft_batches(batches, collection.dictionary.view, threads)
+    collection.add_input(path, drafted, progress)
 
 
 def _read_records(
     collection: Collection, records: Iterable[Record], threads: int, progress: Progress
 ) -> None:
     progress.begin("reading")
-    batches = batches_of_records(records, collection.ungap)
-    drafted = draft_batches(batches, collection.dictionary.view, threads)
-    collection.add_input(None, drafted, progress)
+    _read_batches(
+        collection, None, batches_of_records(records, collection.ungap), threads, progress
+    )
 
 
 def appended(store: Store, files: list[Source], options: Options) -> Sections:

@@ -4,7 +4,7 @@ Their letters are spelled out and learned afresh, as a build would learn them. B
 that stays nearly whole gives its phrases as they are, and only its dictionary is learned.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, groupby, pairwise
 
 import numpy as np
@@ -41,11 +41,11 @@ def merged(engines: list[Engine], threads: int | None, progress: bool = False) -
     return Single(names | jobs.from_parts(_parts_of(engines), thread_count(threads), progress))
 
 
-def _parts_of(engines: list[Engine]) -> list[Iterable[jobs.Lot] | Sequences]:
-    parts: list[Iterable[jobs.Lot] | Sequences] = []
+def _parts_of(engines: list[Engine]) -> list[jobs.Part]:
+    parts: list[jobs.Part] = []
     for is_spelled, run in groupby(engines, lambda engine: _reused(engine) is None):
         if is_spelled:  # Together, so that small ones give the very dictionary of a build.
-            parts.append(chain.from_iterable(map(lots_of, list(run))))
+            parts.append(chain.from_iterable(map(letters_of, list(run))))
         else:
             parts += filter(None, map(_reused, run))
     return parts
@@ -64,7 +64,7 @@ def _reused(engine: Engine) -> Sequences | None:
 
 def extended(old: Single, new: Engine, names: Sections, threads: int, progress: bool) -> Single:
     """As an append does it: the old dictionary stays while it serves."""
-    return Single(names | jobs.from_parts([lots_of(new)], threads, progress, old.store(threads)))
+    return Single(names | jobs.from_parts([letters_of(new)], threads, progress, old.store(threads)))
 
 
 def joined_names(catalogs: list[Catalog], rule: Rule, joins_namesakes: bool = False) -> Sections:
@@ -88,8 +88,11 @@ def with_samples(engine: Single, samples: list[str]) -> Single:
     return regrouped(engine, grouping, Rule.of(engine.catalog))
 
 
-def lots_of(engine: Engine) -> Iterator[jobs.Lot]:
+def letters_of(engine: Engine) -> Iterator[bytes]:
+    """Of each sequence in turn."""
     ends = np.append(0, np.cumsum(engine.lengths + 1))
     cuts = np.flatnonzero(np.diff(ends // _LETTERS_AT_ONCE, prepend=-1))
     for first, last in pairwise(np.union1d(cuts, [len(engine.lengths)]).tolist()):
-        yield engine.whole_letters(first, last), engine.lengths[first:last]
+        letters, start = engine.whole_letters(first, last), 0
+        for length in engine.lengths[first:last].tolist():
+            yield letters[start : (start := start + length)]

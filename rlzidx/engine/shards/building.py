@@ -21,7 +21,7 @@ from rlzidx.engine.editing import chosen_samples
 from rlzidx.engine.inputs import Input, warn_of_idle_options
 from rlzidx.engine.merging import with_samples
 from rlzidx.engine.pooling import warn_of_pooled_genomes
-from rlzidx.engine.shards.spool import Spool, read_spool
+from rlzidx.engine.shards.stock import Shelf, Stock
 from rlzidx.engine.single import Single
 from rlzidx.errors import IndexFileError, collecting_warnings, give_warning
 from rlzidx.io.sample_lists import SampleList
@@ -65,19 +65,18 @@ class _FromFiles(NamedTuple):
         return with_samples(engine, self.samples).sections
 
 
-class _FromSpool(NamedTuple):
+class _FromStock(NamedTuple):
     plan: str
     size: int
-    path: str
-    starts: Integers
+    shelves: list[Shelf]
     names: Sections
 
     def sections(self, options: jobs.Options) -> Sections:
-        lots = read_spool(self.path, self.starts, Catalog(self.names).lengths)
-        return self.names | jobs.from_parts([lots], options.threads, False)
+        inputs = ((shelf.input, shelf.batches(options.ungap)) for shelf in self.shelves)
+        return jobs.from_batches(self.names, inputs, options.threads)
 
 
-_Recipe = _FromFiles | _FromSpool
+_Recipe = _FromFiles | _FromStock
 
 
 def build_folder(folder: str, inputs: list[Input], cutting: Cutting, options: jobs.Options) -> None:
@@ -90,7 +89,7 @@ def build_folder(folder: str, inputs: list[Input], cutting: Cutting, options: jo
             recipes: list[_Recipe] = list(_of_files(inputs[0], cutting, options))
         else:
             stack.callback(_delete, spool := absolute(os.path.join(folder, ".spool")))
-            recipes = list(_of_spool(spool, inputs, cutting, options, progress))
+            recipes = list(_of_stock(spool, inputs, cutting, options, progress))
         _build(absolute(folder), recipes, ShardList([], cutting.size), old, options, progress)
 
 
@@ -124,23 +123,22 @@ def _of_files(sources: list[Source], cutting: Cutting, options: jobs.Options) ->
         yield _FromFiles(plan, sum(size for size, _ in stamps), read, chosen)
 
 
-def _of_spool(
-    path: str, inputs: list[Input], cutting: Cutting, options: jobs.Options, progress: Progress
+def _of_stock(
+    spool: str, inputs: list[Input], cutting: Cutting, options: jobs.Options, progress: Progress
 ) -> Iterator[_Recipe]:
     if len(inputs) > 1 or (isinstance(inputs[0], list) and inputs[0][0].accession):
         options = options._replace(samples=options.samples or "file")
     progress.begin_count("reading", "sequences")
-    with open(path, "wb") as file:
-        spool = Spool(file, progress)
+    with open(spool, "wb") as file:
+        stock = Stock(file, progress)
         catalogs = [
-            spool.add_index(own) if isinstance(own, Engine) else spool.add_files(own, options)
+            stock.add_index(own) if isinstance(own, Engine) else stock.add_files(own, options)
             for own in inputs
         ]
     warn_of_namesakes([name for catalog in catalogs for name in catalog.samples])
     grouping = joining.grouping_of(catalogs)
     rule = joining.Rule.shared_by(map(joining.Rule.of, catalogs))
     whole = Catalog(joining.joined(map(joining.whole, catalogs), grouping, rule))
-    starts, digests = np.cumsum(whole.lengths) - whole.lengths, np.array(spool.digests, np.uint64)
     order = np.argsort(whole.sample_numbers, kind="stable")
     edges = np.searchsorted(whole.sample_numbers[order], np.arange(whole.sample_count + 1))
     for samples in cutting.shards_of(whole.samples):
@@ -148,8 +146,10 @@ def _of_spool(
         numbers = np.searchsorted(samples, whole.sample_numbers[own])
         own_grouping = Grouping(splice((grouping.samples, samples)), numbers)
         names = joining.joined([(whole, own)], own_grouping, rule)
-        plan = _plan(index_file.digest_of(names), xxhash.xxh3_128_hexdigest(digests[own].tobytes()))
-        yield _FromSpool(plan, int(whole.lengths[own].sum()), path, starts[own], names)
+        shelves = stock.shelves_of(own)
+        digests = xxhash.xxh3_128_hexdigest(b"".join(one.places[:, 2].tobytes() for one in shelves))
+        plan = _plan(index_file.digest_of(names), digests, options.ungap)
+        yield _FromStock(plan, int(whole.lengths[own].sum()), shelves, names)
 
 
 def _build(

@@ -1,0 +1,3 @@
+from rlzidx.runtime.arrays import Integers
+
+def records_in(block: bytes) -> Integers | None: ...

@@ -1,0 +1,78 @@
+"""Find the records in some bytes of FASTA, at about the speed of memory. No letter is copied."""
+
+from libc.string cimport memchr
+
+from rlzidx.storage._texts cimport Text, text_of
+from rlzidx.succinct.bits cimport i64, u8
+from rlzidx.succinct.vector cimport Vector, drain, push_struct
+
+cdef enum:
+    COUNTED_AT_ONCE = 240  # so that a count fits a byte, and a vector instruction takes many
+
+ctypedef struct Record:
+    i64 header_size  # without its mark and its LF
+    i64 size  # of it all
+    i64 line_ends
+    i64 letters  # or -1 if its lines have more than letters, and so need reading
+
+
+cdef bint is_readable(Text text, i64* returns) noexcept nogil:
+    """Whether it has no NUL, and no CR but before LF. Counts those."""
+    cdef const u8* end = text.data + text.size
+    cdef const u8* found = <const u8*>memchr(text.data, c"\r", text.size)
+    returns[0] = 0
+    while found:
+        if found + 1 == end or found[1] != c"\n":
+            return False
+        returns[0] += 1
+        found = <const u8*>memchr(found + 1, c"\r", end - found - 1)
+    return memchr(text.data, 0, text.size) == NULL
+
+
+cdef bint measure(Text lines, Record* record) noexcept nogil:
+    cdef i64 done = 0, size, at, letters = 0, line_ends = 0, returns = 0
+    cdef u8 some_letters, some_ends
+    while done < lines.size:
+        size, some_letters, some_ends = min(lines.size - done, COUNTED_AT_ONCE), 0, 0
+        for at in range(done, done + size):
+            some_letters += <u8>((lines.data[at] | 0x20) - c"a") < 26
+            some_ends += lines.data[at] == c"\n"
+        done, letters, line_ends = done + size, letters + some_letters, line_ends + some_ends
+    if letters + line_ends < lines.size and not is_readable(lines, &returns):
+        return False
+    record.line_ends += line_ends
+    record.letters = letters if letters + line_ends + returns == lines.size else -1
+    return True
+
+
+cdef bint list_records(Text rest, Vector* records) noexcept nogil:
+    cdef const u8* found
+    cdef Record record
+    cdef i64 first_line, returns
+    while rest.size:
+        found = <const u8*>memchr(rest.data, c"\n", rest.size)
+        first_line = found + 1 - rest.data if found else rest.size
+        record = Record(first_line - 1 - (found != NULL), rest.size, found != NULL, 0)
+        found = <const u8*>memchr(rest.data + first_line, c">", rest.size - first_line)
+        if found:
+            record.size = found - rest.data
+        if (
+            rest.data[0] != c">" or (found and (found - 1)[0] != c"\n")
+            or not is_readable(Text(rest.data, first_line), &returns)
+            or not measure(Text(rest.data + first_line, record.size - first_line), &record)
+        ):
+            return False
+        push_struct(records, &record, sizeof(Record))
+        rest = Text(rest.data + record.size, rest.size - record.size)
+    return True
+
+
+def records_in(bytes block not None):
+    """A row for each `Record`, or None if only a full reading can tell where records start."""
+    cdef Text text = text_of(block)
+    cdef Vector records = Vector(NULL, 0, 0, False)
+    cdef bint is_plain
+    with nogil:
+        is_plain = list_records(text, &records)
+    rows = drain(&records).reshape(-1, 4)
+    return rows if is_plain else None
