@@ -13,52 +13,63 @@ ctypedef struct Record:
     i64 header_size  # without its mark and its LF
     i64 size  # of it all
     i64 line_ends
-    i64 letters  # or -1 if its lines have more than letters, and so need reading
+    i64 letters  # or -1 if its lines have more than letters and dashes, and so need reading
+    i64 dashes
 
 
-cdef bint is_readable(Text text, i64* returns) noexcept nogil:
-    """Whether it has no NUL, and no CR but before LF. Counts those."""
+cdef i64 count_of(u8 wanted, Text text) noexcept nogil:
     cdef const u8* end = text.data + text.size
-    cdef const u8* found = <const u8*>memchr(text.data, c"\r", text.size)
-    returns[0] = 0
+    cdef const u8* found = <const u8*>memchr(text.data, wanted, text.size)
+    cdef i64 count = 0
     while found:
-        if found + 1 == end or found[1] != c"\n":
-            return False
-        returns[0] += 1
-        found = <const u8*>memchr(found + 1, c"\r", end - found - 1)
-    return memchr(text.data, 0, text.size) == NULL
+        count += 1
+        found = <const u8*>memchr(found + 1, wanted, end - found - 1)
+    return count
+
+
+cdef bint is_readable(Text text) noexcept nogil:
+    """Whether it has no NUL, and no CR but before LF."""
+    cdef i64 at
+    cdef u8 is_odd = text.size and text.data[text.size - 1] in b"\r\0"
+    for at in range(text.size - 1):
+        is_odd |= (text.data[at] == 0) | (text.data[at] == c"\r") & (text.data[at + 1] != c"\n")
+    return not is_odd
 
 
 cdef bint measure(Text lines, Record* record) noexcept nogil:
-    cdef i64 done = 0, size, at, letters = 0, line_ends = 0, returns = 0
+    """False if they are not readable."""
+    cdef i64 done = 0, size, at, line_ends = 0
     cdef u8 some_letters, some_ends
     while done < lines.size:
         size, some_letters, some_ends = min(lines.size - done, COUNTED_AT_ONCE), 0, 0
         for at in range(done, done + size):
             some_letters += <u8>((lines.data[at] | 0x20) - c"a") < 26
             some_ends += lines.data[at] == c"\n"
-        done, letters, line_ends = done + size, letters + some_letters, line_ends + some_ends
-    if letters + line_ends < lines.size and not is_readable(lines, &returns):
-        return False
+        done, line_ends = done + size, line_ends + some_ends
+        record.letters += some_letters
     record.line_ends += line_ends
-    record.letters = letters if letters + line_ends + returns == lines.size else -1
-    return True
+    if record.letters + line_ends == lines.size:
+        return True
+    record.dashes = count_of(c"-", lines)
+    if record.letters + record.dashes + line_ends + count_of(c"\r", lines) < lines.size:
+        record.letters = -1
+    return is_readable(lines)
 
 
 cdef bint list_records(Text rest, Vector* records) noexcept nogil:
     cdef const u8* found
     cdef Record record
-    cdef i64 first_line, returns
+    cdef i64 first_line
     while rest.size:
         found = <const u8*>memchr(rest.data, c"\n", rest.size)
         first_line = found + 1 - rest.data if found else rest.size
-        record = Record(first_line - 1 - (found != NULL), rest.size, found != NULL, 0)
+        record = Record(first_line - 1 - (found != NULL), rest.size, found != NULL, 0, 0)
         found = <const u8*>memchr(rest.data + first_line, c">", rest.size - first_line)
         if found:
             record.size = found - rest.data
         if (
             rest.data[0] != c">" or (found and (found - 1)[0] != c"\n")
-            or not is_readable(Text(rest.data, first_line), &returns)
+            or not is_readable(Text(rest.data, first_line))
             or not measure(Text(rest.data + first_line, record.size - first_line), &record)
         ):
             return False
@@ -74,5 +85,5 @@ def records_in(bytes block not None):
     cdef bint is_plain
     with nogil:
         is_plain = list_records(text, &records)
-    rows = drain(&records).reshape(-1, 4)
+    rows = drain(&records).reshape(-1, 5)
     return rows if is_plain else None

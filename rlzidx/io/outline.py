@@ -1,7 +1,7 @@
 """An *outline* of a plain FASTA file says where its records lie, so that any can be read alone.
 
 Making one gives the warnings and errors that reading the file would: each record that has more than
-letters goes through the reader. Only the others are merely measured.
+letters and dashes goes through the reader. The others are merely measured.
 """
 
 import os
@@ -61,10 +61,11 @@ def outline_of(
                 advance(len(found[1]))
     except OSError as error:
         raise input_error(path, describe(error)) from error
-    sizes, line_ends, lengths, digests = np.concatenate(tables).T.copy()
+    sizes, line_ends, letters, dashes, digests = np.concatenate(tables).T
+    lengths = letters + dashes * (not ungap)
     places = np.column_stack([np.cumsum(sizes) - sizes, sizes, digests])
 
-    untidy, cleaner = np.flatnonzero(lengths < 0), LineCleaner(path)
+    untidy, cleaner = np.flatnonzero(letters < 0), LineCleaner(path)
     lines = (np.cumsum(line_ends) - line_ends + 1)[untidy].tolist()
     for number, line, content in zip(untidy, lines, read_places(path, places[untidy]), strict=True):
         parts = [own for lot in _parse(path, [content], line, cleaner) for own in lot.records]
@@ -88,7 +89,7 @@ def _cuts(file: BinaryIO) -> Iterator[int]:
 
 
 def _scan(path: str, extent: tuple[int, int]) -> tuple[Texts, Integers] | None:
-    """The headers of some records, and for each its size, line ends, letters and digest."""
+    """The headers of some records, and the size, line ends, letters, dashes and digest of each."""
     with open(path, "rb") as file:
         file.seek(extent[0])
         block = file.read(extent[1] - extent[0])

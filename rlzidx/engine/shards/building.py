@@ -138,7 +138,9 @@ def _of_stock(
     warn_of_namesakes([name for catalog in catalogs for name in catalog.samples])
     grouping = joining.grouping_of(catalogs)
     rule = joining.Rule.shared_by(map(joining.Rule.of, catalogs))
-    whole = Catalog(joining.joined(map(joining.whole, catalogs), grouping, rule))
+    whole = catalogs[0]
+    if len(catalogs) > 1:
+        whole = Catalog(joining.joined(map(joining.whole, catalogs), grouping, rule))
     order = np.argsort(whole.sample_numbers, kind="stable")
     edges = np.searchsorted(whole.sample_numbers[order], np.arange(whole.sample_count + 1))
     for samples in cutting.shards_of(whole.samples):

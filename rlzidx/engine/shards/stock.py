@@ -90,7 +90,8 @@ class Stock:
                     yield source, self._copy(source.named_as, wanted)
 
     def _copy(self, input: str | None, records: Iterable[tuple[str, bytes]]) -> Outline:
-        headers, numbers, start = Texts(), [], self._spool.tell()
+        headers, start = Texts(), self._spool.tell()
+        numbers: list[int] = []
         for header, letters in records:
             headers.append(header)
             numbers += start, len(letters), digest(letters)
