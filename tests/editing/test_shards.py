@@ -1,6 +1,8 @@
+import gzip
 import json
 import os
 import pickle
+import random
 import resource
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +16,7 @@ import naive
 import rlzidx
 from cli_support import fail, start, succeed, write_fasta
 from rlzidx.engine.shards import merging
+from rlzidx.search.genes import aligning
 from rlzidx.storage import shard_list
 
 DATA = Path(__file__).parents[1] / "data"
@@ -68,6 +71,17 @@ def test_many_hits_are_streamed_in_order(lab, monkeypatch):
         list(shards.iter_locate(["AC", "AG", ""]))
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_threads_that_share_a_gene_change_no_answer(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(aligning, "_MANY_WINDOWS", 0)
+    lab = Lab(seed, tmp_path, 20)
+    index = lab.build("all.rlz", lab.files)
+    for question in lab.questions():
+        if question[0] in ("screen", "variants", "mlst"):
+            one, three = (succeed(question[0], index, *question[1:], "-t", n).text for n in (1, 3))
+            assert one == three
+
+
 @pytest.mark.parametrize("name", ["format1.rlz", "format2.rlz"])
 def test_shards_may_have_older_formats(lab, name):
     (folder := lab.folder / "shards").mkdir()
@@ -90,6 +104,43 @@ def test_records_of_one_file_are_cut_by_sample(tmp_path):
     assert [own.samples for own in shards] == [["a#1", "b#1"], ["c#1"]]
     assert rlzidx.load(tmp_path / "s").verify(fasta) == 6
     assert not (tmp_path / "s" / ".spool").exists()
+
+
+@pytest.mark.parametrize("flags", [(), ("--ungap",)])
+def test_plain_and_compressed_files_give_the_same_shards_and_warnings(tmp_path, flags):
+    rng = random.Random(0)
+    records = [
+        (f"{name}#1#{part}", naive.random_text(rng, 99, "ACGT" * 5 + "-") + "_")
+        for part in "xyzw"
+        for name in "abcde"
+    ]
+    first, last = (write_fasta(tmp_path / f"{n}.fa", records[n : n + 10]) for n in (0, 10))
+
+    def build(*flags):
+        messages = succeed("build", *flags, "--samples", "pansn", first, last).messages[:-1]
+        return messages, {path.name: path.read_bytes() for path in tmp_path.glob("s/*.rlz")}
+
+    warnings, _ = build(*flags, "-o", tmp_path / "one.rlz")
+    assert len(warnings) == 3 - len(flags)
+    plain = build(*flags, "-o", tmp_path / "s", "--shard-size", 2)
+    assert plain[0] == warnings and len(plain[1]) == 3
+    assert rlzidx.load(tmp_path / "s").verify([first, last], ungap=bool(flags)) == 20
+    for path in first, last:
+        path.write_bytes(gzip.compress(path.read_bytes()))
+        shutil.rmtree(tmp_path / "s")
+        assert build(*flags, "-o", tmp_path / "s", "--shard-size", 2) == plain
+
+
+def test_a_file_that_changes_has_only_its_changed_shards_built_again(tmp_path):
+    records, folder = [(f"s{n}", "GATTACA" * (n + 1)) for n in range(7)], tmp_path / "s"
+    command = "build", "-o", folder, "--shard-size", 2, write_fasta(tmp_path / "x.fa", records)
+    succeed(*command)
+    before = stamps(folder)
+    records[2:3], records[7:] = [("s2", "CC")], [("s7", "TTG")]
+    write_fasta(tmp_path / "x.fa", records)
+    succeed(*command)
+    assert [stamps(folder)[name] == own for name, own in sorted(before.items())] == [1, 0, 1, 0]
+    assert [(own.id, str(own.seq)) for own in rlzidx.load(folder).records()] == records
 
 
 def test_a_folder_is_edited_cut_again_and_joined(lab):

@@ -31,9 +31,10 @@ class ShardedCatalog(Catalog):
         self.sample_numbers = np.concatenate([shard.sample_numbers for shard in shards])
         self.sample_numbers += np.repeat(self.first_samples[:-1], np.diff(self.firsts))
         self.lengths.flags.writeable = self.sample_numbers.flags.writeable = False
-        self._check_samples()
+        if len(set(self.samples)) < self.sample_count:
+            self._refuse_namesakes()
 
-    def _check_samples(self) -> None:
+    def _refuse_namesakes(self) -> None:
         files: dict[str, str] = {}
         for shard in self._shards:
             for name in shard.samples:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from rlzidx.search.genes.families import Genes, seeding
 from rlzidx.search.genes.windows import Windows
 
 _SPELLING, _GENE, _SCORE = 0, 1, 6  # columns of an alignment
+_MANY_WINDOWS, _TASKS_PER_THREAD = 2_000, 5
 _MANY_RUNS, _LONG_GENE = 50_000, 300
 # Seeds are planned for a dictionary like that of bacteria, unless it is huge. So they are the same
 # for a sample whichever others share its index.
@@ -101,8 +103,27 @@ def align_genes(
     return found
 
 
+class _Aligned(NamedTuple):
+    """What `Screener.align` gave for the windows with these numbers."""
+
+    numbers: Integers
+    spellings: Integers
+    rows: Integers
+
+
+def _as_one(windows: Windows, parts: list[_Aligned]) -> tuple[Integers, Alignments]:
+    numbers, spellings, rows = map(np.concatenate, zip(*parts, strict=True))
+    # Each part has numbered its spellings alone.
+    count, each = len(parts), np.arange(len(parts))
+    spellings = spellings * count + np.repeat(each, [len(part.numbers) for part in parts])
+    rows[:, _SPELLING] *= count
+    rows[:, _SPELLING] += np.repeat(each, [len(part.rows) for part in parts])
+    order = np.argsort(spellings, kind="stable")
+    return numbers[order], Alignments(windows.places(numbers[order]), spellings[order], rows)
+
+
 class _Work:
-    """Runs a stage over the families, each of which is a task for any thread."""
+    """Runs a stage over the families, which are tasks for any thread."""
 
     def __init__(
         self, store: Store, genes: Genes, thresholds: Thresholds, threads: int, progress: Progress
@@ -137,19 +158,30 @@ class _Work:
     ) -> list[tuple[Integers, Alignments]]:
         """For each family that aligns anywhere: its windows' numbers, and the alignments."""
 
-        def align(numbers: Integers) -> tuple[Integers, Alignments]:
+        def align(numbers: Integers) -> _Aligned:
             with self._screener(windows.family.item(numbers.item(0))) as screener:
-                spellings, rows = screener.align(windows.table[numbers])
-            order = np.argsort(spellings, kind="stable")
-            return numbers[order], Alignments(
-                windows.places(numbers[order]), spellings[order], rows
-            )
+                return _Aligned(numbers, *screener.align(windows.table[numbers]))
 
         chosen = np.flatnonzero(is_chosen)
         edges = np.flatnonzero(np.diff(windows.family[chosen])) + 1
-        by_family = np.split(chosen, edges) if len(chosen) else []
-        self._progress.begin(stage, len(by_family), "families")
-        return [pair for pair in run_all(align, by_family, self._threads) if len(pair[1].rows)]
+        by_family = [self._shared_out(windows, own) for own in np.split(chosen, edges) if len(own)]
+        tasks = [task for own in by_family for task in own]
+        self._progress.begin(stage, len(tasks), "tasks")
+        results = iter(run_all(align, tasks, self._threads))
+        found = (_as_one(windows, list(islice(results, len(own)))) for own in by_family)
+        return [pair for pair in found if len(pair[1].rows)]
+
+    def _shared_out(self, windows: Windows, numbers: Integers) -> list[Integers]:
+        """A family with many windows is several tasks, the largest first.
+
+        A window borrows only from one with the same core, which is as long. Such windows stay
+        together, so nothing is aligned twice, and the threads change no result.
+        """
+        if self._threads == 1 or len(numbers) < _MANY_WINDOWS:
+            return [numbers]
+        shares = windows.seeded[numbers] % (_TASKS_PER_THREAD * self._threads + 1)
+        tasks = [numbers[shares == share] for share in np.unique(shares)]
+        return sorted(tasks, key=len, reverse=True)
 
     @contextmanager
     def _screener(self, family: int) -> Iterator[Screener]:
