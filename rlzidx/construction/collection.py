@@ -18,7 +18,7 @@ from rlzidx.runtime.progress import Progress
 from rlzidx.storage.index_file import Sections
 from rlzidx.storage.texts import Texts
 
-_NO_EDGES = np.zeros(0, np.int64)
+_NO_EDGES, _ZERO = np.zeros(0, np.int64), np.zeros(1, np.int64)
 _GOLDEN = 0.6180339887
 _FEWEST_POLLED = 256  # drafts
 _FEWEST_VOTERS, _ENOUGH_VOTERS = 3, 50  # over a letter of the dictionary, on average
@@ -55,7 +55,8 @@ class Collection:
 
     def learn(self, draft: Draft) -> Draft:
         """Let the dictionary take in what is new in a draft."""
-        longest = int(np.diff(draft.ends, prepend=0, append=draft.length).max())
+        edges = np.concatenate([_ZERO, draft.ends, [draft.length]])  # np.diff's would take longer
+        longest = int((edges[1:] - edges[:-1]).max())
         self.longest_record = max(self.longest_record, longest)
         return self._absorb(draft)
 
