@@ -126,7 +126,10 @@ def test_a_parse_that_meets_the_same_again_is_the_greedy_one(seed):
             if rng.random() < 0.4:
                 text = text[:place] + change + text[place + len(change) :]
         sequences.append(rng.choice([text, text[: places[0]], naive.reverse_complement(text)]))
-    checked_greedy(sequences)
+    # One copy of a repeat goes on with A and the other with C, so only G and T end the phrase.
+    repeat = naive.random_text(rng, 100)
+    sequences[0] += f"{repeat}A{naive.random_text(rng, 50)}{repeat}C"
+    checked_greedy(sequences + [repeat + rng.choice("ACGT") + base[:60] for _ in range(80)])
 
 
 def test_a_parse_in_segments_is_the_greedy_one():
