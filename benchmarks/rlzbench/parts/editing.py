@@ -25,6 +25,7 @@ from .screen import write_genes
 SHARDS = 1, 8, 64
 OPEN_FILES = 256
 GENE_LETTERS = 1_000
+SINGLE_GENES = 9  # A stretch with a repeat in it costs far more, so one would not be typical.
 
 
 def measure_edits(suite: Suite, collection: Collection) -> None:
@@ -57,9 +58,12 @@ def measure_shards(suite: Suite, collection: Collection) -> None:
     """A worker is a core of this machine."""
     folder, genes, answers = suite.scratch / "shards", write_genes(suite), set()
     with rlzidx.load(suite.index_path(collection)) as index:
-        count, gene = len(index.samples), _definite_stretch(index)
-    one_gene = write_fasta(suite.scratch / "gene.fa", [("gene", gene)])
-    genes.write_bytes(genes.read_bytes() + one_gene.read_bytes())
+        count, stretches = len(index.samples), _definite_stretches(index)
+    singles = [
+        write_fasta(suite.scratch / f"gene{number}.fa", [("gene", gene)])
+        for number, gene in enumerate(stretches)
+    ]
+    genes.write_bytes(genes.read_bytes() + singles[0].read_bytes())
 
     def build(size: int, workers: int) -> Run:
         shutil.rmtree(folder, ignore_errors=True)
@@ -75,21 +79,24 @@ def measure_shards(suite: Suite, collection: Collection) -> None:
         screens = alternate(rounds, partial(screen, genes, 1), partial(screen, genes, 2))
         answers |= {own.output for pair in screens for own in pair}
         check_equal(len(answers), 1, "different answers from shards")
+        alone = sorted((screen(own, 1) for own in singles), key=lambda own: own.wall_seconds)
         entry = {
             "bytes": sum(path.stat().st_size for path in folder.glob("*.rlz")),
             "build": compare_runs(builds),
             "screen": compare_runs(screens),
-            "one gene": screen(one_gene, 1).cost(),
+            "one gene": alone[len(alone) // 2].cost(),
+            "slowest gene": alone[-1].cost(),
         }
         suite.results.put("shards", collection.name, str(shards), entry=entry)
 
 
-def _definite_stretch(index: rlzidx.Index) -> bytes:
-    """A gene's worth of letters with no N, from the longest sequence that has one."""
+def _definite_stretches(index: rlzidx.Index) -> list[bytes]:
+    """Each a gene's worth of letters with no N, spread along the longest sequence that has any."""
     for number in np.argsort(-index.sequences.length, kind="stable").tolist():
         letters = index.extract(number).upper().encode()
-        if found := re.search(b"[ACGT]{%d}" % GENE_LETTERS, letters):
-            return found[0]
+        if found := re.findall(b"[ACGT]{%d}" % GENE_LETTERS, letters):
+            count = min(SINGLE_GENES, len(found))
+            return [found[step * len(found) // count] for step in range(count)]
     raise Unavailable(f"skipped: no sequence has {GENE_LETTERS} definite bases in a row")
 
 

@@ -21,7 +21,7 @@ def blocks(results: Results) -> list[str]:
                 for time in (own["build"]["wall_seconds"], own["screen"]["wall_seconds"])
                 for cell in (figure(time["top"]), spread(time))
             ),
-            figure(own["one gene"]["wall_seconds"]),
+            *(figure(own[gene]["wall_seconds"]) for gene in ("one gene", "slowest gene")),
         ]
         for name, entries in results.section("shards").items()
         for count, own in entries.items()
@@ -33,9 +33,10 @@ def blocks(results: Results) -> list[str]:
     ]
     task_titles = "Ratio", "Top", "Bottom", "Our peak, MB", "Size / a build's"
     shard_titles = "MB", "Build, s", "Two workers' speed", "Screen, s", "Two workers' speed"
+    gene_titles = "One gene, median s", "The slowest, s"
     note = "Whole commands on one thread, in seconds."
     return [
         *table("Tasks", note, ["Collection", "Task", *task_titles], tasks, 2),
-        *table("Shards", note, ["Collection", "Shards", *shard_titles, "One gene, s"], shards, 2),
+        *table("Shards", note, ["Collection", "Shards", *shard_titles, *gene_titles], shards, 2),
         *table("Many shards", "Generated.", ["Shards", "Command", "s", "Peak, MB"], many, 2),
     ]
