@@ -31,7 +31,7 @@ cdef enum:
     LANES = 16
     SEGMENT = 1 << 15
     LEAST_JUMP_BITS = 8
-    MOST_JUMP_BITS = 19  # 16 MB
+    MOST_JUMP_BITS = 20  # 32 MB
     PHRASES_PER_JUMP = 4
 
 ctypedef struct Segment:

@@ -268,6 +268,7 @@ cdef inline bint take_stage(const Matching* matching, Match* match) noexcept nog
 cdef inline bint advance(const Matching* matching, Match* match) noexcept nogil:
     """Take one stage of a match; true once it is the longest, with its handle in `carried`."""
     if match.stage == RECALLING:
+        match.whole.letters = matching.codes[match.start + match.whole.size]
         if match.whole_slot.landing == WHOLE and has_key_of(match.whole_slot, &match.whole):
             match.end, match.carried = match.start + match.whole.size, match.whole_slot.value
             return True
@@ -294,6 +295,6 @@ cdef inline void begin_match(const Matching* matching, Match* match, i64 start) 
         begin_jump(matching, match)
         return
     match.whole.first, match.whole.size = hole.source + start - hole.start, hole.end - start
-    match.whole.letters = matching.codes[hole.end]
+    prefetch(matching.codes + hole.end)
     match.whole_slot = fetch_slot(matching, match.whole.first, match.whole.size)
     match.stage = RECALLING

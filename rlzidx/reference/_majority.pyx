@@ -15,11 +15,12 @@ from libc.stdint cimport int32_t
 
 from rlzidx.reference._alphabet cimport BASES, complement_table
 from rlzidx.reference.drafts cimport DraftReader, Piece, read_draft, read_piece
-from rlzidx.succinct.bits cimport check_bound, i64, u8
+from rlzidx.succinct.bits cimport check_bound, i64, prefetch, u8
 
 cdef enum:
     LONGEST_GAP = 48  # letters between two copies that vote
     SHORTEST_ANCHOR = 24  # a shorter copy on another diagonal is chance, and part of the gap
+    LOOKAHEAD = 8
     LEAST_LEAD = 2  # of a base over the dictionary's
 
 cdef const u8* COMPLEMENT = complement_table()
@@ -59,11 +60,27 @@ cdef inline void vote(Poll* poll, i64 place, u8 code) noexcept nogil:
         poll.rivals[place] += <int>BASES if poll.rivals[place] % BASES == code else -<int>BASES
 
 
+cdef inline void fetch_next(const Poll* poll, DraftReader* reader) noexcept nogil:
+    """Ask the cache for where a later copy ends, and so for where the one after it starts."""
+    cdef Piece piece
+    cdef i64 place
+    if reader.next != reader.end:
+        piece = read_piece(reader)
+        place = max(piece.start + piece.length, -piece.start - piece.length)
+        prefetch(poll.steps + place)
+        prefetch(poll.rivals + place)
+        prefetch(poll.codes + place)
+
+
 cdef void take_votes(Poll* poll, DraftReader reader) noexcept nogil:
     cdef u8 gap[LONGEST_GAP]
     cdef i64 size = LONGEST_GAP + 1, end = 0, i  # of the gap, and of the copy before it
     cdef Piece piece
+    cdef DraftReader ahead = reader
+    for _ in range(LOOKAHEAD):
+        fetch_next(poll, &ahead)
     while reader.next != reader.end:
+        fetch_next(poll, &ahead)
         piece = read_piece(&reader)
         for i in range(min(piece.literal_length, LONGEST_GAP - size)):
             gap[size + i] = piece.literals[i]
