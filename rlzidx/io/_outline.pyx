@@ -1,10 +1,12 @@
 """Find the records in some bytes of FASTA, at about the speed of memory. No letter is copied."""
 
+import numpy as np
+
+from libc.stdint cimport int64_t as i64
+from libc.stdint cimport uint8_t as u8
 from libc.string cimport memchr
 
 from rlzidx.storage._texts cimport Text, text_of
-from rlzidx.succinct.bits cimport i64, u8
-from rlzidx.succinct.vector cimport Vector, drain, push_struct
 
 cdef enum:
     COUNTED_AT_ONCE = 240  # so that a count fits a byte, and a vector instruction takes many
@@ -56,10 +58,11 @@ cdef bint measure(Text lines, Record* record) noexcept nogil:
     return is_readable(lines)
 
 
-cdef bint list_records(Text rest, Vector* records) noexcept nogil:
+cdef i64 list_records(Text rest, Record* records) noexcept nogil:
+    """Returns their number, or -1."""
     cdef const u8* found
     cdef Record record
-    cdef i64 first_line
+    cdef i64 first_line, count = 0
     while rest.size:
         found = <const u8*>memchr(rest.data, c"\n", rest.size)
         first_line = found + 1 - rest.data if found else rest.size
@@ -72,18 +75,20 @@ cdef bint list_records(Text rest, Vector* records) noexcept nogil:
             or not is_readable(Text(rest.data, first_line))
             or not measure(Text(rest.data + first_line, record.size - first_line), &record)
         ):
-            return False
-        push_struct(records, &record, sizeof(Record))
+            return -1
+        records[count] = record
+        count += 1
         rest = Text(rest.data + record.size, rest.size - record.size)
-    return True
+    return count
 
 
 def records_in(bytes block not None):
     """A row for each `Record`, or None if only a full reading can tell where records start."""
     cdef Text text = text_of(block)
-    cdef Vector records = Vector(NULL, 0, 0, False)
-    cdef bint is_plain
+    cdef i64 count
     with nogil:
-        is_plain = list_records(text, &records)
-    rows = drain(&records).reshape(-1, 5)
-    return rows if is_plain else None
+        count = count_of(c">", text)  # Each record opens with one.
+    cdef i64[:, ::1] rows = np.empty((count + 1, sizeof(Record) // 8), np.int64)
+    with nogil:
+        count = list_records(text, <Record*>&rows[0, 0])
+    return None if count < 0 else np.asarray(rows)[:count]
