@@ -23,7 +23,7 @@ from rlzidx.errors import give_warning
 from rlzidx.io.sources import Opener, Source
 from rlzidx.reference._growth import View
 from rlzidx.runtime.parallel import Workers, ordered_map
-from rlzidx.runtime.paths import absolute, descriptor_named_by
+from rlzidx.runtime.paths import absolute, is_file_on_disk
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.workers import Executor, workers_of
 from rlzidx.storage.suffixes import COMPRESSED, COMPRESSIONS, FLAT_FILES, any_of
@@ -69,7 +69,7 @@ def _cost(source: Source) -> int | None:
     path, factor = source.path, 5 if source.path.rpartition(".")[2] in COMPRESSIONS else 1
     if source.archive is not None:  # It is held whole to be handed on.
         return source.size * factor if source.size * factor <= _LONGEST_FOR_A_THREAD else None
-    if path == "-" or not os.path.isfile(path) or descriptor_named_by(path) is not None:
+    if not is_file_on_disk(path):
         return None
     return os.path.getsize(path) * factor
 

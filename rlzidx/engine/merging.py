@@ -43,11 +43,12 @@ def merged(engines: list[Engine], threads: int | None, progress: bool = False) -
 
 def _parts_of(engines: list[Engine]) -> list[jobs.Part]:
     parts: list[jobs.Part] = []
-    for is_spelled, run in groupby(engines, lambda engine: _reused(engine) is None):
+    pairs = ((engine, _reused(engine)) for engine in engines)
+    for is_spelled, run in groupby(pairs, lambda pair: pair[1] is None):
         if is_spelled:  # Together, so that small ones give the very dictionary of a build.
-            parts.append(chain.from_iterable(map(letters_of, list(run))))
+            parts.append(chain.from_iterable([letters_of(engine) for engine, _ in run]))
         else:
-            parts += filter(None, map(_reused, run))
+            parts += (sequences for _, sequences in run if sequences is not None)
     return parts
 
 

@@ -16,12 +16,12 @@ import xxhash
 from rlzidx.io._outline import records_in
 from rlzidx.io.fasta import Parts, parse_fasta_parts
 from rlzidx.io.letters import LineCleaner
-from rlzidx.io.problems import STANDARD_INPUT, describe, input_error
+from rlzidx.io.problems import describe, input_error
 from rlzidx.io.records import without_gaps
 from rlzidx.io.streams import BLOCK_SIZE, LONGEST_TEXT_LINE, decode, text_blocks
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.parallel import ordered_map, slices
-from rlzidx.runtime.paths import descriptor_named_by
+from rlzidx.runtime.paths import is_file_on_disk
 from rlzidx.storage.texts import Texts
 
 _BYTES_PER_TASK = 1 << 21
@@ -45,7 +45,7 @@ def outline_of(
 
     `advance` is told of the records that are found.
     """
-    if path == STANDARD_INPUT or not os.path.isfile(path) or descriptor_named_by(path) is not None:
+    if not is_file_on_disk(path):
         return None
     headers, tables = Texts(), []
     try:

@@ -33,3 +33,8 @@ def descriptor_named_by(path: str) -> int | None:
             break
         path = os.path.join(os.path.dirname(path), os.readlink(path))
     return None
+
+
+def is_file_on_disk(path: str) -> bool:
+    """Whether any process can open it, and more than once: no pipe, "-" or /dev/fd/3."""
+    return path != "-" and os.path.isfile(path) and descriptor_named_by(path) is None

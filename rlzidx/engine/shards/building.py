@@ -28,7 +28,7 @@ from rlzidx.io.sample_lists import SampleList
 from rlzidx.io.sources import Source, names_of_sources
 from rlzidx.runtime.arrays import Integers
 from rlzidx.runtime.parallel import Threads, Workers, ordered_map, slices
-from rlzidx.runtime.paths import absolute, descriptor_named_by
+from rlzidx.runtime.paths import absolute, is_file_on_disk
 from rlzidx.runtime.progress import Progress
 from rlzidx.runtime.workers import workers_of
 from rlzidx.storage import index_file, shard_list
@@ -97,7 +97,7 @@ def _are_samples(sources: list[Source], options: jobs.Options) -> bool:
     """Whether each file is one, and any worker can read it."""
     by_file = options.samples == "file" or (options.samples is None and len(sources) > 1)
     paths = [source.archive or source.path for source in sources]
-    can_be_read = all(os.path.isfile(own) and descriptor_named_by(own) is None for own in paths)
+    can_be_read = all(map(is_file_on_disk, paths))
     return (
         by_file and options.naming.sample is None and can_be_read and len({*sources}) == len(paths)
     )
